@@ -1,0 +1,45 @@
+"""Property-casualty actuarial opinion documents. The names in `__all__` are the whole public interface."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reportgen.errors import ReportgenError
+
+if TYPE_CHECKING:
+    from reportgen.workflow.building import build
+    from reportgen.workflow.inspecting import analyze, estimate, exhibits, load, results
+    from reportgen.workflow.memos import list_methods, memo
+    from reportgen.workflow.starting import demo, init
+
+__version__ = "0.1.0"
+__all__ = [
+    "ReportgenError",
+    "analyze",
+    "build",
+    "demo",
+    "estimate",
+    "exhibits",
+    "init",
+    "list_methods",
+    "load",
+    "memo",
+    "results",
+]
+
+# Imported on first use, so that `reportgen --help` loads nothing heavy.
+_HOMES = {
+    "building": ("build",),
+    "inspecting": ("analyze", "estimate", "exhibits", "load", "results"),
+    "memos": ("list_methods", "memo"),
+    "starting": ("demo", "init"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"reportgen.workflow.{module}"), name)
+        raise AttributeError(f"module 'reportgen' has no attribute '{name}'")

@@ -1,0 +1,111 @@
+"""Carried reserves against the actuary's estimates, in the whole dollars that the documents print."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.analysis.totals import Totals
+from reportgen.arrays import difference, round_half_up, share, total
+from reportgen.calc.opinion.findings import Finding, OpinionCode, compare
+from reportgen.engagement.conclusions import OPINION_CODES, BasisConclusion
+from reportgen.engagement.model import Engagement
+from reportgen.errors import NotApplicable, refusal
+from reportgen.triangle import Basis
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    basis: Basis
+    conclusion: BasisConclusion
+    # The statement's loss and LAE reserves, and the carried amounts of everything analyzed or excluded.
+    statement_carried: float | None
+    accounted_carried: float | None
+    tie_allowance: float
+    excluded: float | None
+    # Compares the carried reserves that the opinion covers with the range in force.
+    finding: Finding
+
+    @property
+    def carried(self) -> float | None:
+        return self.accounted_carried if self.statement_carried is None else self.statement_carried
+
+    @property
+    def untied(self) -> float | None:
+        """The statement less what was accounted for."""
+        return difference(self.statement_carried, self.accounted_carried)
+
+    @property
+    def ties(self) -> bool:
+        return self.untied is not None and abs(self.untied) <= self.tie_allowance
+
+    @property
+    def code(self) -> OpinionCode | None:
+        return OPINION_CODES.get(self.conclusion.opinion or "")
+
+    @property
+    def covered_code(self) -> OpinionCode | None:
+        """The conclusion on the reserves that the opinion covers."""
+        return OPINION_CODES.get(self.conclusion.remainder or "") if self.code == "Q" else self.code
+
+    @property
+    def range_is_adopted(self) -> bool:
+        return self.conclusion.range is not None or self.conclusion.low is not None
+
+    @property
+    def contradicted(self) -> bool:
+        """The conclusion cannot stand with the actuary's own range, or needs a bound that does not exist."""
+        indicated = self.finding.indicated_type
+        if self.covered_code in ("I", "E"):
+            return indicated != self.covered_code
+        return self.covered_code == "R" and indicated not in ("R", None)
+
+    @property
+    def margin(self) -> float | None:
+        return self.finding.carried_less["point"]
+
+    @property
+    def margin_share(self) -> float | None:
+        return share(self.margin, self.finding.point)
+
+    def end_share(self, end: str) -> float | None:
+        """How far the low or high end lies from the point estimate, as a share of it."""
+        return share(difference(getattr(self.finding, end), self.finding.point), self.finding.point)
+
+
+def take_position(
+    engagement: Engagement, basis: Basis, totals: Totals | None, amounts: Mapping[str, float | None]
+) -> Position:
+    conclusions, units = engagement.settings.conclusions, engagement.units
+    conclusion: BasisConclusion = getattr(conclusions, basis)
+    source = "net" if conclusions.gross_equals_net else basis
+    if source != basis and not conclusion.model_fields_set:
+        conclusion = conclusions.net
+    qualified = conclusion.opinion == "qualified"
+    excluded = total([getattr(item, source) for item in conclusions.excluded]) if qualified else 0
+    statement = total([amounts[f"{basis}_losses"], amounts[f"{basis}_lae"]])
+    complete = totals if totals and not totals.omitted else None
+    analyzed = units.to_dollars(complete.carried) if complete else None
+    low: float | None = None
+    point = high = low
+    if complete and complete.range and conclusion.opinion != "none":
+        low, point, high = (
+            units.to_dollars(end) for end in (complete.range.low, complete.range.best, complete.range.high)
+        )
+        if conclusion.low is not None and conclusion.high is not None:
+            low, high = round_half_up([conclusion.low, conclusion.high]).tolist()
+        elif conclusion.range == "none" or low == high:
+            low = high = None
+    try:
+        finding = compare(
+            analyzed if statement is None else difference(statement, excluded), low, point, high
+        )
+    except NotApplicable as reason:
+        message = f"The selected range cannot stand: {reason}."
+        remedy = (
+            f"The point estimate is ${point:,.0f}; give `low` and `high` in dollars on either side of it."
+        )
+        raise refusal("outside-range", message, f"conclusions.{basis}", remedy) from None
+    # Schedule P rounds each line to thousands, so the statement can differ by that much for each.
+    allowance = max(units.scale, 1000) * (len(totals.lines) if totals else 1)
+    return Position(basis, conclusion, statement, total([analyzed, excluded]), allowance, excluded, finding)

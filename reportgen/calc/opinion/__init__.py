@@ -1,0 +1,1 @@
+"""The tests and indications behind a statutory opinion. Amounts are whole dollars."""

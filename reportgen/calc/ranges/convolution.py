@@ -1,0 +1,160 @@
+"""Every total that the observed link ratios can produce (McClenahan 2003; Bass and Khury 2003).
+
+Each origin takes one observed ratio at each remaining age, and the origins' results are added in every way.
+Small triangles are listed. Larger ones go on a grid whose quantiles are within a stated error.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from reportgen.arrays import Floats, floats
+from reportgen.calc.distribution import Discrete
+from reportgen.calc.reserving.development import link_ratios
+from reportgen.errors import NotApplicable
+from reportgen.triangle import Triangle
+
+LISTING_LIMIT = 1_000_000
+GRID_CELLS = 2**16
+CAP_SDS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Combinations:
+    """Future development (ultimate less latest). The count, moments and extremes are exact."""
+
+    per_origin: tuple[int, ...]
+    mean: float
+    sd: float
+    minimum: float
+    maximum: float
+    distribution: Discrete
+    dropped_ratios: int
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.per_origin)
+
+
+def ratio_choices(triangle: Triangle, window: int | None = None) -> list[list[Floats]]:
+    """For each origin, the ratios open to it at each remaining age.
+
+    With a window w, its next age offers the latest w ratios, the one after w - 1, and later ones their average.
+    """
+    if triangle.has_partial_diagonal or (triangle.latest_ages < triangle.origins[0].months).any():
+        raise NotApplicable("it needs a latest diagonal at whole ages and complete origin periods")
+    observed = [column[~np.isnan(column)] for column in link_ratios(triangle.values).T]
+    choices = []
+    for latest_age in triangle.latest_ages:
+        first = triangle.ages.index(latest_age)
+        steps = observed[first:]
+        for offset, ratios in enumerate(steps):
+            if not len(ratios):
+                raise NotApplicable(f"no link ratio is observed from age {triangle.ages[first + offset]}")
+            if window is not None:
+                steps[offset] = ratios[offset - window :] if offset < window else ratios.mean(keepdims=True)
+        choices.append(steps)
+    return choices
+
+
+def combinations(
+    triangle: Triangle, tail: float = 1.0, window: int | None = None, cells: int = GRID_CELLS
+) -> Combinations:
+    choices = ratio_choices(triangle, window)
+    scales = triangle.latest * tail
+    per_origin = tuple(math.prod(len(step) for step in steps) for steps in choices)
+    first, second = (
+        floats([math.prod(float(np.mean(s**power)) for s in steps) for steps in choices]) for power in (1, 2)
+    )
+    ends = floats([_extremes(scale, steps) for scale, steps in zip(scales, choices, strict=True)])
+    mean, sd = float(scales @ first), math.sqrt(max(float(scales**2 @ (second - first**2)), 0))
+    minimum, maximum = (float(end) for end in ends.sum(axis=0))
+    if math.prod(per_origin) <= LISTING_LIMIT:
+        ultimates = [
+            _listed(np.multiply, [floats([scale]), *steps])
+            for scale, steps in zip(scales, choices, strict=True)
+        ]
+        distribution = Discrete.of(_listed(np.add, ultimates), "estimates")
+    else:
+        cap = min(maximum, mean + CAP_SDS * sd) - minimum
+        distribution = _on_grid(scales, choices, ends, cap, cells).shifted(minimum)
+    latest = float(triangle.latest.sum())
+    dropped = int(((triangle.values[:, :-1] == 0) & ~np.isnan(triangle.values[:, 1:])).sum())
+    return Combinations(
+        per_origin,
+        mean - latest,
+        sd,
+        minimum - latest,
+        maximum - latest,
+        distribution.shifted(-latest),
+        dropped,
+    )
+
+
+def pooled(distributions: Sequence[Discrete], weights: Sequence[float]) -> Discrete:
+    """Mix distributions by weight, whatever their numbers of combinations."""
+    masses = [part.masses * weight for part, weight in zip(distributions, weights, strict=True)]
+    values = np.concatenate([part.values for part in distributions])
+    return Discrete.of(values, "estimates", np.concatenate(masses), max(part.error for part in distributions))
+
+
+def _listed(operation: np.ufunc, parts: Sequence[Floats]) -> Floats:
+    return reduce(lambda so_far, part: floats(operation.outer(so_far, part)).ravel(), parts)
+
+
+def _extremes(scale: float, steps: Sequence[Floats]) -> tuple[float, float]:
+    low = high = scale
+    for ratios in steps:
+        corners = np.outer([low, high], [ratios.min(), ratios.max()])
+        low, high = corners.min(), corners.max()
+    return low, high
+
+
+def _on_grid(scales: Floats, choices: list[list[Floats]], ends: Floats, cap: float, cells: int) -> Discrete:
+    """The total above its exact minimum, held at `cap`. No part is negative, so nothing below the cap moves."""
+    # Origins share their later ages, so each sum of logs is computed once.
+    log_sums: dict[tuple[bytes, ...], Discrete] = {(): Discrete.of([0.0], "estimates")}
+    parts = []
+    for scale, steps, (low, high) in zip(scales, choices, ends, strict=True):
+        if high == low:
+            continue
+        if any((ratios <= 0).any() for ratios in steps):
+            raise NotApplicable("a triangle this large needs every link ratio to be positive")
+        key: tuple[bytes, ...] = ()
+        for ratios in reversed(steps):
+            later, key = log_sums[key], (*key, ratios.tobytes())
+            if key not in log_sums:
+                log_sums[key] = _add(later, Discrete.of(np.log(ratios), "estimates"), cells)
+        logs, kept = log_sums[key], min(high - low, cap)
+        values = np.clip(scale * np.exp(logs.values) - low, 0, kept)
+        error = max(abs(low), abs(low + kept)) * math.expm1(logs.error)
+        parts.append(Discrete.of(values, "estimates", logs.masses, error))
+    total = log_sums[()]
+    for part in sorted(parts, key=lambda part: part.values[-1] - part.values[0]):
+        total = _add(total, part, cells)
+        total = Discrete(np.minimum(total.values, cap), total.masses, "estimates", total.error)
+    return total
+
+
+def _add(first: Discrete, second: Discrete, cells: int) -> Discrete:
+    """The sum of two independent variables by FFT. Sharing each mass between two nodes keeps the mean."""
+    error = first.error + second.error
+    widths = [part.values[-1] - part.values[0] for part in (first, second)]
+    if min(widths) == 0:
+        constant, other = (first, second) if widths[0] == 0 else (second, first)
+        return Discrete(other.values + constant.values[0], other.masses, "estimates", error)
+    step, size = sum(widths) / cells, cells + 3
+    spectrum = np.ones(cells + 1, dtype=np.complex128)
+    for part in (first, second):
+        upper_share, node = np.modf((part.values - part.values[0]) / step)
+        index = node.astype(np.int64)
+        spread = np.bincount(index, part.masses * (1 - upper_share), size)
+        spectrum *= np.fft.rfft(spread + np.bincount(index + 1, part.masses * upper_share, size), 2 * cells)
+    masses = np.maximum(np.fft.irfft(spectrum)[:size], 0)
+    values = first.values[0] + second.values[0] + step * np.arange(size)
+    return Discrete(values, masses / masses.sum(), "estimates", error + 2 * step)

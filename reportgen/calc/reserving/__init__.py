@@ -1,0 +1,1 @@
+"""Point estimates of unpaid claims from triangles."""

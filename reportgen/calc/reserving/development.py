@@ -1,0 +1,105 @@
+"""Age-to-age factors from a cumulative triangle, and the development pattern that they make."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from reportgen.arrays import Flags, Floats, divide, floats, round_half_up
+from reportgen.triangle import Triangle
+
+
+@dataclass(frozen=True)
+class Averaging:
+    average: Literal["volume", "simple"] = "volume"
+    latest: int | None = None
+    exclude_high_low: bool = False
+    skip_zero_starts: bool = False
+
+
+STANDARD_AVERAGES = {
+    "volume_weighted": Averaging(),
+    "volume_weighted_latest_5": Averaging(latest=5),
+    "volume_weighted_latest_3": Averaging(latest=3),
+    "simple": Averaging("simple"),
+    "simple_excluding_high_low": Averaging("simple", exclude_high_low=True),
+}
+
+
+def link_ratios(values: Floats) -> Floats:
+    """Next cumulative / this one. NaN where either is unknown or the start is zero."""
+    return divide(values[:, 1:], values[:, :-1])
+
+
+def known_links(values: Floats) -> Flags:
+    return ~np.isnan(values[:, 1:]) & ~np.isnan(values[:, :-1])
+
+
+def links_used(values: Floats, rule: Averaging, excluded: Flags | None = None) -> Flags:
+    """Apply, in order, the latest-n window, named exclusions, then high and low. The window does not refill.
+
+    High and low go only where three or more ratios are left, and a tie removes one ratio.
+    """
+    used = known_links(values)
+    if rule.latest is not None:
+        rows = np.arange(len(used))[:, None]
+        newest = np.where(used, rows, -1).max(axis=0, initial=-1)
+        used = used & (rows > newest - rule.latest)
+    if rule.skip_zero_starts or rule.average == "simple":
+        used = used & (values[:, :-1] != 0)
+    if excluded is not None:
+        used = used & ~excluded
+    if rule.exclude_high_low:
+        ratios = link_ratios(values)
+        for age in range(used.shape[1]):
+            ranked = np.flatnonzero(used[:, age] & ~np.isnan(ratios[:, age]))
+            if len(ranked) >= 3:
+                order = ranked[np.argsort(ratios[ranked, age], kind="stable")]
+                used[order[[0, -1]], age] = False
+    return used
+
+
+def average_factors(values: Floats, rule: Averaging, excluded: Flags | None = None) -> Floats:
+    """One factor for each age; NaN where no link is usable."""
+    used = links_used(values, rule, excluded)
+    if rule.average == "simple":
+        return divide(np.where(used, link_ratios(values), 0).sum(axis=0), used.sum(axis=0))
+    return divide(np.where(used, values[:, 1:], 0).sum(axis=0), np.where(used, values[:, :-1], 0).sum(axis=0))
+
+
+def cumulative_factors(age_to_age: Floats, tail: float = 1.0, places: int | None = None) -> Floats:
+    """Factors to ultimate at each age. With `places`, each running product is rounded before the next."""
+    steps = np.append(age_to_age, tail)
+    if places is None:
+        return np.cumprod(steps[::-1])[::-1]
+    products = [1.0]
+    for step in steps[::-1]:
+        products.append(float(round_half_up(products[-1] * step, places)))
+    return floats(products[:0:-1])
+
+
+def factors_at(triangle: Triangle, cumulative: Floats, ages: Floats) -> Floats:
+    """Factors to ultimate at any ages, for the exposure elapsed by each age.
+
+    Between the triangle's ages, the share developed is linear in the average age of that exposure.
+    Beyond the oldest age the tail applies.
+    """
+    length = triangle.origins[0].months
+    grid = floats(triangle.ages)
+    elapsed_only = cumulative * np.minimum(grid / length, 1)
+
+    def average_age(months: Floats) -> Floats:
+        return np.maximum(months - length / 2, months / 2)
+
+    developed = np.interp(
+        average_age(ages), np.append(0, average_age(grid)), np.append(0, divide(1, elapsed_only))
+    )
+    nearest = np.minimum(np.searchsorted(grid, ages), len(grid) - 1)
+    return np.where(ages >= grid[nearest], elapsed_only[nearest], divide(1, developed))
+
+
+def factors_to_ultimate(triangle: Triangle, cumulative: Floats) -> Floats:
+    """Each origin's factor at its latest age."""
+    return factors_at(triangle, cumulative, floats(triangle.latest_ages))

@@ -1,0 +1,20 @@
+"""The command line. Exit status: 0 done, 1 a refusal or failed check, 2 wrong usage."""
+
+from __future__ import annotations
+
+import io
+import sys
+
+from reportgen.cli.commands import app
+from reportgen.errors import ReportgenError
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
+    try:
+        app(prog_name="reportgen")
+    except ReportgenError as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

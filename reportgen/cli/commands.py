@@ -1,0 +1,139 @@
+"""Each command parses its arguments, calls one public function and prints."""
+
+from __future__ import annotations
+
+import json
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import reportgen
+from reportgen.cli import printing
+
+app = typer.Typer(
+    help="Property-casualty actuarial opinions, summaries and reports from one folder.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AsOf = Annotated[str | None, typer.Option(metavar="YEAR|DATE", help="Leave out data valued later.")]
+Company = Annotated[str | None, typer.Option(help="The code or name of one insurer in a file of several.")]
+UnitName = Annotated[str | None, typer.Option(help="The data's unit: dollars, thousands or millions.")]
+
+
+def valuation(text: str | None) -> int | date | None:
+    try:
+        return (
+            None
+            if text is None
+            else date(int(text), 1, 1).year
+            if text.isdecimal()
+            else date.fromisoformat(text)
+        )
+    except ValueError:
+        raise typer.BadParameter("write a year (1997) or a date (1997-12-31)", param_hint="--as-of") from None
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"reportgen {reportgen.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(folder: Folder = Path("demo")) -> None:
+    """Copy the sample engagement to DIR and build it."""
+    with printing.progress() as progress:
+        built = reportgen.demo(folder, progress=progress)
+    printing.built(built)
+
+
+@app.command()
+def estimate(
+    file: Annotated[Path, typer.Argument(help="A loss data file.")],
+    as_json: AsJson = False,
+    as_of: AsOf = None,
+    company: Company = None,
+    units: UnitName = None,
+) -> None:
+    """Default indications for a data file; no engagement needed."""
+    with printing.progress() as progress:
+        results = reportgen.estimate(
+            file, as_of=valuation(as_of), company=company, units=units, progress=progress
+        )
+    if as_json:
+        print(json.dumps(results, indent=1, ensure_ascii=False))
+    else:
+        printing.estimates(results)
+
+
+@app.command()
+def init(
+    folder: Folder,
+    source: Annotated[Path, typer.Option("--from", metavar="FILE", help="A loss data file.")],
+    as_of: AsOf = None,
+    company: Company = None,
+    units: UnitName = None,
+) -> None:
+    """Write a commented engagement that builds at once, as a draft."""
+    print(*reportgen.init(folder, source, as_of=valuation(as_of), company=company, units=units), sep="\n")
+    print(f"Wrote {folder / 'engagement.yaml'}. Next: reportgen build {folder}")
+
+
+@app.command()
+def build(
+    folder: Folder,
+    out: Annotated[Path | None, typer.Option(help="Where to write; DIR/out by default.")] = None,
+    only: Annotated[
+        str, typer.Option(metavar="NAME,...", help="Documents or formats, such as opinion,report,pdf.")
+    ] = "",
+    final: Annotated[
+        bool, typer.Option("--final", help="Drop the DRAFT mark; refused while any item is open.")
+    ] = False,
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Render everything afresh.")] = False,
+) -> None:
+    """Build the opinion, the summary, the report and the rest of the package."""
+    names = [name.strip() for name in only.split(",") if name.strip()]
+    with printing.progress() as progress:
+        built = reportgen.build(folder, out, only=names, final=final, cache=not no_cache, progress=progress)
+    printing.built(built)
+
+
+@app.command()
+def methods(as_json: AsJson = False) -> None:
+    """List the methods."""
+    listed = reportgen.list_methods()
+    if as_json:
+        print(json.dumps(listed, indent=1, ensure_ascii=False))
+    else:
+        printing.table(
+            ["Name", "Title", "Source"], [list(method.values()) for method in listed], text_columns=3
+        )
+
+
+@app.command()
+def memo(
+    method: Annotated[str, typer.Argument(help="A name from `reportgen methods`.")],
+    out: Annotated[Path, typer.Option(help="Where to write.")],
+    source: Annotated[Path | None, typer.Argument(metavar="[INPUT]", help="A YAML input file.")] = None,
+    example: Annotated[bool, typer.Option("--example", help="Use the method's example input.")] = False,
+) -> None:
+    """Run one method alone, and write its memo, its JSON and the input used."""
+    if example == (source is not None):
+        raise typer.BadParameter("give either INPUT or --example")
+    with printing.progress() as progress:
+        built = reportgen.memo(method, source, out, progress=progress)
+    printing.built(built)

@@ -1,0 +1,66 @@
+"""A document, ready for any renderer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from reportgen.analysis.model import Analysis
+from reportgen.chart import Chart
+from reportgen.documents.sheets import Exhibit
+from reportgen.engagement.presentation import Presentation
+from reportgen.exhibit import Table
+from reportgen.formats import Units
+
+
+@dataclass(frozen=True)
+class Front:
+    """What covers, page headers and file metadata say. All of it may be public."""
+
+    company: str | None
+    valuation_date: date | None
+    author: str | None
+    credit: str | None
+    draft: bool
+    units: Units
+    presentation: Presentation
+
+    @classmethod
+    def of(cls, analysis: Analysis, final: bool) -> Front:
+        settings = analysis.settings
+        return cls(
+            settings.company.name, analysis.engagement.valuation_date, settings.actuary.name,
+            settings.data_credit, not final, analysis.units, settings.presentation,
+        )  # fmt: skip
+
+    @property
+    def marks(self) -> list[str]:
+        return ["SAMPLE"] * self.presentation.sample + ["DRAFT"] * self.draft
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """`facts` are all that its template can see. `gaps` label the open items, by setting."""
+
+    name: str
+    path: str
+    title: str
+    template: str
+    front: Front
+    facts: Mapping[str, Any]
+    figures: Sequence[Table | Chart] = ()
+    exhibits: Sequence[Exhibit] = ()
+    gaps: Mapping[str, str] = field(default_factory=dict)
+    confidential: bool = True
+
+
+def gap_labels(analysis: Analysis) -> dict[str, str]:
+    return {setting: item.label for setting, item in analysis.open_items.items()}
+
+
+def split_figures(items: Sequence[Table | Chart]) -> tuple[list[Table | Chart], list[Table]]:
+    """Those that the wording shows, and those that become sheets of an exhibit."""
+    sheets = [item for item in items if isinstance(item, Table) and not item.in_text]
+    return [item for item in items if item not in sheets], sheets

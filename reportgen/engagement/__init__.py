@@ -1,0 +1,1 @@
+"""Load, validate and write the engagement: engagement.yaml and the files that it names."""

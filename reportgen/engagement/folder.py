@@ -1,0 +1,67 @@
+"""The files of one engagement. Nothing outside its folder is ever read."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.readers.grid import decode
+from reportgen.readers.records import Records, read_records
+
+
+def read_file(path: Path, name: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        nearby = sorted(item.name for item in path.parent.glob("*") if item.is_file())
+        remedy = suggestion(path.name, nearby) or "Check its name and folder."
+        raise refusal("no-such-file", f"There is no file '{name}'.", remedy=remedy) from None
+    except OSError as error:
+        remedy = "Name a file that you can open, and close it in other programs."
+        raise refusal("unreadable", f"'{name}' cannot be read ({error.strerror}).", remedy=remedy) from None
+
+
+class FileProblem(ValueError):
+    """Carries a file's refusal through validation, so that it is reported with the other mistakes."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.message)
+        self.problem = problem
+
+
+class Folder:
+    """Reads files for settings and remembers them, for the manifest."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self.contents: dict[str, bytes] = {}
+        self.tables: dict[str, Records] = {}
+
+    def read(self, name: str) -> bytes:
+        path = (self.root / name.replace("\\", "/")).resolve()
+        if not path.is_relative_to(self.root):
+            message = f"'{name}' is outside the engagement's folder."
+            raise refusal("outside-folder", message, remedy="Copy it into the folder.")
+        key = path.relative_to(self.root).as_posix()
+        if key not in self.contents:
+            self.contents[key] = read_file(path, name)
+        return self.contents[key]
+
+    def text(self, name: str) -> str:
+        try:
+            return decode(self.read(name), name)
+        except ReportgenError as error:
+            raise FileProblem(error.problems[0]) from None
+
+    def records(self, name: str) -> list[dict[str, Any]]:
+        try:
+            self.tables[name] = read_records(self.read(name), name)
+        except ReportgenError as error:
+            raise FileProblem(error.problems[0]) from None
+        return self.tables[name].values
+
+    def read_templates(self) -> None:
+        for path in sorted((self.root / "templates").rglob("*")):
+            if path.is_file() and path.suffix in (".j2", ".css"):
+                self.read(path.relative_to(self.root).as_posix())

@@ -1,0 +1,138 @@
+"""From a folder, a memo's input or a bare data file to an Engagement."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reportgen.engagement.folder import Folder
+from reportgen.engagement.model import FORMAT, Engagement, EngagementFile
+from reportgen.engagement.yaml_file import YamlFile
+from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.fields import Settings
+from reportgen.formats import Units
+from reportgen.methods import find_method
+from reportgen.periods import end_date, month_end
+from reportgen.readers.losses import Reading, Source, read_losses
+from reportgen.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ENGAGEMENT_FILE = "engagement.yaml"
+
+
+def load_engagement(path: Path, frames: Mapping[str, pd.DataFrame] | None = None) -> Engagement:
+    """`frames` stand in for the data files of the same names."""
+    path = path if path.is_file() else path / ENGAGEMENT_FILE
+    if not path.is_file():
+        remedy = "Start one with `reportgen init DIR --from FILE`."
+        raise refusal("no-engagement", f"There is no {ENGAGEMENT_FILE} here.", str(path.parent), remedy)
+    file = YamlFile(Folder(path.parent), path.name)
+    version = file.values.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        message = f"This engagement has format {version}; this release reads format {FORMAT}."
+        raise refusal("newer-format", message, file.place(["format"]), "Upgrade reportgen.")
+    settings = file.validate(EngagementFile, file.values)
+    listed = settings.methods if settings else file.values.get("methods")
+    methods = _method_settings(file, listed if isinstance(listed, dict) else {})
+    if not file.values.get("data"):
+        file.problems.append(
+            Problem("missing-key", "`data` is required.", file.name, "Name the loss data file.")
+        )
+    if settings is None or file.problems:
+        raise ReportgenError(file.problems)
+    file.folder.read_templates()
+    return assemble(file, settings, methods, frames or {})
+
+
+def _method_settings(file: YamlFile, listed: Mapping[str, Any]) -> dict[str, Settings]:
+    methods = {}
+    for name, values in listed.items():
+        try:
+            settings = file.validate(find_method(name).settings, values or {}, ["methods", name])
+        except ReportgenError as error:
+            file.problems += placed(error, file.place(["methods", name]))
+            continue
+        if settings is not None:
+            methods[name] = settings
+    return methods
+
+
+def placed(error: ReportgenError, place: str) -> list[Problem]:
+    return [replace(problem, place=problem.place or place) for problem in error.problems]
+
+
+def assemble(
+    file: YamlFile,
+    settings: EngagementFile,
+    methods: Mapping[str, Settings],
+    frames: Mapping[str, pd.DataFrame],
+) -> Engagement:
+    """Read the data that validated settings name."""
+    sources = []
+    for index, entry in enumerate(settings.data):
+        try:
+            content = frames[entry.file] if entry.file in frames else file.folder.read(entry.file)
+        except ReportgenError as error:
+            raise ReportgenError(placed(error, file.place(["data", index]))) from None
+        sources.append(Source(entry.file, content, entry))
+    reading = _read(sources, settings.valuation_date)
+    problems = list(reading.failures.values())
+    if len(reading.companies) > 1:
+        message = f"The data holds {len(reading.companies)} companies."
+        problems.append(
+            Problem("several-companies", message, file.place(["data"]), "Set `company` on the file.")
+        )
+    for name in settings.segments if not problems else ():
+        if name not in reading.book:
+            message = f"The data has no segment '{name}'."
+            problems.append(
+                Problem(
+                    "unknown-segment", message, file.place(["segments", name]), suggestion(name, reading.book)
+                )
+            )
+    if problems:
+        raise ReportgenError(problems)
+    # Segments follow the order in which the engagement lists them, then the data's.
+    book = {name: reading.book[name] for name in [*settings.segments, *reading.book]}
+    if settings.pool and settings.pool.data == "pool":
+        share = settings.pool_share or settings.pool.share_of(settings.pool.lead) or 0.0
+        book = {
+            name: {basis: data.scaled(share) for basis, data in bases.items()} for name, bases in book.items()
+        }
+    inputs = {
+        name: frame.to_csv(index=False).encode() for name, frame in frames.items()
+    } | file.folder.contents
+    units = Units(reading.units, settings.presentation.units)
+    return Engagement(
+        settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate
+    )
+
+
+def _read(sources: Sequence[Source], day: date | None) -> Reading:
+    return read_losses(sources, month_end(day.year, day.month) if day else None)
+
+
+def read_data(
+    name: str, content: bytes | pd.DataFrame, options: ReadOptions, as_of: int | date | None
+) -> Reading:
+    """One data file, as known at a date or at the end of a year."""
+    if isinstance(as_of, date) and as_of != end_date(month_end(as_of.year, as_of.month)):
+        raise refusal("mid-month", f"{as_of} falls inside a month.", "--as-of", "Use the month's last day.")
+    day = end_date(month_end(as_of, options.year_end)) if isinstance(as_of, int) else as_of
+    reading = _read([Source(name, content, options)], day)
+    if not reading.book:
+        raise ReportgenError(list(reading.failures.values())[:5])
+    return reading
+
+
+def default_engagement(reading: Reading) -> Engagement:
+    """An engagement with data and no judgments."""
+    settings = EngagementFile.model_validate({"format": FORMAT})
+    return Engagement(
+        settings, reading.book, end_date(reading.valuation), Units(reading.units), failures=reading.failures
+    )

@@ -1,0 +1,117 @@
+"""The whole of engagement.yaml, and the engagement as loaded."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from reportgen.engagement.conclusions import Comments, Conclusions, PriorEstimate
+from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider, OtherActuary, Pool
+from reportgen.engagement.presentation import Presentation
+from reportgen.engagement.selections import SegmentSettings
+from reportgen.engagement.statement import OtherItem, Statement
+from reportgen.errors import Problem
+from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
+from reportgen.formats import Units
+from reportgen.periods import end_date, month_end
+from reportgen.readers.options import ReadOptions
+from reportgen.triangle import Basis, Book
+
+FORMAT = 1
+
+
+class DataFile(ReadOptions):
+    file: Text = required("The file's name within the engagement's folder.")
+
+
+def _at_month_end(day: date) -> date:
+    if day != end_date(month_end(day.year, day.month)):
+        raise ValueError("a valuation date must be the last day of a month")
+    return day
+
+
+def _empty_as_defaults(value: Any) -> Any:
+    if isinstance(value, list) and all(isinstance(name, str) for name in value):
+        value = dict.fromkeys(value)
+    return (
+        {key: {} if item is None else item for key, item in value.items()}
+        if isinstance(value, dict)
+        else value
+    )
+
+
+NamedFile = Annotated[
+    DataFile, BeforeValidator(lambda value: {"file": value} if isinstance(value, str) else value)
+]
+Defaulted = BeforeValidator(_empty_as_defaults)
+
+
+class EngagementFile(Settings):
+    format: Literal[1] = required("The version of this file's format.")
+    company: Company = setting(Company, "The insurer.")
+    valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(
+        None, "The accounting and valuation date; the latest diagonal if left out. Later data is left out."
+    )
+    review_date: Day | None = setting(None, "The last date on which information was considered.")
+    data: Several[NamedFile] = setting(list, "The loss data files.")
+    data_provider: DataProvider = setting(DataProvider, "Who prepared the data.")
+    data_credit: Text | None = setting(None, "A source credit, printed in each document.")
+    actuary: Actuary = setting(Actuary, "The Appointed Actuary.")
+    other_actuaries: list[OtherActuary] = setting(
+        list, "Others whose work covers a material part of the reserves."
+    )
+    pool: Pool | None = setting(None, "The intercompany pool, if the company belongs to one.")
+    statement: Statement = setting(Statement, "Annual Statement figures, in dollars.")
+    segments: Annotated[dict[Text, SegmentSettings], Defaulted] = setting(
+        dict, "Judgments, by the data's own labels."
+    )
+    other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
+    prior_estimates: Rows[PriorEstimate] = setting(list, "The last report's ultimates.")
+    methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
+        dict, "Further methods, each with its settings."
+    )
+    conclusions: Conclusions = setting(Conclusions, "The actuary's conclusions, in dollars.")
+    comments: Comments = setting(Comments, "The actuary's own words, in Markdown.")
+    confirmations: Confirmations = setting(Confirmations, "What the actuary confirms.")
+    presentation: Presentation = setting(Presentation, "How the documents look.")
+    seed: int = setting(0, "Seeds every simulation.", ge=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.pool and self.pool.share_of(self.company.name) is None:
+            raise ValueError("`company.name` must be one of `pool.members`, spelled the same way")
+        names = [item.name for item in self.other_items]
+        if len(set(names)) < len(names):
+            raise ValueError("two of `other_items` have the same name")
+        return self
+
+    @property
+    def pool_share(self) -> float | None:
+        return self.pool.share_of(self.company.name) if self.pool else None
+
+
+@dataclass(frozen=True, eq=False)
+class Engagement:
+    """Everything that a build needs, already read: nothing later touches the engagement's files."""
+
+    settings: EngagementFile
+    book: Book
+    valuation_date: date
+    units: Units
+    methods: Mapping[str, Settings] = field(default_factory=dict)
+    # Segments whose data could not be assembled. Only `estimate` goes on without them.
+    failures: Mapping[tuple[str, Basis], Problem] = field(default_factory=dict)
+    folder: Path | None = None
+    # Every file read, by its name within the folder, templates included.
+    inputs: Mapping[str, bytes] = field(default_factory=dict)
+    # Turns a setting's dotted path into a file and line.
+    locate: Callable[[str], str] = str
+
+    @property
+    def valuation(self) -> int:
+        return month_end(self.valuation_date.year, self.valuation_date.month)

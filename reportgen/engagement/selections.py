@@ -1,0 +1,172 @@
+"""The actuary's judgments for each segment. Amounts here are in the data's units."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
+
+_REASON = "Why; printed in the report."
+
+
+def _bare(key: str) -> BeforeValidator:
+    """Let a bare value stand for `{key: value}`."""
+
+    def expand(value: Any) -> Any:
+        return value if isinstance(value, dict | Settings) else {key: value}
+
+    return BeforeValidator(expand)
+
+
+def _exactly_one(settings: Settings, *names: str) -> None:
+    values = [getattr(settings, name) for name in names]
+    if sum(value is not None and value is not False for value in values) != 1:
+        raise ValueError(f"give exactly one of {', '.join(f'`{name}`' for name in names)}")
+
+
+class Judged(Settings):
+    reason: Text | None = setting(None, _REASON)
+
+
+class Exclusion(Judged):
+    origin: Text | None = setting(None, "The origin whose ratios are left out.")
+    age: int | None = setting(None, "With `origin`: only the link that starts at this age in months.")
+    diagonal: Text | None = setting(None, "The valuation (2020, 2020Q3, 2020-09-30) at which the links end.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _exactly_one(self, "origin", "diagonal")
+        return self
+
+
+class Pick(Judged):
+    factor: Number = required("The age-to-age factor.", gt=0)
+
+
+class Tail(Judged):
+    factor: Number | None = setting(None, "A given tail factor.", gt=0)
+    curve: Literal["exponential", "inverse_power"] | None = setting(
+        None, "Fit this curve to the selected factors."
+    )
+    fit_from: int | None = setting(None, "The first age, in months, whose factor is fitted.")
+    fit_to: int | None = setting(None, "The last age whose factor is fitted.")
+    attach: int | None = setting(
+        None, "Use fitted factors from this age; by default only beyond the triangle."
+    )
+    horizon: int = setting(600, "The age in months at which the curve stops.", gt=0, le=2400)
+    paid_to_reported: bool = setting(False, "Bring the oldest origin's paid to its reported ultimate.")
+    method: Text | None = setting(None, "Take the tail from this method, listed under `methods`.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _exactly_one(self, "factor", "curve", "paid_to_reported", "method")
+        return self
+
+
+class Factors(Judged):
+    average: Literal["volume", "simple"] = setting("volume", "How link ratios are averaged.")
+    latest: int | None = setting(None, "Use only the latest n ratios at each age.", ge=1)
+    exclude_high_low: bool = setting(False, "Drop the highest and lowest ratio where three or more are left.")
+    skip_zero_starts: bool = setting(False, "Leave links that start at zero out of volume-weighted sums.")
+    exclude: list[Exclusion] = setting(list, "Named ratios to leave out.")
+    picks: dict[int, Annotated[Pick, _bare("factor")]] = setting(
+        dict, "The actuary's own factors, by starting age in months. Those beyond the triangle join the tail."
+    )
+    tail: Annotated[Tail, _bare("factor")] | None = setting(None, "Development beyond the oldest age.")
+    places: int | None = setting(
+        None, "Round factors and their running products to this many places.", ge=0, le=8
+    )
+
+
+class ExpectedLosses(Judged):
+    ratio: Rate | None = setting(None, "The expected loss ratio for every origin.", ge=0)
+    by_origin: dict[Text, Rate] = setting(dict, "Ratios for origins or spans of them, such as 2019-2021.")
+    loss_cost: dict[Text, Number] = setting(dict, "Expected losses per unit of exposure, by origin or span.")
+
+
+class CapeCodSettings(Judged):
+    trend: Rate = setting(0.0, "Annual trend in loss ratios.", gt=-1)
+    decay: Rate = setting(1.0, "The weight kept for each year between two origins.", ge=0, le=1)
+    on_level: dict[Text, Number] = setting(
+        dict, "Factors that bring premium to current rates, by origin or span."
+    )
+
+
+class BerquistSherman(Judged):
+    severity_trend: Rate | None = setting(
+        None, "Annual trend in average case reserves; runs the case adjustment.", gt=-1
+    )
+    interpolation: Literal["exponential", "linear"] = setting("exponential", "For the settlement adjustment.")
+    paid: Factors | None = setting(None, "Factors for restated paid; by default the paid average and tail.")
+    reported: Factors | None = setting(
+        None, "Factors for restated reported; by default its average and tail."
+    )
+
+
+class Weights(Judged):
+    origins: Several[Text] = setting(["all"], "An origin, a span such as 2019-2021, a list of these, or all.")
+    methods: dict[str, Number] = required("Relative weights by reserving method.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if min(self.methods.values(), default=0) < 0 or sum(self.methods.values()) <= 0:
+            raise ValueError("weights cannot be negative, and at least one must be positive")
+        return self
+
+
+class Override(Judged):
+    ultimate: Number | None = setting(None, "The selected ultimate.")
+    unpaid: Number | None = setting(None, "The selected unpaid amount.")
+    ibnr: Number | None = setting(None, "The selected IBNR.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _exactly_one(self, "ultimate", "unpaid", "ibnr")
+        return self
+
+
+class Adjustment(Judged):
+    amount: Number = required("The amount to use instead of the data's.")
+
+
+class Bounds(Judged):
+    low: Number = required("The low reasonable estimate of unpaid claims.")
+    high: Number = required("The high reasonable estimate of unpaid claims.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.low > self.high:
+            raise ValueError("`low` is above `high`")
+        return self
+
+
+class Selections(Settings):
+    paid: Factors = setting(Factors, "Paid development.")
+    reported: Factors = setting(Factors, "Reported development.")
+    reported_counts: Factors = setting(Factors, "Claim count development.")
+    severity: Factors = setting(Factors, "Development of the average reported claim.")
+    premium: dict[Text, Annotated[Adjustment, _bare("amount")]] = setting(
+        dict, "Corrections to premium, by origin."
+    )
+    expected: Annotated[ExpectedLosses, _bare("ratio")] = setting(
+        ExpectedLosses, "Expected losses; the Cape Cod ratio wherever none is given."
+    )
+    cape_cod: CapeCodSettings = setting(CapeCodSettings, "Trend, decay and on-level factors.")
+    berquist_sherman: BerquistSherman = setting(BerquistSherman, "Adjustments that need claim counts.")
+    weights: Several[Weights] = setting(
+        list, "Weights on the methods; a later entry overrides an earlier one."
+    )
+    overrides: dict[Text, Override] = setting(dict, "Selections for single origins, or Prior.")
+    range: Bounds | None = setting(None, "Replaces the indicated range for the segment.")
+    carried: Number | None = setting(None, "The carried reserve, when the data does not give it.")
+
+
+class SegmentSettings(Settings):
+    title: Text | None = setting(None, "The segment's name in the documents.")
+    schedule_p_line: Text | None = setting(None, "The line that it reconciles to; its own name by default.")
+    commentary: Prose | None = setting(None, "The actuary's discussion, for the segment's chapter.")
+    data_comment: Prose | None = setting(None, "Answers the questions that the data review raises.")
+    net: Selections = setting(Selections, "Selections net of reinsurance.")
+    gross: Selections = setting(Selections, "Selections direct and assumed.")

@@ -1,0 +1,146 @@
+"""The commented engagement that `init` writes. Its comments are the settings' own descriptions."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel
+
+from reportgen.engagement.conclusions import Comments, Conclusions
+from reportgen.engagement.model import FORMAT
+from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider
+from reportgen.engagement.statement import Statement
+from reportgen.periods import end_date
+from reportgen.readers.losses import Reading
+
+COMMENT_COLUMN = 36
+_SELECTION_EXAMPLES = """\
+    # {basis}:
+    #   paid:
+    #     latest: 5
+    #     picks: {{{age}: 1.850}}
+    #     tail: 1.020
+    #     reason: Why these factors.
+    #   expected: {{ratio: 70%, reason: Why this ratio.}}
+    #   weights:
+    #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}"""
+_FURTHER = """\
+# Unpaid amounts with no triangle, in dollars.
+# other_items:
+#   - name: Adjusting and other expenses
+#     net: {carried: 0, estimate: 0}
+#     reason: How the estimate was reached.
+
+# Further methods, each with its settings; `reportgen methods` lists them.
+# methods:
+#   reasonable-range:
+"""
+
+
+def scalar(value: Any) -> str:
+    """A value as YAML, quoted unless it is a plain word."""
+    is_word = (
+        isinstance(value, str)
+        and re.fullmatch(r"[A-Za-z][\w.-]*", value)
+        and value.lower() not in ("true", "false", "null")
+    )
+    return value if is_word else json.dumps(value, ensure_ascii=False)
+
+
+def _line(depth: int, text: str, comment: str = "") -> str:
+    return f"{'  ' * depth + text:<{COMMENT_COLUMN}} # {comment}" if comment else "  " * depth + text
+
+
+def _choices(annotation: Any) -> list[str]:
+    if str(get_origin(annotation)).endswith("Literal"):
+        return [str(choice) for choice in get_args(annotation)]
+    return [choice for argument in get_args(annotation) for choice in _choices(argument)]
+
+
+def _blank(model: type[BaseModel], depth: int, filled: Mapping[str, Any]) -> Iterator[str]:
+    """Every setting of `model`, left empty, which is the same as left out."""
+    for name, field in model.model_fields.items():
+        choices = _choices(field.annotation)
+        comment = f"{field.description} {'One of: ' + ', '.join(choices) + '.' if choices else ''}".strip()
+        value = filled.get(name, False if field.default is False else None)
+        yield _line(depth, f"{name}: {'' if value is None else scalar(value)}".strip(), comment)
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from _blank(field.annotation, depth + 1, {})
+
+
+def _section(name: str, model: type[BaseModel], note: str = "", /, **filled: Any) -> str:
+    return "\n".join([*[f"# {note}"] * bool(note), f"{name}:", *_blank(model, 1, filled)]) + "\n"
+
+
+def _data(reading: Reading, file: str) -> str:
+    found = reading.found[0]
+    lines = ["# How the file was read. Correct anything that is wrong.", "data:", f"  - file: {scalar(file)}"]
+    lines.append(_line(2, f"units: {found.units or ''}".strip(), "One of: dollars, thousands, millions."))
+    for name, value in found.model_dump(mode="json", exclude_defaults=True, exclude={"units"}).items():
+        if isinstance(value, dict):
+            lines += [
+                _line(2, f"{name}:"),
+                *(_line(3, f"{scalar(key)}: {scalar(item)}") for key, item in value.items()),
+            ]
+        elif isinstance(value, list):
+            lines += [_line(2, f"{name}:"), *(_line(3, f"- {scalar(item)}") for item in value)]
+        else:
+            lines.append(_line(2, f"{name}: {scalar(value)}"))
+    return "\n".join(lines) + "\n"
+
+
+def _segments(reading: Reading) -> str:
+    lines = ["# Your selections, in the data's units. Anything left out takes its default.", "segments:"]
+    for index, (name, bases) in enumerate(reading.book.items()):
+        lines += [
+            _line(1, f"{scalar(name)}:"),
+            _line(2, "title:", "Its name in the documents."),
+            _line(2, "commentary:", "Your discussion, or the name of a .md file."),
+        ]
+        if index == 0:
+            basis, data = next(iter(bases.items()))
+            lines.append(
+                _SELECTION_EXAMPLES.format(basis=basis, age=data.shape.ages[0], origin=data.origins[-1].name)
+            )
+    return "\n".join(lines) + "\n"
+
+
+def starter_text(reading: Reading, file: str) -> str:
+    opening = [
+        "# `reportgen build` makes a draft from this file as it stands, and lists what is still open.",
+        "# An empty setting means 'not known', never zero. Numbers may be typed as 6% or 1,234.",
+        f"format: {FORMAT}",
+        _line(0, f"valuation_date: {end_date(reading.valuation)}", "Later data is left out."),
+        _line(0, "review_date:", "The last date on which information was considered."),
+    ]
+    names = [name for name in reading.companies if not name.isdecimal()]
+    return "\n".join(
+        [
+            "\n".join(opening) + "\n",
+            _section("company", Company, name=names[0] if names else None),
+            _data(reading, file),
+            _segments(reading),
+            _FURTHER,
+            _section(
+                "statement",
+                Statement,
+                "From the Annual Statement, in whole dollars. Enter 0 where nothing applies.",
+            ),
+            _section(
+                "conclusions",
+                Conclusions,
+                "Yours alone: reportgen gives indications and fills in none of these. Whole dollars.",
+            ),
+            _section("comments", Comments, "Your words, in Markdown, or the name of a .md file."),
+            _section("actuary", Actuary),
+            _section("data_provider", DataProvider),
+            _section(
+                "confirmations",
+                Confirmations,
+                "The documents make each statement only once you set it to true.",
+            ),
+        ]
+    )

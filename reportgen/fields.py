@@ -1,0 +1,127 @@
+"""Building blocks of settings: values as people type them, and prose or tables kept in files."""
+
+from __future__ import annotations
+
+import math
+import re
+from datetime import date, datetime
+from typing import Annotated, Any, Protocol, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+
+T = TypeVar("T")
+_TYPED_NUMBER = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?", re.IGNORECASE)
+_DATE_FORMS = ("%Y-%m-%d", "%B %d, %Y", "%b %d, %Y", "%d %B %Y", "%d %b %Y", "%m/%d/%Y")
+
+
+class Settings(BaseModel):
+    """Unknown keys are mistakes. A key left empty is the same as one left out."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {
+            key: value for key, value in given.items() if value is not None or key not in cls.model_fields
+        }
+
+
+def setting(default: Any, description: str, **limits: Any) -> Any:
+    """An optional setting. A class as `default` stands for its empty instance."""
+    if isinstance(default, type):
+        return Field(default_factory=default, description=description, **limits)
+    return Field(default, description=description, **limits)
+
+
+def required(description: str, **limits: Any) -> Any:
+    return Field(description=description, **limits)
+
+
+class Files(Protocol):
+    """The folder that settings may name files in. Validators find it as `context["files"]`."""
+
+    def read(self, name: str) -> bytes: ...
+
+    def text(self, name: str) -> str: ...
+
+    def records(self, name: str) -> list[dict[str, Any]]: ...
+
+
+def files_of(info: ValidationInfo) -> Files:
+    if not info.context:
+        raise ValueError("a file can be named only from an engagement or a memo's input")
+    files: Files = info.context["files"]
+    return files
+
+
+def typed_number(value: Any) -> Any:
+    """Read 6%, $1,234 and (1,234) as numbers."""
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not yes or no")
+    if not isinstance(value, str):
+        return value
+    text = re.sub(r"[\s$]", "", value).replace("−", "-")
+    sign = -1 if text.startswith("(") and text.endswith(")") else 1
+    text = text[1:-1] if sign < 0 else text
+    digits = text.removesuffix("%")
+    if not _TYPED_NUMBER.fullmatch(digits) or not re.match(r"[^eE]*\d", digits):
+        raise ValueError(f"expected a number such as 1,234.5 or 6%, not '{value}'")
+    number = float(digits.replace(",", ""))
+    if not math.isfinite(number):
+        raise ValueError(f"'{value}' is too large")
+    return sign * (round(number / 100, 14) if text.endswith("%") else number)
+
+
+def _rate(value: Any) -> Any:
+    number = typed_number(value)
+    if isinstance(number, int | float) and abs(number) > 2 and "%" not in str(value):
+        raise ValueError(f"{value} would be {number:.0%}; write {value}% or {number / 100:g}")
+    return number
+
+
+def _day(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.date()
+    if isinstance(value, date):
+        return value
+    for form in _DATE_FORMS:
+        try:
+            return datetime.strptime(str(value).strip(), form).date()
+        except ValueError:
+            continue
+    raise ValueError(f"expected a date such as 2026-12-31, not '{value}'")
+
+
+def _text(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value) if isinstance(value, int | float | date) and not isinstance(value, bool) else value
+
+
+def _prose(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"[^\n]{1,120}\.md", value.strip()):
+        return files_of(info).text(value.strip()).strip()
+    return value.strip() if isinstance(value, str) else _text(value)
+
+
+def _rows(value: Any, info: ValidationInfo) -> Any:
+    return files_of(info).records(value) if isinstance(value, str) else value
+
+
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Number = Annotated[float, BeforeValidator(typed_number)]
+Whole = Annotated[int, BeforeValidator(typed_number)]
+Rate = Annotated[float, BeforeValidator(_rate)]
+Day = Annotated[date, BeforeValidator(_day)]
+Text = Annotated[str, BeforeValidator(_text)]
+# Markdown, written in place or as the name of a .md file.
+Prose = Annotated[str, BeforeValidator(_prose, json_schema_input_type=str)]
+# A table, written in place as a list or as the name of a file with one column for each key.
+Rows = Annotated[list[T], BeforeValidator(_rows)]
+Several = Annotated[list[T], BeforeValidator(_one_or_more)]

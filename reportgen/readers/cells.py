@@ -1,0 +1,209 @@
+"""Values placed by origin and valuation date, whatever layout they came in, and their assembly into triangles."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from reportgen.arrays import Floats, floats
+from reportgen.errors import Problem, refusal
+from reportgen.formats import counted, listing, long_date
+from reportgen.periods import PRIOR, Period, end_date
+from reportgen.triangle import COUNT_MEASURES, Basis, DataNote, LossData, Triangle
+
+FLOWS = ("paid", "reported", "case", "incurred", "ibnr", "carried", "open_counts", *COUNT_MEASURES)
+PER_ORIGIN = ("premium", "gross_premium", "exposure")
+_BALANCES = ("case", "ibnr", "carried", "open_counts")
+# target = first + sign x second, tried in order wherever the target is not given.
+_IDENTITIES = (
+    ("reported", "paid", 1, "case"),
+    ("reported", "incurred", -1, "ibnr"),
+    ("paid", "reported", -1, "case"),
+    ("incurred", "reported", 1, "ibnr"),
+    ("incurred", "paid", 1, "carried"),
+    ("closed_counts", "reported_counts", -1, "open_counts"),
+)
+Key = tuple[Period | None, int]
+
+
+@dataclass
+class Cells:
+    """One segment on one basis. An origin of None is the Prior row."""
+
+    segment: str
+    basis: Basis
+    amounts: str = "cumulative"
+    values: dict[str, dict[Key, float]] = field(default_factory=lambda: defaultdict(dict))
+    places: dict[tuple[str, Key], str] = field(default_factory=dict)
+
+    def add(
+        self, measure: str, origin: Period | None, valuation: int, value: float, place: str
+    ) -> Problem | None:
+        key = (origin, valuation)
+        if origin and valuation <= origin.start:
+            message = f"{self.segment} {origin.label} is valued before it begins."
+            return Problem("negative-age", message, place, "Check the origin and valuation on this row.")
+        if key in self.values[measure] and measure not in PER_ORIGIN:
+            if self.amounts != "transactions":
+                message = f"{self._describe(measure, key)} is also given at {self.places[measure, key]}."
+                remedy = "Remove one, or set `amounts: transactions` if they should be added."
+                return Problem("duplicate-cell", message, place, remedy)
+            value += self.values[measure][key]
+        self.values[measure][key] = value
+        self.places[measure, key] = place
+        return None
+
+    def _describe(self, measure: str, key: Key) -> str:
+        return f"{self.segment} {self.basis} {measure} for {key[0].label if key[0] else PRIOR} at {end_date(key[1])}"
+
+    @property
+    def last_valuation(self) -> int:
+        return max((month for name in FLOWS for _, month in self.values.get(name, ())), default=0)
+
+    def assemble(self, valuation: int) -> LossData:
+        """Triangles as known at `valuation`; later cells are left out and disclosed."""
+        known = {
+            measure: {key: value for key, value in cells.items() if key[1] <= valuation}
+            for measure, cells in self.values.items()
+        }
+        flows = {name: known[name] for name in FLOWS if known.get(name)}
+        origins = tuple(sorted({origin for cells in flows.values() for origin, _ in cells if origin}))
+        if not origins:
+            message = f"{self.segment} has no {self.basis} losses at or before {end_date(valuation)}."
+            raise refusal("no-losses", message, self._any_place(), "Add its losses or remove its rows.")
+        ages = self._ages(flows, origins)
+        if self.amounts != "cumulative":
+            flows = {name: self._accumulated(name, cells, ages) for name, cells in flows.items()}
+        for target, first, sign, second in _IDENTITIES:
+            both = flows.get(first, {}).keys() & flows.get(second, {}).keys()
+            if both:
+                flows[target] = {
+                    key: flows[first][key] + sign * flows[second][key] for key in both
+                } | flows.get(target, {})
+        kept = {name: cells for name, cells in flows.items() if name not in _BALANCES}
+        if not {"paid", "reported"} & kept.keys():
+            message = f"{self.segment} has neither paid nor reported losses."
+            raise refusal("no-losses", message, self._any_place(), "Add a paid, reported or IBNR column.")
+        last = dict.fromkeys(origins, 0)
+        for origin, month in (key for cells in kept.values() for key in cells):
+            if origin:
+                last[origin] = max(last[origin], month)
+        premium = "gross_premium" if self.basis == "gross" and known.get("gross_premium") else "premium"
+        prior = {
+            name: history
+            for name, cells in kept.items()
+            if (
+                history := {
+                    month: value for (origin, month), value in sorted(cells.items(), key=_month) if not origin
+                }
+            )
+        }
+        later = {key for name in FLOWS for key in self.values.get(name, ()) if key[1] > valuation}
+        return LossData(
+            triangles={
+                name: self._triangle(name, cells, last, ages, valuation) for name, cells in kept.items()
+            },
+            premium=self._per_origin(premium, known, origins),
+            exposure=self._per_origin("exposure", known, origins),
+            prior=prior,
+            notes=tuple(_notes(origins, len(later), valuation, self.amounts)),
+        )
+
+    def _any_place(self) -> str:
+        return next(iter(self.places.values()), "")
+
+    def _ages(self, flows: dict[str, dict[Key, float]], origins: tuple[Period, ...]) -> tuple[int, ...]:
+        """Evenly spaced ages through every diagonal but a last one that breaks the spacing."""
+        keys = {(origin, month) for cells in flows.values() for origin, month in cells if origin}
+        months = sorted({month for _, month in keys})
+        step = math.gcd(origins[0].months, *(month - months[0] for month in months[:-1]))
+        step = math.gcd(step, *(origin.start - origins[0].start for origin in origins))
+        ages = [month - origin.start for origin, month in keys if (month - months[0]) % step == 0]
+        return tuple(range(min(ages), max(ages) + 1, step))
+
+    def _accumulated(self, measure: str, cells: dict[Key, float], ages: tuple[int, ...]) -> dict[Key, float]:
+        if measure in _BALANCES and self.amounts == "incremental":
+            return cells
+        result: dict[Key, float] = {}
+        for origin in {origin for origin, _ in cells}:
+            months = {month for other, month in cells if other == origin}
+            until = max(month for _, month in cells) if self.amounts == "transactions" else max(months)
+            due = {origin.start + age for age in ages if origin.start + age <= until} if origin else set()
+            if self.amounts == "incremental" and due - months:
+                message = f"{self._describe(measure, (origin, min(due - months)))} is missing, so later totals are unknown."
+                raise refusal(
+                    "missing-increment",
+                    message,
+                    self.places[measure, (origin, max(months))],
+                    "Enter it, as 0 if nil.",
+                )
+            running = 0.0
+            for month in sorted(months | due):
+                running += cells.get((origin, month), 0.0)
+                result[origin, month] = running
+        return result
+
+    def _triangle(
+        self,
+        measure: str,
+        cells: dict[Key, float],
+        last: dict[Period, int],
+        ages: tuple[int, ...],
+        valuation: int,
+    ) -> Triangle:
+        for key in last.items():
+            if key not in cells:
+                place = next(at for (_, other), at in self.places.items() if other == key)
+                message = (
+                    f"{self._describe(measure, key)} is missing, though other values are given at that date."
+                )
+                raise refusal("misaligned", message, place, "Enter it, as 0 if nil.")
+        return Triangle(
+            origins=tuple(last),
+            ages=ages,
+            values=floats(
+                [[cells.get((origin, origin.start + age), np.nan) for age in ages] for origin in last]
+            ),
+            latest=floats([cells[key] for key in last.items()]),
+            latest_ages=np.array([month - origin.start for origin, month in last.items()]),
+            valuation=valuation,
+        )
+
+    def _per_origin(
+        self, measure: str, known: dict[str, dict[Key, float]], origins: tuple[Period, ...]
+    ) -> Floats | None:
+        """The latest value given for each origin: audits and earning move premium from one valuation to the next."""
+        latest = {origin: value for (origin, _), value in sorted(known.get(measure, {}).items(), key=_month)}
+        for origin in origins if latest else ():
+            if origin not in latest:
+                place = next(at for (_, key), at in self.places.items() if key[0] == origin)
+                message = f"{self.segment} {origin.label} has no {measure}, though other origins do."
+                raise refusal("misaligned", message, place, "Enter it, as 0 if nil.")
+        return floats([latest[origin] for origin in origins]) if latest else None
+
+
+def _month(item: tuple[Key, float]) -> int:
+    return item[0][1]
+
+
+def _notes(origins: tuple[Period, ...], later_cells: int, valuation: int, amounts: str) -> list[DataNote]:
+    notes = []
+    absent = [
+        Period(start, before.months).label
+        for before, after in pairwise(origins)
+        for start in range(before.end, after.start, before.months)
+    ]
+    if absent:
+        notes.append(
+            DataNote("origin-missing", f"The data has no rows for {listing(absent)}.", needs_answer=True)
+        )
+    if later_cells:
+        text = f"The analysis leaves out {counted(later_cells, 'cell')} valued after {long_date(end_date(valuation))}."
+        notes.append(DataNote("after-valuation", text))
+    if amounts != "cumulative":
+        notes.append(DataNote("accumulated", "The data was supplied as movements and has been accumulated."))
+    return notes

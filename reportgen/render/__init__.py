@@ -1,0 +1,1 @@
+"""Documents into HTML and PDF. Nothing here knows any one method."""

@@ -1,0 +1,88 @@
+"""A chart as a matplotlib figure, and as SVG whose text stays text."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+from markupsafe import Markup, escape
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from reportgen.chart import Bars, Chart, Lines
+from reportgen.formats import Units
+from reportgen.render.fonts import SANS, font_file
+from reportgen.render.plot_parts import GREY, INK, Look
+from reportgen.render.plots import draw_bars, draw_lines, draw_ranges
+
+_STYLE: dict[Any, Any] = {
+    "font.family": SANS,
+    "font.size": 8.5,
+    "text.parse_math": False,
+    "text.color": INK,
+    "svg.fonttype": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.labelcolor": GREY,
+    "axes.axisbelow": True,
+    "grid.color": "#e3e6ea",
+    "grid.linewidth": 0.5,
+    "xtick.color": INK,
+    "ytick.color": INK,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "xtick.minor.size": 0,
+    "ytick.minor.size": 0,
+    "legend.frameon": False,
+}
+
+
+@cache
+def _register_font() -> None:
+    font_manager.fontManager.addfont(font_file(SANS, "Regular"))
+
+
+@contextmanager
+def drawn(chart: Chart, units: Units) -> Iterator[Figure]:
+    """The figure, to be saved inside the block, where the documents' style replaces the user's own."""
+    _register_font()
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({**_STYLE, "svg.hashsalt": chart.key})
+        # Whoever shows the SVG finds a font for letters that this one lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        plot, look = chart.plot, Look(units)
+        yield (
+            draw_bars(plot, look)
+            if isinstance(plot, Bars)
+            else draw_lines(plot, look)
+            if isinstance(plot, Lines)
+            else draw_ranges(plot, look)
+        )
+
+
+def chart_svg(chart: Chart, units: Units) -> Markup:
+    buffer = io.StringIO()
+    with drawn(chart, units) as figure:
+        figure.savefig(
+            buffer,
+            format="svg",
+            transparent=True,
+            metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]),
+        )
+    svg = buffer.getvalue()
+    view = re.findall(r'viewBox="[^"]+"', svg)[0]
+    body = svg[svg.index(">", svg.index("<svg")) + 1 :]
+    # Inline in a page, the style block would apply to everything and group ids would repeat.
+    body = re.sub(r'<style.*?</style>|(?<=<g) id="[^"]*"', "", body, flags=re.DOTALL)
+    return Markup(
+        f'<svg {view} xmlns:xlink="http://www.w3.org/1999/xlink" role="img" aria-label="{escape(chart.alt_text)}">{body}'
+    )

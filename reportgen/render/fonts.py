@@ -1,0 +1,44 @@
+"""The documents' typefaces."""
+
+from __future__ import annotations
+
+import base64
+import io
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+SANS, SERIF = "Source Sans Pro", "Source Serif Pro"
+# Family, weight, style and the file's suffix.
+FACES = (
+    (SERIF, 400, "normal", "Regular"),
+    (SERIF, 400, "italic", "It"),
+    (SERIF, 600, "normal", "Semibold"),
+    (SANS, 400, "normal", "Regular"),
+    (SANS, 600, "normal", "Semibold"),
+)
+
+
+def font_file(family: str, suffix: str) -> Path:
+    package = find_spec("font_" + family.lower().replace(" ", "_"))
+    assert package and package.origin
+    return Path(package.origin).parent / "files" / f"{family.replace(' ', '')}-{suffix}.ttf"
+
+
+def _woff_url(path: Path) -> str:
+    from fontTools.ttLib import TTFont
+
+    font, buffer = TTFont(path, recalcTimestamp=False, recalcBBoxes=False), io.BytesIO()
+    font.flavor = "woff"
+    font.save(buffer)
+    return "data:font/woff;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+@cache
+def font_rules(embedded: bool) -> str:
+    """@font-face rules that hold the fonts themselves, or point to their files."""
+    return "\n".join(
+        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
+        f'src: url("{_woff_url(font_file(family, suffix)) if embedded else font_file(family, suffix).as_uri()}"); }}'
+        for family, weight, style, suffix in FACES
+    )

@@ -1,0 +1,93 @@
+"""Loading and analyzing, with nothing written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from reportgen.analysis import results as json_form
+from reportgen.analysis import run
+from reportgen.analysis.method_runs import Progress, quiet
+from reportgen.analysis.model import Analysis
+from reportgen.engagement.folder import read_file
+from reportgen.engagement.loading import default_engagement, load_engagement, read_data
+from reportgen.engagement.model import Engagement
+from reportgen.errors import Problem, ReportgenError
+from reportgen.readers.losses import Reading
+from reportgen.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from reportgen.render.notebook import Displayed
+
+Location = str | PathLike[str]
+
+
+def load(folder: Location, *, data: Mapping[str, pd.DataFrame] | None = None) -> Engagement:
+    """Read and validate an engagement. Frames in `data` stand in for the data files of the same names."""
+    return load_engagement(Path(folder), data)
+
+
+def analyze(engagement: Engagement | Location, *, progress: Progress = quiet) -> Analysis:
+    """Compute everything that the documents say. Pass the result to `results`, `exhibits` or `build`."""
+    return run.analyze(engagement if isinstance(engagement, Engagement) else load(engagement), progress)
+
+
+def results(analysis: Analysis) -> dict[str, Any]:
+    """The content of results.json."""
+    return json_form.results(analysis)
+
+
+def read_source(
+    source: Location | pd.DataFrame, as_of: int | date | None, options: Mapping[str, Any]
+) -> Reading:
+    try:
+        checked = ReadOptions.model_validate(options)
+    except ValidationError as failure:
+        problems = (
+            Problem("bad-value", f"{error['msg']}.", ".".join(map(str, error["loc"])))
+            for error in failure.errors()
+        )
+        raise ReportgenError(problems) from None
+    if isinstance(source, str | PathLike):
+        return read_data(Path(source).name, read_file(Path(source), str(source)), checked, as_of)
+    return read_data("the frame", source, checked, as_of)
+
+
+def estimate(
+    source: Location | pd.DataFrame,
+    *,
+    as_of: int | date | None = None,
+    progress: Progress = quiet,
+    **options: Any,
+) -> dict[str, Any]:
+    """Default indications for a data file or frame, in the shape of results.json.
+
+    `options` are the settings of an engagement's `data` entry, such as `units` and `company`.
+    """
+    content = results(run.analyze(default_engagement(read_source(source, as_of, options)), progress))
+    return content | {
+        "open_items": [item for item in content["open_items"] if item["setting"].startswith("segments.")]
+    }
+
+
+def exhibits(analysis: Analysis) -> dict[str, Displayed]:
+    """The report's tables and charts by key. Each displays in a notebook, and a table has `to_frame()`."""
+    from reportgen.documents.report import report
+    from reportgen.render.notebook import Displayed
+
+    document = report(analysis, final=False)
+    sheets = {
+        part.table.key: sheet.label
+        for exhibit in document.exhibits
+        for sheet in exhibit.sheets
+        for part in sheet.parts
+    }
+    items = [*document.figures, *(table for exhibit in document.exhibits for table in exhibit.tables)]
+    return {item.key: Displayed(item, analysis.units, sheets) for item in items}

@@ -1,0 +1,84 @@
+"""Which files a build makes, each with the function that renders it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import PurePosixPath
+
+from reportgen.analysis.model import Analysis
+from reportgen.analysis.results import json_text, results
+from reportgen.documents.memo import memo
+from reportgen.documents.model import Document, Front
+from reportgen.documents.opinion import opinion
+from reportgen.documents.report import report
+from reportgen.documents.summary import summary
+from reportgen.errors import refusal, suggestion
+from reportgen.render.html import page_html, with_fonts
+from reportgen.render.pdf import pdf_bytes
+
+RESULTS = "confidential/results.json"
+_SHORT_NAMES = {
+    "statement-of-opinion": "opinion",
+    "opinion-summary": "summary",
+    "actuarial-report": "report",
+    "board-presentation": "deck",
+}
+
+
+@dataclass(frozen=True)
+class Output:
+    path: str
+    render: Callable[[], bytes]
+
+    @property
+    def format(self) -> str:
+        return PurePosixPath(self.path).suffix[1:]
+
+    @property
+    def names(self) -> set[str]:
+        """What `--only` may call it."""
+        path = PurePosixPath(self.path)
+        return {path.name, path.stem, _SHORT_NAMES.get(path.stem, path.stem), path.parent.name} - {""}
+
+
+def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
+    page = cache(lambda: page_html(document, inputs))
+    yield Output(f"{document.path}.html", lambda: with_fonts(page()))
+    yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page()))
+
+
+def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
+    documents = [make(analysis, final) for make in (opinion, summary, report)]
+    documents += [
+        memo(run, Front.of(analysis, final), "confidential/memos/") for run in analysis.runs.values()
+    ]
+    for document in documents:
+        yield from document_outputs(document, analysis.engagement.inputs)
+    yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
+
+
+def chosen(outputs: Sequence[Output], only: Sequence[str]) -> list[Output]:
+    """Names choose documents and formats narrow them: `report,pdf` is the report's PDF alone."""
+    formats = {output.format for output in outputs}
+    known = sorted(formats.union(*(output.names for output in outputs)))
+    for name in only:
+        if name not in known:
+            raise refusal(
+                "unknown-output", f"There is no output '{name}'.", "--only", suggestion(name, known)
+            )
+    names, kinds = set(only) - formats, set(only) & formats
+    picked = [
+        output
+        for output in outputs
+        if (not names or names & output.names) and (not kinds or output.format in kinds)
+    ]
+    if not picked:
+        raise refusal(
+            "unknown-output",
+            "None of those documents comes in those formats.",
+            "--only",
+            "Leave out the format.",
+        )
+    return picked

@@ -1,0 +1,68 @@
+"""Starting an engagement: from the sample, or from a data file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reportgen.analysis.method_runs import Progress, quiet
+from reportgen.engagement.loading import ENGAGEMENT_FILE
+from reportgen.engagement.starter import starter_text
+from reportgen.errors import ReportgenError, refusal, suggestion
+from reportgen.readers.losses import describe
+from reportgen.resources import ASSETS
+from reportgen.workflow.inspecting import Location, read_source
+from reportgen.workflow.writing import replace_files
+
+if TYPE_CHECKING:
+    from reportgen.workflow.building import Built
+
+
+def demo(folder: Location = "demo", *, progress: Progress = quiet) -> Built:
+    """Copy the sample engagement and build it. A copy already there is built as it stands, edits and all."""
+    from reportgen.workflow.building import build
+
+    target, sample = Path(folder), ASSETS / "sample"
+    files = {
+        path.relative_to(sample).as_posix(): path.read_bytes()
+        for path in sorted(sample.rglob("*"))
+        if path.is_file()
+    }
+    if all((target / name).is_file() for name in files):
+        progress(f"Building the sample already in {target}")
+    else:
+        _add_files(target, files)
+    return build(target, progress=progress)
+
+
+def init(folder: Location, source: Location, *, as_of: int | date | None = None, **options: Any) -> list[str]:
+    """Copy a data file into `folder` beside a commented engagement. Returns what was found, in sentences."""
+    reading = read_source(source, as_of, options)
+    if len(reading.companies) > 1:
+        remedy = f"Name one with --company, by code or name. {suggestion('', reading.companies)}"
+        raise refusal(
+            "several-companies", f"The file holds {len(reading.companies)} companies.", str(source), remedy
+        )
+    if reading.failures:
+        raise ReportgenError(reading.failures.values())
+    target, path = Path(folder), Path(source)
+    inside = path.resolve().is_relative_to(target.resolve())
+    name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.name
+    _add_files(target, {name: path.read_bytes(), ENGAGEMENT_FILE: starter_text(reading, name).encode()})
+    return describe(reading)
+
+
+def _add_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        if (folder / name).exists() and not (
+            (folder / name).is_file() and (folder / name).read_bytes() == content
+        ):
+            raise refusal(
+                "exists",
+                "This file is already there and would be overwritten.",
+                str(folder / name),
+                "Choose another folder.",
+            )
+    replace_files(folder, {name: content for name, content in files.items() if not (folder / name).exists()})
