@@ -47,6 +47,8 @@ class Files(Protocol):
 
     def text(self, name: str) -> str: ...
 
+    def attach(self, name: str) -> str: ...
+
     def records(self, name: str) -> list[dict[str, Any]]: ...
 
 
@@ -107,6 +109,10 @@ def _prose(value: Any, info: ValidationInfo) -> Any:
     return value.strip() if isinstance(value, str) else _text(value)
 
 
+def _attachment(value: Any, info: ValidationInfo) -> Any:
+    return files_of(info).attach(value) if isinstance(value, str) else value
+
+
 def _rows(value: Any, info: ValidationInfo) -> Any:
     return files_of(info).records(value) if isinstance(value, str) else value
 
@@ -122,6 +128,8 @@ Day = Annotated[date, BeforeValidator(_day)]
 Text = Annotated[str, BeforeValidator(_text)]
 # Markdown, written in place or as the name of a .md file.
 Prose = Annotated[str, BeforeValidator(_prose, json_schema_input_type=str)]
+# The name of a file, whose bytes are then in the engagement's `inputs`.
+Attachment = Annotated[str, BeforeValidator(_attachment)]
 # A table, written in place as a list or as the name of a file with one column for each key.
 Rows = Annotated[list[T], BeforeValidator(_rows)]
 Several = Annotated[list[T], BeforeValidator(_one_or_more)]

@@ -27,7 +27,9 @@ def prior_estimates(data: pd.DataFrame) -> pd.DataFrame:
     rows = [
         {"segment": name, "origin": origin, "ultimate": round(ultimate)}
         for name, segment in reportgen.estimate(data, as_of=2006)["segments"].items()
-        for origin, ultimate in zip(segment["net"]["origins"], segment["net"]["by_origin"]["ultimate"], strict=True)
+        for origin, ultimate in zip(
+            segment["net"]["origins"], segment["net"]["by_origin"]["ultimate"], strict=True
+        )
     ]
     return pd.DataFrame(rows)
 

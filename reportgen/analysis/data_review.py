@@ -80,7 +80,7 @@ def _timing_notes(triangle: Triangle) -> Iterator[DataNote]:
         text = f"The data for {_origins(triangle, short)} stops before the valuation date; later payments on it are treated as unpaid."
         yield DataNote("stops-short", text, needs_answer=early)
     if triangle.has_partial_diagonal:
-        text = "The latest diagonal falls between two ages. Factors come from whole intervals, and the share developed is interpolated linearly in average age."
+        text = "The latest diagonal falls between two ages. Factors use whole intervals; the share developed is interpolated in average age."
         yield DataNote("partial-diagonal", text)
     if triangle.latest_ages[-1] < length:
         text = f"Only {triangle.latest_ages[-1]} months of the latest origin {noun} have elapsed. Its estimate covers that part, and its premium is taken as earned to date."

@@ -82,7 +82,9 @@ def _foots(table: Table, column: Column, units: Units) -> bool:
         if not isinstance(cell.value, str) and exists(cell.value)
     ]
     if column.total is not True:
-        return column.kind != "amount"
+        return not any(
+            cell.kind == "amount" and not isinstance(cell.value, str) for cell in table.cells(column)
+        )
     return not shown or math.isclose(sum(shown[:-1]), shown[-1], rel_tol=1e-13, abs_tol=1e-9)
 
 
@@ -130,7 +132,10 @@ def exhibit(number: int, title: str, tables: Sequence[Table], units: Units) -> E
     pages: list[tuple[bool, list[Part]]] = []
     room = 0.0
     for table in tables:
-        landscape = table.landscape or len(split(table, units)) > 1
+        fits_here = (
+            bool(pages) and pages[-1][0] and _height(split(table, units)[0], units, LANDSCAPE_WIDTH) <= room
+        )
+        landscape = table.landscape or fits_here or len(split(table, units)) > 1
         width, height = (
             (LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT) if landscape else (PORTRAIT_WIDTH, PORTRAIT_HEIGHT)
         )

@@ -54,6 +54,14 @@ class Folder:
         except ReportgenError as error:
             raise FileProblem(error.problems[0]) from None
 
+    def attach(self, name: str) -> str:
+        """Read a file, and give its key in `contents`."""
+        try:
+            self.read(name)
+        except ReportgenError as error:
+            raise FileProblem(error.problems[0]) from None
+        return (self.root / name.replace("\\", "/")).resolve().relative_to(self.root).as_posix()
+
     def records(self, name: str) -> list[dict[str, Any]]:
         try:
             self.tables[name] = read_records(self.read(name), name)

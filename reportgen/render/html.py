@@ -29,6 +29,7 @@ class Heading:
     level: int
     anchor: str
     text: str
+    is_exhibit: bool
 
 
 def anchor(key: str) -> str:
@@ -150,7 +151,11 @@ def _with_anchors(body: str) -> tuple[str, list[Heading]]:
         if "chapter" in attributes:
             chapters += 1
             text = f'<span class="number">{chapters}</span> {text}'
-        headings.append(Heading(int(level), f"section-{len(headings) + 1}", Markup(text).striptags()))
+        headings.append(
+            Heading(
+                int(level), f"section-{len(headings) + 1}", Markup(text).striptags(), "exhibit" in attributes
+            )
+        )
         return f'<h{level}{attributes} id="{headings[-1].anchor}">{text}</h{level}>'
 
     return _HEADING.sub(anchored, body), headings

@@ -17,7 +17,7 @@ from reportgen.formats import Units, number
 
 ACCENT, INK, GREY, PALE, WARM = "#17375e", "#1c2128", "#5d6672", "#c3d0e0", "#b4531a"
 # Inches. Margins are fixed from the labels' lengths, since automatic layout doubles the drawing time.
-WIDTH, LETTER, LINE = 6.7, 0.056, 0.15
+WIDTH, LETTER, LINE = 6.7, 0.055, 0.15
 Direction = Literal["x", "y"]
 
 
@@ -117,7 +117,7 @@ def spread(positions: Sequence[float], gap: float, ceiling: float = 1.0) -> list
 
 def include_guides(axes: Axes, guides: Sequence[tuple[Guide, Direction]]) -> None:
     """Draw the lines and bands, before the axes' limits are read."""
-    for index, (guide, direction) in enumerate(guides):
+    for index, (guide, direction) in enumerate(_lines_first(guides)):
         if guide.until is not None:
             (axes.axvspan if direction == "x" else axes.axhspan)(
                 guide.value, guide.until, color="#e6ecf4", linewidth=0, zorder=0
@@ -133,6 +133,10 @@ def include_guides(axes: Axes, guides: Sequence[tuple[Guide, Direction]]) -> Non
             )
 
 
+def _lines_first(guides: Sequence[tuple[Guide, Direction]]) -> list[tuple[Guide, Direction]]:
+    return sorted(guides, key=lambda pair: pair[0].until is not None)
+
+
 def _guide_colour(index: int) -> str:
     return (INK, WARM, GREY)[index % 3]
 
@@ -142,7 +146,9 @@ def label_guides(axes: Axes, guides: Sequence[tuple[Guide, Direction]], room: fl
     to_axes = axes.transData + axes.transAxes.inverted()
     for direction in ("x", "y"):
         own = [
-            (index, guide) for index, (guide, side) in enumerate(guides) if side == direction and guide.label
+            (index, guide)
+            for index, (guide, side) in enumerate(_lines_first(guides))
+            if side == direction and guide.label
         ]
         middles = [
             guide.value if guide.until is None else (guide.value + guide.until) / 2 for _, guide in own

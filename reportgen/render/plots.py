@@ -12,7 +12,7 @@ from reportgen.render import plot_parts as parts
 from reportgen.render.plot_parts import GREY, LINE, PALE, WARM, WIDTH, Direction, Look
 
 HEIGHT = 2.35
-LABEL_LETTERS = 46
+LABEL_LETTERS = 50
 
 
 def _rows(categories: list[str], row_height: float, top: float) -> tuple[Figure, Axes, float]:

@@ -23,7 +23,7 @@ def _cell(cell: Cell, column: Column, units: Units, tag: str = "td") -> str:
     content = (
         f"<s>{escape(text)}</s>"
         if cell.mark == "excluded"
-        else "†" * (cell.mark == "override") + str(escape(text))
+        else str(escape(text)) + "<sup>†</sup>" * (cell.mark == "override")
     )
     attributes = (f' class="{" ".join(classes)}"' if classes else "") + ' scope="row"' * (tag == "th")
     return f"<{tag}{attributes}>{content}</{tag}>"

@@ -13,7 +13,8 @@ from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.pdf import why_no_pdf
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan
-from reportgen.workflow.outputs import Output, chosen, package_outputs
+from reportgen.workflow.outputs import Output, chosen
+from reportgen.workflow.package import package_outputs
 from reportgen.workflow.writing import recover, replace_files
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +34,7 @@ def memo(
     source: Location | None,
     out: Location,
     *,
-    only: tuple[str, ...] = (),
+    only: Sequence[str] = (),
     progress: Progress = quiet,
 ) -> Built:
     """Write METHOD.pdf, .html and .json, and the input used. A `source` of None takes the method's example."""

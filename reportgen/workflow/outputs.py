@@ -1,4 +1,4 @@
-"""Which files a build makes, each with the function that renders it."""
+"""The files that a document or an analysis gives, each with the function that renders it."""
 
 from __future__ import annotations
 
@@ -9,11 +9,7 @@ from pathlib import PurePosixPath
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.results import json_text, results
-from reportgen.documents.memo import memo
-from reportgen.documents.model import Document, Front
-from reportgen.documents.opinion import opinion
-from reportgen.documents.report import report
-from reportgen.documents.summary import summary
+from reportgen.documents.model import Document
 from reportgen.errors import refusal, suggestion
 from reportgen.render.html import page_html, with_fonts
 from reportgen.render.pdf import pdf_bytes
@@ -49,13 +45,7 @@ def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterato
     yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page()))
 
 
-def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
-    documents = [make(analysis, final) for make in (opinion, summary, report)]
-    documents += [
-        memo(run, Front.of(analysis, final), "confidential/memos/") for run in analysis.runs.values()
-    ]
-    for document in documents:
-        yield from document_outputs(document, analysis.engagement.inputs)
+def data_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
 
 

@@ -186,7 +186,7 @@ def _convolution_table(result: RangeResult) -> Table:
             amounts = [every.mean, every.minimum, *every.distribution.quantiles(levels), every.maximum]
             names.append(f"{line.name}, {side}")
             rows.append([_count(item.count), every.sd, *(amount + item.offset for amount in amounts)])
-            error = max(error, every.distribution.error)
+            error = max(error, float(every.distribution.error))
         if line.distribution and len(line.projections) > 1:
             (lowest, highest), mixed = line.ranges["assumptions"], line.distribution
             names.append(f"{line.name}, pooled")
