@@ -83,7 +83,7 @@ def _timing_notes(triangle: Triangle) -> Iterator[DataNote]:
         text = "The latest diagonal falls between two ages. Factors use whole intervals; the share developed is interpolated in average age."
         yield DataNote("partial-diagonal", text)
     if triangle.latest_ages[-1] < length:
-        text = f"Only {triangle.latest_ages[-1]} months of the latest origin {noun} have elapsed. Its estimate covers that part, and its premium is taken as earned to date."
+        text = f"Only {triangle.latest_ages[-1]} months of the latest origin {noun} have elapsed. Its estimate and premium cover that part only."
         yield DataNote("partial-origin", text)
 
 
