@@ -122,6 +122,10 @@ class Units:
             return number(amount, 2 if exists(amount) and 0 < abs(amount) < 100 else 0)
         return rounded_dollars(amount * self.scale)
 
+    def visible(self, amount: float | None) -> bool:
+        """Whether a table would print this amount as anything but zero."""
+        return exists(amount) and abs(self.displayed(amount, "amount")) * 10 ** self.digits("amount") >= 0.5
+
     def digits(self, kind: Kind) -> int:
         return _DIGITS.get(kind, 1 if self.shown == "millions" else 0)
 

@@ -70,6 +70,10 @@ def _listing(items: Any, conjunction: str = "and") -> Markup:
     return Markup(formats.listing([Markup.escape(item) for item in items], conjunction))
 
 
+def _in_all(items: Any, groups: Any) -> list[Any]:
+    return [item for item in items if all(item in group for group in groups)]
+
+
 @cache
 def _environment(overrides: tuple[tuple[str, str], ...]) -> Sandbox:
     packaged = jinja2.FileSystemLoader(TEMPLATES)
@@ -83,7 +87,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Sandbox:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update({name: getattr(formats, name) for name in _FILTERS})
-    environment.filters.update(markdown=markdown, sentence=_sentence, listing=_listing)
+    environment.filters.update(markdown=markdown, sentence=_sentence, listing=_listing, in_all=_in_all)
     environment.tests["known"] = formats.exists
     return environment
 
