@@ -2,10 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Literal
+import io
+from typing import Annotated, Literal
 
-from reportgen.fields import Attachment, Settings, Text, setting
+from pydantic import AfterValidator, ValidationInfo
+
+from reportgen.fields import Attachment, Settings, Text, files_of, setting
 from reportgen.formats import UnitName
+
+
+def _image(name: str, info: ValidationInfo) -> str:
+    from PIL import Image
+
+    try:
+        # Each check uses up the image that it is given.
+        content = files_of(info).read(name)
+        Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]).verify()
+        Image.open(io.BytesIO(content)).load()
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+        raise ValueError(f"'{name}' is not a readable PNG or JPEG image; export the logo as one") from None
+    return name
 
 
 class Presentation(Settings):
@@ -14,7 +30,9 @@ class Presentation(Settings):
         None, "The unit in which tables show amounts; the data's own by default."
     )
     firm: Text | None = setting(None, "The firm's name on covers and page footers.")
-    logo: Attachment | None = setting(None, "A PNG or JPEG file, shown on covers and title blocks.")
+    logo: Annotated[Attachment, AfterValidator(_image)] | None = setting(
+        None, "A PNG or JPEG file, shown on covers and title blocks."
+    )
     accent: str = setting(
         "#17375e", "A dark colour for headings and charts, in quotes.", pattern="^#[0-9a-fA-F]{6}$"
     )

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from reportgen.chart import Bars, Chart, Lines
 from reportgen.formats import Units
 from reportgen.render.fonts import SANS, font_file
-from reportgen.render.plot_parts import GREY, INK, Look
+from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
 from reportgen.render.plots import draw_bars, draw_lines, draw_ranges
 
 _STYLE: dict[Any, Any] = {
@@ -51,7 +51,7 @@ def _register_font() -> None:
 
 
 @contextmanager
-def drawn(chart: Chart, units: Units) -> Iterator[Figure]:
+def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
     """The figure, to be saved inside the block, where the documents' style replaces the user's own."""
     _register_font()
     with matplotlib.rc_context(), warnings.catch_warnings():
@@ -59,7 +59,7 @@ def drawn(chart: Chart, units: Units) -> Iterator[Figure]:
         matplotlib.rcParams.update({**_STYLE, "svg.hashsalt": chart.key})
         # Whoever shows the SVG finds a font for letters that this one lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        plot, look = chart.plot, Look(units)
+        plot, look = chart.plot, Look(units, accent)
         yield (
             draw_bars(plot, look)
             if isinstance(plot, Bars)
@@ -69,9 +69,9 @@ def drawn(chart: Chart, units: Units) -> Iterator[Figure]:
         )
 
 
-def chart_svg(chart: Chart, units: Units) -> Markup:
+def chart_svg(chart: Chart, units: Units, accent: str = ACCENT) -> Markup:
     buffer = io.StringIO()
-    with drawn(chart, units) as figure:
+    with drawn(chart, units, accent) as figure:
         figure.savefig(
             buffer,
             format="svg",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -13,7 +14,9 @@ from markupsafe import Markup
 from reportgen.chart import Chart
 from reportgen.documents.model import Document
 from reportgen.documents.sheets import Part, split
+from reportgen.engagement.presentation import Presentation
 from reportgen.readers.grid import decode
+from reportgen.render.branding import TINT, logo_of, shade
 from reportgen.render.fonts import font_rules
 from reportgen.render.tables import caption_html, table_html
 from reportgen.render.wording import environment_for, template_errors
@@ -79,7 +82,7 @@ class Composer:
             heading = Markup(caption_html(label, figure.title, figure.subtitle))
             return Markup(
                 '<figure class="chart" data-key="{}">{}<div class="scroll">{}</div></figure>'
-            ).format(key, heading, chart_svg(figure, self.units))
+            ).format(key, heading, chart_svg(figure, self.units, self.document.front.presentation.accent))
         return Markup("").join(self.part(part, label) for part in split(figure, self.units))
 
     def rest(self, prefix: str) -> Markup:
@@ -161,6 +164,14 @@ def _with_anchors(body: str) -> tuple[str, list[Heading]]:
     return _HEADING.sub(anchored, body), headings
 
 
+def _house_style(presentation: Presentation) -> str:
+    accent, paper = presentation.accent, presentation.paper
+    return (
+        f":root {{ --accent: {accent}; --tint: {shade(accent, TINT)}; }}\n"
+        f"@page {{ size: {paper}; }}\n@page landscape {{ size: {paper} landscape; }}"
+    )
+
+
 def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
     """The page without its fonts. `inputs` are the engagement's files, for its own templates and styles."""
     with template_errors():
@@ -171,12 +182,16 @@ def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
             (ASSETS / "styles" / f"{name}.css").read_text(encoding="utf-8")
             for name in ("text", "tables", "print", "screen")
         ]
+        styles.append(_house_style(document.front.presentation))
+        logo = logo_of(document.front.presentation, inputs)
         if "templates/style.css" in inputs:
             styles.append(decode(inputs["templates/style.css"], "templates/style.css").replace("<", "\\3c "))
         return composer.environment.get_template("parts/page.html.j2").render(
             title=document.title,
             front=document.front,
             confidential=document.confidential,
+            logo=logo,
+            logo_data=logo and base64.b64encode(logo.png).decode(),
             kind=document.template.partition(".")[0],
             styles=Markup("\n".join([_FONTS, *styles])),
             contents=Markup(contents),

@@ -76,13 +76,14 @@ def _repeatable_and_quick() -> Iterator[None]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
-def pdf_bytes(page: str) -> bytes:
+def pdf_bytes(page: str, archival: bool = False) -> bytes:
+    """`archival` gives PDF/A-2b."""
     from weasyprint import HTML
 
     configuration, rules = _fonts()
     with _repeatable_and_quick():
         return bytes(
             HTML(string=page, url_fetcher=_fetcher()).write_pdf(
-                stylesheets=[rules], font_config=configuration
+                stylesheets=[rules], font_config=configuration, pdf_variant="pdf/a-2b" if archival else None
             )
         )

@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from reportgen.chart import Axis, Guide
 from reportgen.formats import Units, number
+from reportgen.render.branding import shade
 
 ACCENT, INK, GREY, PALE, WARM = "#17375e", "#1c2128", "#5d6672", "#c3d0e0", "#b4531a"
 # Inches. Margins are fixed from the labels' lengths, since automatic layout doubles the drawing time.
@@ -26,12 +27,16 @@ class Look:
     units: Units
     accent: str = ACCENT
 
+    @property
+    def pale(self) -> str:
+        return shade(self.accent, 0.82)
+
     def colour(self, index: int, filled: bool = False) -> str:
         """Neighbours differ in lightness, so that they survive greyscale."""
         colours = (
-            ("#9db2cc", WARM, "#d9dde2", "#4c7a6b", "#e0b98a", GREY)
+            (shade(self.accent, 0.71), WARM, "#d9dde2", "#4c7a6b", "#e0b98a", GREY)
             if filled
-            else (WARM, "#6f8fb5", "#4c7a6b", GREY, "#b8924e", "#7d5a8c")
+            else (WARM, shade(self.accent, 0.57), "#4c7a6b", GREY, "#b8924e", "#7d5a8c")
         )
         return (self.accent, *colours)[index % 7]
 
@@ -120,7 +125,7 @@ def include_guides(axes: Axes, guides: Sequence[tuple[Guide, Direction]]) -> Non
     for index, (guide, direction) in enumerate(_lines_first(guides)):
         if guide.until is not None:
             (axes.axvspan if direction == "x" else axes.axhspan)(
-                guide.value, guide.until, color="#e6ecf4", linewidth=0, zorder=0
+                guide.value, guide.until, color="#e9ecf0", linewidth=0, zorder=0
             )
         else:
             line = axes.axvline if direction == "x" else axes.axhline

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from reportgen.arrays import Floats, floats
 from reportgen.chart import Bars, Guide, Lines, Ranges, Series
 from reportgen.render import plot_parts as parts
-from reportgen.render.plot_parts import GREY, LINE, PALE, WARM, WIDTH, Direction, Look
+from reportgen.render.plot_parts import GREY, LINE, WARM, WIDTH, Direction, Look
 
 HEIGHT = 2.35
 LABEL_LETTERS = 50
@@ -84,7 +84,7 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
     for series in plot.series:
         x, y = _x_values(series), floats(series.values)
         index = labelled.index(series) if series in labelled else 0
-        colour = look.colour(index) if series.label or len(plot.series) == 1 else PALE
+        colour = look.colour(index) if series.label or len(plot.series) == 1 else look.pale
         label = series.label if series in labelled else None
         if series.style == "points":
             axes.plot(
@@ -107,10 +107,10 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
                 y,
                 "--" if series.style == "dashed" else "-",
                 color=colour,
-                linewidth=0.8 if colour == PALE else 1.5,
+                linewidth=0.8 if colour == look.pale else 1.5,
                 drawstyle=style,
                 label=label,
-                zorder=2 if colour == PALE else 3,
+                zorder=2 if colour == look.pale else 3,
             )
     guides: list[tuple[Guide, Direction]] = [(guide, guide.axis) for guide in plot.guides]
     parts.include_guides(axes, guides)
@@ -142,7 +142,7 @@ def draw_ranges(plot: Ranges, look: Look) -> Figure:
         np.nan_to_num(floats(plot.high) - low),
         0.5,
         np.nan_to_num(low),
-        color=PALE,
+        color=look.pale,
         linewidth=0,
         label=plot.range_label,
     )

@@ -9,8 +9,10 @@ from pathlib import PurePosixPath
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.results import json_text, results
-from reportgen.documents.model import Document
+from reportgen.documents.model import Document, Front
+from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
+from reportgen.render.filing_data import forms_csv
 from reportgen.render.html import page_html, with_fonts
 from reportgen.render.pdf import pdf_bytes
 
@@ -42,10 +44,12 @@ class Output:
 def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
     page = cache(lambda: page_html(document, inputs))
     yield Output(f"{document.path}.html", lambda: with_fonts(page()))
-    yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page()))
+    yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page(), document.front.presentation.archival))
 
 
 def data_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
+    front = Front.of(analysis, final)
+    yield Output("public/opinion-exhibits.csv", lambda: forms_csv(opinion_exhibits(analysis), front))
     yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
 
 
