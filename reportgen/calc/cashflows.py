@@ -41,3 +41,25 @@ class CashFlows:
     def present_value(self, rate: float | Floats) -> float:
         """At one annual effective rate, or a spot rate for each payment."""
         return float(np.sum(self.amounts * (1 + rate) ** -self.times))
+
+    def scaled(self, factor: float) -> CashFlows:
+        return CashFlows(self.times, self.amounts * factor)
+
+    def by_year(self) -> Floats:
+        """The amounts in each following year. One at a year's end belongs to that year."""
+        years = np.maximum(np.ceil(self.times).astype(np.int64) - 1, 0)
+        return floats(np.bincount(years, self.amounts))
+
+    def duration(self, rate: float | Floats) -> float | None:
+        """Macaulay duration: average years to payment, weighted by present value."""
+        return CashFlows(self.times, self.amounts * (1 + rate) ** -self.times).mean_term
+
+    def level_rate(self, value: float) -> float | None:
+        """The one rate, from -50% to 1,000%, at which the payments are worth `value`."""
+        low, high = -0.5, 10.0
+        if not self.present_value(high) < value < self.present_value(low):
+            return None
+        for _ in range(60):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.present_value(middle) > value else (low, middle)
+        return (low + high) / 2

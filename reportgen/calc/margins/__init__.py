@@ -1,0 +1,1 @@
+"""Amounts beyond nominal unpaid losses: expenses, margins, premium reserves and credit risk."""
