@@ -12,9 +12,9 @@ from reportgen.analysis.factors import Development
 from reportgen.analysis.indications import Indications
 from reportgen.arrays import Flags, Floats, difference, divide, share, total
 from reportgen.calc.cashflows import CashFlows
-from reportgen.calc.distribution import Distribution
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange
 from reportgen.calc.reserving.projections import share_developed
+from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
 from reportgen.engagement.selections import Selections
 from reportgen.methods.context import Segment, Selected
 from reportgen.triangle import Basis, DataNote, LossData, Triangle
@@ -46,7 +46,8 @@ class Estimate:
     range: EstimateRange | None
     payments: Floats | None
     review: tuple[DataNote, ...]
-    outcomes: Distribution | None = None
+    risk_signs: RiskSigns | None = None
+    outcomes: Calibrated | None = None
 
     @property
     def setting(self) -> str:

@@ -11,6 +11,7 @@ from reportgen.analysis.judgments import judgments
 from reportgen.analysis.method_runs import MethodRun, Progress, quiet, run_stage
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.open_items import open_items
+from reportgen.analysis.outcomes import among, segment_correlations, with_outcomes, with_total_outcomes
 from reportgen.analysis.position import Position, take_position
 from reportgen.analysis.reconciliation import reconcile
 from reportgen.analysis.screens import run_screens
@@ -50,11 +51,14 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
     settings, units = engagement.settings, engagement.units
     rules = filing_year(engagement.valuation_date.year)
     runs: dict[str, MethodRun] = {}
+    names, segments = list(engagement.book), _segments(engagement)
+    correlations = segment_correlations(settings.correlation, names)
     context = Context(
         units=units,
         valuation_date=engagement.valuation_date,
         seed=settings.seed,
-        segments=_segments(engagement),
+        segments=segments,
+        correlation=among(correlations, names, [item.name for item in segments if item.basis == "net"]),
         surplus=units.from_dollars(settings.statement.surplus),
         materiality=units.from_dollars(settings.conclusions.materiality.amount),
     )
@@ -66,7 +70,10 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
     )
     run_stage("provision", engagement.methods, context, runs, progress)
     provisions = [*provisions, *(item for run in runs.values() for item in run.contribution.provisions)]
-    totals = add_up(engagement, estimates, provisions)
+    totals = {
+        basis: with_total_outcomes(item, correlations, names)
+        for basis, item in add_up(engagement, estimates, provisions).items()
+    }
 
     entered = statement_amounts(settings.statement, rules, {})
     sources: dict[Basis, Basis] = {
@@ -137,7 +144,8 @@ def _estimates(
         progress(f"Estimating {segment.title}, {segment.basis}")
         chosen = getattr(engagement.settings.segments.get(segment.name, defaults), segment.basis)
         try:
-            estimates.append(select(segment, engagement.book[segment.name][segment.basis], chosen, offered))
+            estimate = select(segment, engagement.book[segment.name][segment.basis], chosen, offered)
+            estimates.append(with_outcomes(estimate, engagement.units))
         except ReportgenError as error:
             problems += error.problems
     if problems:

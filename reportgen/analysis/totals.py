@@ -74,6 +74,11 @@ class Totals:
     def margin_share(self) -> float | None:
         return share(self.margin, self.unpaid)
 
+    @property
+    def provided(self) -> float:
+        """The estimates of the lines that have no triangle."""
+        return sum(line.unpaid or 0.0 for line in self.lines if not line.estimate)
+
     def summed(self, figure: str) -> float | None:
         """`paid`, `reported`, `case` or `ibnr` over the segments with triangles."""
         return total([total(getattr(item, figure)) for item in self.estimates]) if self.estimates else None

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
+from reportgen.engagement.calibration import Correlation
 from reportgen.engagement.conclusions import Comments, Conclusions, PriorEstimate
 from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider, OtherActuary, Pool
 from reportgen.engagement.presentation import Presentation
@@ -71,6 +72,7 @@ class EngagementFile(Settings):
         dict, "Judgments, by the data's own labels."
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
+    correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
     prior_estimates: Rows[PriorEstimate] = setting(list, "The last report's ultimates.")
     methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
         dict, "Further methods, each with its settings."

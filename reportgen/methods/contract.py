@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from reportgen.arrays import Floats
+from reportgen.calc.distribution import Distribution
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.chart import Chart
 from reportgen.exhibit import Table
@@ -46,6 +47,8 @@ class Contribution:
     ultimates: Mapping[tuple[str, Basis], Floats] = field(default_factory=dict)
     # Tail factors for (segment, basis, measure), which a segment can choose with `tail: {method: NAME}`.
     tails: Mapping[tuple[str, Basis, str], float] = field(default_factory=dict)
+    # Distributions of the net total's unpaid claims, by a short label, for the report's comparison of models.
+    outcomes: Mapping[str, Distribution] = field(default_factory=dict)
     # Whole dollars for lines of Exhibits A and B, by their keys in `statement`.
     disclosures: Mapping[str, float] = field(default_factory=dict)
     # All that NAME.opinion.html.j2 may see. The opinion is public: never put an estimate or a range here.

@@ -1,0 +1,1 @@
+"""How far outcomes may fall from an estimate."""
