@@ -17,6 +17,15 @@ Mark = Literal["", "excluded", "override", "flag", "open"]
 RowStyle = Literal["heading", "subtotal", "total", "selected", "rule"]
 BLANK = ""
 COLUMN_REFERENCE = re.compile(r"\{(\w+)\}")
+CELL_REFERENCE = re.compile(r"\{(?:([^{}!]+)!)?(\w+)(?:@(\d+)(?::(\d+))?)?\}")
+# In place of a formula: the cell is an input.
+ENTERED = "entered"
+
+
+def reference(column: str, row: int, table: str = "", last: int | None = None) -> str:
+    """A cell, or the rows from `row` to `last`, for a cell's formula. The total row follows the last row."""
+    rows = f"{row}" if last is None or last == row else f"{row}:{last}"
+    return f"{{{table}!{column}@{rows}}}" if table else f"{{{column}@{rows}}}"
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,8 @@ class Column:
 
     `formula` is arithmetic on the same row, such as "{paid} * {factor}", and prints as "(5) = (3) × (4)".
     `note` gives a source in words; it may name columns as {key} and other tables as [[key]].
+    `cell_formulas`, by row, are not printed. Each is ENTERED, or a spreadsheet's expression in which {key} is
+    the same row and `reference` gives any other cell.
     """
 
     key: str
@@ -50,6 +61,7 @@ class Column:
     note: str = ""
     digits: int | None = None
     group: str = ""
+    cell_formulas: Mapping[int, str] = field(default_factory=dict)
 
     def cell(self, value: Value) -> Cell:
         """`value` with this column's format filled in."""

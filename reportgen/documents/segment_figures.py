@@ -96,34 +96,7 @@ def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
             )
         )
     yield Table(f"{key}.selection", "Selected ultimate losses and unpaid claims", columns)
-
-    columns = [origins]
-    columns += [
-        Column(name, _heading(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
-        for name in estimate.weights
-    ]
-    for name, weights in estimate.weights.items():
-        cells: list[Value] = [
-            Cell(weight, mark="override" if own else "") if weight else BLANK
-            for weight, own in zip(weights, estimate.weights_judged, strict=True)
-        ]
-        columns.append(Column(f"{name}_weight", _heading(name), cells, "percent", digits=0, group="Weight"))
-    columns.append(
-        Column(
-            "weighted",
-            "Weighted ultimate",
-            estimate.weighted,
-            total=True,
-            note="Each indication times its weight, summed",
-        )
-    )
-    notes = ["Weights marked † are the actuary's own; the others follow the default rule."] * bool(
-        estimate.weights_judged.any()
-    )
-    notes += ["Prior has no age: its case reserves are developed as the tails imply."] * bool(
-        estimate.data.prior
-    )
-    yield Table(f"{key}.weights", "Weights on the methods", columns, notes=notes)
+    yield weights_table(estimate, f"{key}.weights")
 
     if (ends := estimate.indicated_range) and estimate.payments is not None:
         source = (
@@ -159,6 +132,37 @@ def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
                 )
             )
         yield Table(f"{key}.range", "Indicated range of unpaid claims, and expected payments", columns)
+
+
+def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
+    """`nil` stands for a weight of zero."""
+    columns = [labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)]
+    columns += [
+        Column(name, _heading(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
+        for name in estimate.weights
+    ]
+    for name, weights in estimate.weights.items():
+        cells: list[Value] = [
+            Cell(weight, mark="override" if own else "") if weight else nil
+            for weight, own in zip(weights, estimate.weights_judged, strict=True)
+        ]
+        columns.append(Column(f"{name}_weight", _heading(name), cells, "percent", digits=0, group="Weight"))
+    columns.append(
+        Column(
+            "weighted",
+            "Weighted ultimate",
+            estimate.weighted,
+            total=True,
+            note="Each indication times its weight, summed",
+        )
+    )
+    notes = ["Weights marked † are the actuary's own; the others follow the default rule."] * bool(
+        estimate.weights_judged.any()
+    )
+    notes += ["Prior has no age: its case reserves are developed as the tails imply."] * bool(
+        estimate.data.prior
+    )
+    return Table(key, "Weights on the methods", columns, notes=notes)
 
 
 def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> Iterator[Table | Chart]:

@@ -153,6 +153,12 @@ def exhibit(number: int, title: str, tables: Sequence[Table], units: Units) -> E
     return Exhibit(number, title, tables, sheets)
 
 
+def sheet_labels(exhibits: Iterable[Exhibit]) -> dict[str, str]:
+    """Where each table starts, by its key."""
+    sheets = (sheet for item in exhibits for sheet in item.sheets)
+    return {part.table.key: sheet.label for sheet in sheets for part in sheet.parts if part.number == 1}
+
+
 def numbered(groups: Iterable[tuple[str, Sequence[Table]]], units: Units) -> list[Exhibit]:
     """One exhibit for each titled group that has tables."""
     filled = [(title, tables) for title, tables in groups if tables]

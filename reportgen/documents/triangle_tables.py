@@ -8,8 +8,10 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.factors import Development
 from reportgen.analysis.indications import MEASURE_TITLES
 from reportgen.analysis.judgments import averaging_phrase, tail_phrase
+from reportgen.arrays import Floats, Ints
 from reportgen.exhibit import BLANK, Cell, Column, Mark, RowStyle, Table, Value, labels, triangle_table
 from reportgen.formats import Kind, factor
+from reportgen.triangle import Triangle
 
 AVERAGE_TITLES = {
     "volume_weighted": "Weighted, all",
@@ -54,12 +56,22 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
     return tables
 
 
-def factor_table(pattern: Development, key: str) -> Table:
-    triangle, chosen = pattern.triangle, pattern.settings
-    rows = np.flatnonzero(triangle.latest_ages >= triangle.ages[0] + triangle.step)
+def ratio_rows(triangle: Triangle) -> Ints:
+    """The origins old enough to have a link ratio."""
+    return np.flatnonzero(triangle.latest_ages >= triangle.ages[0] + triangle.step)
+
+
+def printed_averages(pattern: Development) -> dict[str, Floats]:
+    """The standard averages, then the chosen one if it is none of them."""
     averages = {AVERAGE_TITLES[name]: values for name, values in pattern.averages.items()}
     if not any(np.array_equal(pattern.average, values, equal_nan=True) for values in averages.values()):
         averages["Chosen average"] = pattern.average
+    return averages
+
+
+def factor_table(pattern: Development, key: str) -> Table:
+    triangle, chosen = pattern.triangle, pattern.settings
+    rows, averages = ratio_rows(triangle), printed_averages(pattern)
     names = [*(triangle.labels[row] for row in rows), *averages, "Selected", "To ultimate"]
     columns = [labels(f"Origin {triangle.origins[0].noun}", names)]
     for index, (age, later) in enumerate(zip(triangle.ages, triangle.ages[1:], strict=False)):

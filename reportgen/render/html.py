@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from reportgen.chart import Chart
 from reportgen.documents.model import Document
-from reportgen.documents.sheets import Part, split
+from reportgen.documents.sheets import Part, sheet_labels, split
 from reportgen.engagement.presentation import Presentation
 from reportgen.readers.grid import decode
 from reportgen.render.branding import TINT, logo_of, shade
@@ -48,13 +48,7 @@ class Composer:
         self.figures = {figure.key: figure for figure in document.figures}
         self.shown: set[str] = set()
         self.counts: Counter[str] = Counter()
-        self.sheets = {
-            part.table.key: sheet.label
-            for exhibit in document.exhibits
-            for sheet in exhibit.sheets
-            for part in sheet.parts
-            if part.number == 1
-        }
+        self.sheets = sheet_labels(document.exhibits)
 
     def names(self, prefix: str = "") -> dict[str, Any]:
         """`prefix` lets a method's wording use its own short keys."""

@@ -22,6 +22,7 @@ _SHORT_NAMES = {
     "opinion-summary": "summary",
     "actuarial-report": "report",
     "board-presentation": "deck",
+    "exhibits": "workbook",
 }
 
 
@@ -47,9 +48,17 @@ def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterato
     yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page(), document.front.presentation.archival))
 
 
+def _workbook_bytes(analysis: Analysis, final: bool) -> bytes:
+    from reportgen.documents.workbook import workbook
+    from reportgen.render.excel import xlsx_bytes
+
+    return xlsx_bytes(workbook(analysis, final))
+
+
 def data_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     front = Front.of(analysis, final)
     yield Output("public/opinion-exhibits.csv", lambda: forms_csv(opinion_exhibits(analysis), front))
+    yield Output("confidential/exhibits.xlsx", lambda: _workbook_bytes(analysis, final))
     yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
 
 

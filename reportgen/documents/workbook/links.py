@@ -1,0 +1,46 @@
+"""Formulas gathered by table, column and row, then laid on the tables."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.arrays import Flags
+from reportgen.exhibit import Table, reference
+from reportgen.formats import MISSING
+
+NOT_KNOWN = f'"{MISSING}"'
+
+
+class Links:
+    """Tables are named by what follows `prefix` in their keys."""
+
+    def __init__(self, prefix: str = "") -> None:
+        self.prefix = prefix
+        self._formulas: defaultdict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+
+    def put(self, table: str, column: str, row: int, formula: str) -> None:
+        self._formulas[self.prefix + table, column][int(row)] = formula
+
+    def fill(self, table: str, column: str, formulas: Iterable[str], first: int = 0) -> None:
+        self._formulas[self.prefix + table, column].update(enumerate(formulas, first))
+
+    def at(self, table: str, column: str, row: int, last: int | None = None) -> str:
+        return reference(column, row, self.prefix + table, last)
+
+    def among(self, table: str, column: str, rows: Flags) -> str:
+        """The flagged rows as a function's arguments, with neighbours joined into spans."""
+        edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
+        return ",".join(self.at(table, column, first, end - 1) for first, end in edges.tolist())
+
+    def laid_on(self, table: Table) -> Table:
+        columns = [
+            replace(column, cell_formulas=found)
+            if (found := self._formulas.get((table.key, column.key)))
+            else column
+            for column in table.columns
+        ]
+        return replace(table, columns=columns)
