@@ -3,14 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from reportgen.analysis.model import Analysis
+from reportgen.documents.deck import deck
 from reportgen.documents.memo import memo
 from reportgen.documents.model import Front
 from reportgen.documents.opinion import opinion
 from reportgen.documents.report import report
 from reportgen.documents.summary import summary
+from reportgen.render.pdf import pdf_bytes
+from reportgen.render.slides.pages import slides_html
+from reportgen.render.slides.script import slides_of
 from reportgen.workflow.outputs import Output, data_outputs, document_outputs
+
+
+def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
+    document, inputs = deck(analysis, final), analysis.engagement.inputs
+    slides = cache(lambda: slides_of(document, inputs))
+
+    def pdf() -> bytes:
+        return pdf_bytes(slides_html(document, slides(), inputs), document.front.presentation.archival)
+
+    def powerpoint() -> bytes:
+        from reportgen.render.slides.powerpoint import pptx_bytes
+
+        return pptx_bytes(document, slides(), inputs)
+
+    yield Output(f"{document.path}.pdf", pdf)
+    yield Output(f"{document.path}.pptx", powerpoint)
 
 
 def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
@@ -20,4 +41,5 @@ def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     ]
     for document in documents:
         yield from document_outputs(document, analysis.engagement.inputs)
+    yield from deck_outputs(analysis, final)
     yield from data_outputs(analysis, final)

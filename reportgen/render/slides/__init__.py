@@ -1,0 +1,1 @@
+"""The board presentation as PDF and PowerPoint, from the same slides."""

@@ -1,0 +1,89 @@
+"""Slides as a page that WeasyPrint lays out at 16:9."""
+
+from __future__ import annotations
+
+import base64
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from reportgen.chart import Chart, Ranges
+from reportgen.documents import deck_pages as layout
+from reportgen.documents.deck_pages import Box, Slide
+from reportgen.documents.model import Document, Front
+from reportgen.render.branding import logo_of, shade
+from reportgen.render.slides.script import footer
+from reportgen.render.wording import environment_for, template_errors
+from reportgen.resources import ASSETS
+
+
+def _chart_svg(chart: Chart, front: Front, box: Box) -> Markup:
+    """The report's drawing, enlarged to the slide's width, with its plot stretched to the height left."""
+    from reportgen.render.charts import drawn
+
+    with drawn(chart, front.units, front.presentation.accent) as figure:
+        width, height = figure.get_size_inches()
+        axes = figure.axes[0]
+        left, bottom, across, up = axes.get_position().bounds
+        margins = height * (1 - up)
+        wanted = width * box.height / box.width
+        if isinstance(chart.plot, Ranges):
+            wanted = min(wanted, margins + 0.55 * len(chart.plot.categories) + 0.3)
+        wanted = max(wanted, margins + 0.6 * height * up)
+        figure.set_size_inches(width, wanted)
+        axes.set_position((left, bottom * height / wanted, across, 1 - margins / wanted))
+        figure.savefig(buffer := io.StringIO(), format="svg", transparent=True, metadata={"Date": None})
+    body = buffer.getvalue().partition("</metadata>")[2]
+    # WeasyPrint loses the first letter's kerning in text that has an x.
+    body = re.sub(
+        r' x="(\S+)" y="(\S+)" transform="(rotate\(\S+) [^"]*"', r' transform="translate(\1 \2) \3)"', body
+    )
+    size = f'viewBox="0 0 {width * 72} {wanted * 72}" style="width: {box.width}pt; height: {box.height}pt"'
+    return Markup(f'<svg {size} xmlns:xlink="http://www.w3.org/1999/xlink">{body}')
+
+
+def _measured(slide: Slide, front: Front) -> dict[str, Any]:
+    content, figure, units = slide.kind == "content", slide.figure, front.units
+    title, sizes = (layout.TITLE, layout.TITLE_SIZES) if content else (layout.COVER_TITLE, layout.COVER_SIZES)
+    page: dict[str, Any] = {
+        "slide": slide,
+        "title_box": title,
+        "title_size": layout.fitted([slide.title], title, sizes),
+        "text_box": layout.BODY if content else layout.COVER_TEXT,
+        "text_size": slide.size
+        if content
+        else layout.fitted(slide.text, layout.COVER_TEXT, (20, *layout.LEAD_SIZES, 12)),
+    }
+    if figure:
+        room = layout.BODY.below(slide.depth)
+        page |= {"caption": layout.figure_caption(figure, units), "caption_box": room}
+        page["figure_box"] = room = room.below(layout.caption_height(figure, units, room.width))
+        if isinstance(figure, Chart):
+            page["svg"] = _chart_svg(figure, front, room)
+        else:
+            page["grid"] = layout.grid_of(figure, units, room.width)
+    return page
+
+
+def slides_html(document: Document, slides: Sequence[Slide], inputs: Mapping[str, bytes]) -> str:
+    front = document.front
+    logo = logo_of(front.presentation, inputs)
+    pages = [_measured(slide, front) for slide in layout.paginated(slides, front.units)]
+    with template_errors():
+        return (
+            environment_for(inputs)
+            .get_template("deck/pages.html.j2")
+            .render(
+                title=document.title,
+                front=front,
+                pages=pages,
+                footer=footer(front),
+                pale=shade(front.presentation.accent, 0.82),
+                logo=logo,
+                logo_data=logo and base64.b64encode(logo.png).decode(),
+                styles=Markup((ASSETS / "styles" / "slides.css").read_text(encoding="utf-8")),
+            )
+        )
