@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -65,16 +66,21 @@ class Column:
 
     def cell(self, value: Value) -> Cell:
         """`value` with this column's format filled in."""
-        given = value if isinstance(value, Cell) else Cell(value)
-        digits = self.digits if given.digits is None and given.kind is None else given.digits
-        return Cell(given.value, given.kind or self.kind, given.mark, digits)
+        if not isinstance(value, Cell):
+            return Cell(value, self.kind, "", self.digits)
+        digits = self.digits if value.digits is None and value.kind is None else value.digits
+        return Cell(value.value, value.kind or self.kind, value.mark, digits)
 
-    @property
+    @cached_property
+    def body(self) -> tuple[Cell, ...]:
+        """Its cells above the total row."""
+        return tuple(map(self.cell, self.values))
+
+    @cached_property
     def total_value(self) -> Value:
         if self.total is not True:
             return self.total
-        values = [self.cell(value).value for value in self.values]
-        return total([value for value in values if not isinstance(value, str)])
+        return total([cell.value for cell in self.body if not isinstance(cell.value, str)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +104,13 @@ class Table:
         if len({len(column.values) for column in self.columns}) != 1:
             raise ValueError(f"the columns of table '{self.key}' differ in length")
 
-    @property
+    @cached_property
     def has_total(self) -> bool:
         return any(not (isinstance(column.total, str) and column.total == BLANK) for column in self.columns)
 
     def cells(self, column: Column) -> list[Cell]:
         """A column from top to bottom, total row included."""
-        cells = [column.cell(value) for value in column.values]
+        cells = list(column.body)
         if self.has_total:
             unlabelled = column is self.columns[0] and column.total == BLANK
             cells.append(column.cell("Total" if unlabelled else column.total_value))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from reportgen.analysis.model import Analysis
@@ -34,6 +34,11 @@ class Front:
             settings.company.name, analysis.engagement.valuation_date, settings.actuary.name,
             settings.data_credit, not final, analysis.units, settings.presentation,
         )  # fmt: skip
+
+    @property
+    def file_date(self) -> datetime:
+        """For formats that must hold a date. The clock would make each build's bytes differ."""
+        return datetime.combine(self.valuation_date or date(2000, 1, 1), time())
 
     @property
     def marks(self) -> list[str]:

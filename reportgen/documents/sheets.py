@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from reportgen.arrays import round_half_up
 from reportgen.exhibit import Cell, Column, Table
@@ -88,20 +89,26 @@ def _foots(table: Table, column: Column, units: Units) -> bool:
     return not shown or math.isclose(sum(shown[:-1]), shown[-1], rel_tol=1e-13, abs_tol=1e-9)
 
 
-def _width(table: Table, column: Column, units: Units) -> float:
-    widths = [len(word) * LETTER_WIDTH for word in column.heading.split()]
-    for cell in table.cells(column):
-        length = len(cell_text(cell, units))
-        widths.append(
-            min(length * LETTER_WIDTH, WRAPPED_TEXT_WIDTH)
-            if isinstance(cell.value, str)
-            else length * DIGIT_WIDTH
+@lru_cache(maxsize=512)
+def _extent(table: Table, units: Units) -> list[tuple[float, int]]:
+    """Each column's width, and the length of its longest words."""
+    extent = []
+    for column in table.columns:
+        cells = table.cells(column)
+        letters = max((len(cell.value) for cell in cells if isinstance(cell.value, str)), default=0)
+        digits = max(
+            (len(cell_text(cell, units)) for cell in cells if not isinstance(cell.value, str)), default=0
         )
-    return max(widths, default=0) + CELL_PADDING
+        heading = max(map(len, column.heading.split()), default=0)
+        width = max(
+            heading * LETTER_WIDTH, min(letters * LETTER_WIDTH, WRAPPED_TEXT_WIDTH), digits * DIGIT_WIDTH
+        )
+        extent.append((width + CELL_PADDING, letters))
+    return extent
 
 
 def split(table: Table, units: Units, room: float = PORTRAIT_WIDTH) -> list[Part]:
-    label, *widths = (_width(table, column, units) for column in table.columns)
+    label, *widths = (width for width, _ in _extent(table, units))
     # Aim for parts of equal width, so that the last is not a lone column.
     target = sum(widths) / max(math.ceil(sum(widths) / (room - label)), 1)
     groups: list[list[int]] = [[0]]
@@ -118,10 +125,7 @@ def split(table: Table, units: Units, room: float = PORTRAIT_WIDTH) -> list[Part
 def _height(part: Part, units: Units, width: float) -> float:
     table = part.table
     columns = [table.columns[index] for index in part.columns]
-    wraps = (
-        max(len(cell_text(cell, units)) for column in columns for cell in [Cell(""), *table.cells(column)])
-        // 45
-    )
+    wraps = max(_extent(table, units)[index][1] for index in part.columns) // 45
     heading_lines = 1 + any(column.group for column in columns) + 2 * table.numbered
     rows = (len(table.columns[0].values) + table.has_total) * (1 + wraps) + heading_lines
     notes = ["    ".join(table.column_notes()), *footnotes(table, units)]

@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib
@@ -21,6 +21,8 @@ from reportgen.render.fonts import SANS, font_file
 from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
 from reportgen.render.plots import draw_bars, draw_lines, draw_ranges
 
+# A method's charts appear in both the report and its memo.
+_REMEMBERED = 128
 _STYLE: dict[Any, Any] = {
     "font.family": SANS,
     "font.size": 8.5,
@@ -69,6 +71,17 @@ def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
         )
 
 
+@lru_cache(_REMEMBERED)
+def chart_png(chart: Chart, units: Units, accent: str = ACCENT) -> bytes:
+    buffer = io.BytesIO()
+    with drawn(chart, units, accent) as figure:
+        figure.savefig(
+            buffer, format="png", dpi=200, metadata={"Software": None}, pil_kwargs={"compress_level": 2}
+        )
+    return buffer.getvalue()
+
+
+@lru_cache(_REMEMBERED)
 def chart_svg(chart: Chart, units: Units, accent: str = ACCENT) -> Markup:
     buffer = io.StringIO()
     with drawn(chart, units, accent) as figure:

@@ -37,7 +37,7 @@ def memo(
     only: Sequence[str] = (),
     progress: Progress = quiet,
 ) -> Built:
-    """Write METHOD.pdf, .html and .json, and the input used. A `source` of None takes the method's example."""
+    """Write METHOD.pdf, .html, .docx and .json, and the input used. A `source` of None takes the method's example."""
     from reportgen.documents.memo import memo as memo_document
     from reportgen.documents.model import Front
 

@@ -46,6 +46,13 @@ def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterato
     page = cache(lambda: page_html(document, inputs))
     yield Output(f"{document.path}.html", lambda: with_fonts(page()))
     yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page(), document.front.presentation.archival))
+    yield Output(f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs))
+
+
+def _word_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> bytes:
+    from reportgen.render.word import docx_bytes
+
+    return docx_bytes(document, page, inputs)
 
 
 def _workbook_bytes(analysis: Analysis, final: bool) -> bytes:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Sequence
-from datetime import datetime, time
 from typing import Any
 
 import xlsxwriter
@@ -63,8 +62,7 @@ def xlsx_bytes(workbook: Workbook) -> bytes:
                 "subject": byline,
                 "author": front.author or "",
                 "company": front.presentation.firm or "",
-                # The clock would make each build's bytes differ.
-                "created": datetime.combine(day or datetime(2000, 1, 1), time()),
+                "created": front.file_date,
             }
         )
         styles = Styles(book, front)
@@ -77,6 +75,7 @@ def xlsx_bytes(workbook: Workbook) -> bytes:
         places = {here.table.key: here for sheet in sheets for here in sheet.placed}
         index.widths = [22, 18, 18, 18, 30]
         index.set_up(workbook.title, front, byline)
+        index.worksheet.set_portrait()
         index.write_tables(places, {})
         _write_index(index, workbook, sheets)
         for sheet, tab in zip(sheets, workbook.tabs, strict=True):

@@ -21,7 +21,9 @@ INPUT: dict[str, Any] = {"font_color": "#0000ff"}
 FIXED: dict[str, Any] = {"font_color": GREY, "italic": True}
 FIRST_ROW = 3
 # Widths are in characters, and heights in points.
-LEAST_WIDTH, MOST_WIDTH, PAGE_WIDTH, LINE_HEIGHT, PAGE_ROWS = 11, 44, 200, 13.5, 40
+LEAST_WIDTH, MOST_WIDTH, LINE_HEIGHT = 11, 44, 13.5
+# What a page holds at full size, and the most width that it is shrunk to hold.
+PAGE_ROWS, UNSHRUNK_WIDTH, PAGE_WIDTH = 31, 140, 200
 _PAPERS = {"letter": 1, "a4": 9}
 
 
@@ -84,12 +86,14 @@ class Sheet:
         self.widths = column_widths(tables, styles.units)
         self.placed: list[Placed] = []
         self.breaks: list[int] = []
+        self.across = math.ceil(sum(self.widths) / PAGE_WIDTH)
+        page_rows = PAGE_ROWS * max(sum(self.widths) / self.across / UNSHRUNK_WIDTH, 1)
         self.end, page_top = FIRST_ROW, 0
         for table in tables:
             first = self.end + 3 + any(column.group for column in table.columns) + table.numbered
             self.placed.append(Placed(table, name, self.end, first))
             end = first + len(table.columns[0].values) + table.has_total + len(list(self._notes(table))) + 1
-            if end - page_top > PAGE_ROWS and len(self.placed) > 1:
+            if end - page_top > page_rows and len(self.placed) > 1:
                 self.breaks.append(page_top := self.end)
             self.end = end
 
@@ -119,11 +123,10 @@ class Sheet:
         sheet.set_landscape()
         sheet.set_paper(_PAPERS[front.presentation.paper])
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        across = math.ceil(sum(self.widths) / PAGE_WIDTH)
-        sheet.fit_to_pages(across, 0)
+        sheet.fit_to_pages(self.across, 0)
         sheet.set_h_pagebreaks(self.breaks)
         sheet.repeat_rows(0, 1)
-        if across > 1:
+        if self.across > 1:
             sheet.repeat_columns(0)
         firm = (front.presentation.firm or "")[:60].replace("&", "&&")
         sheet.set_footer(f"&L{' · '.join(filter(None, [firm, 'Confidential']))}&RPage &P of &N")
