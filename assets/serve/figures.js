@@ -10,7 +10,7 @@ function figure(key, label, value, change, note) {
 
 /** The range as a band, with the estimate and the carried reserve on the same scale. */
 function band({ amounts, ...text }) {
-  if (Object.values(amounts).includes(null)) return h("div.band");
+  if (Object.values(amounts).includes(null)) return h("div.band.empty");
   const [least, most] = [Math.min(amounts.low, amounts.carried), Math.max(amounts.high, amounts.carried)];
   const at = (amount) => 12 + (76 * (amount - least)) / (most - least || 1);
   const label = `Carried ${text.carried} against a range of ${text.low} to ${text.high}`;
@@ -23,12 +23,12 @@ function band({ amounts, ...text }) {
 export function figures(view) {
   const { company, basis } = view;
   const remark = company.contradicted ? "Differs from your conclusion"
-    : company.was ? `Was ${company.was}` : company.opinion ? "" : "Needs a range and a carried reserve";
+    : company.was ? `Was ${company.was}` : company.opinion ? "" : company.amounts.low === null ? "Needs a range" : "Needs a carried reserve";
   return h("div.figures", { "aria-live": "polite" },
     figure("unpaid", "Segment unpaid", view.unpaid, view.change, view.note ? capitalized(view.note) : `Range ${view.range}`),
     figure("company", `Company unpaid, ${basis}`, company.point, company.change,
       company.amounts.low === null ? "No range" : `Range ${company.low} to ${company.high}`),
     band(company),
     h("div", { class: company.opinion && company.opinion !== "reasonable" ? "adverse" : "" },
-      figure("opinion", "Indicated opinion", capitalized(company.opinion ?? "none"), "", remark)));
+      figure("opinion", "Indicated opinion", company.opinion ? capitalized(company.opinion) : "n/a", "", remark)));
 }

@@ -74,7 +74,7 @@ export function factors(name, section, edit) {
 
   return [
     h("p.hint", {}, "Click a ratio to exclude it. Choose an average for every age, click one figure of it, or type your own."),
-    h("div.scroll", {}, h("table.factors", {},
+    h("div.scroll", { class: section.rows.length > 12 ? "long" : "" }, h("table.factors", {},
       h("thead", {}, h("tr", {},
         h("th.text", {}, "Origin, by age in months"),
         starts.map((age, at) => h("th", {}, `${age}–${section.ages[at + 1]}`)),
@@ -108,7 +108,7 @@ export function weights(section, edit, unpaid) {
         { class: row.judged ? "" : "default", placeholder: "–", inputmode: "decimal" }));
   return [
     h("p.hint", {}, "Each method’s ultimate, with its relative weight beneath. Type a weight for one origin, then widen it below to a span, or to all."),
-    h("div.scroll", {}, h("table.weights", {},
+    h("div.scroll", { class: section.rows.length > 12 ? "long" : "" }, h("table.weights", {},
       h("thead", {}, h("tr", {},
         h("th.text", {}, "Origin"), section.methods.map((method) => h("th", {}, method.title)),
         h("th", {}, "Selected ultimate"), h("th", {}, "Unpaid"))),

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.method_runs import quiet, run_stage
 from reportgen.analysis.outcomes import with_outcomes
@@ -63,6 +65,13 @@ class Workbench:
     def trial(self, edits: Sequence[Edit]) -> Trial:
         if not edits:
             return self.saved
+        try:
+            with np.errstate(over="raise"):
+                return self._computed(edits)
+        except (FloatingPointError, OverflowError):
+            raise refusal("too-large", "This gives amounts too large to compute.", remedy="Check the figure.") from None
+
+    def _computed(self, edits: Sequence[Edit]) -> Trial:
         file = deepcopy(self.saved.file)
         keys = dict.fromkeys((edit.segment, basis) for edit in edits for basis in edit.bases)
         before = {key: self.estimate(self._last, *key) for key in keys}
