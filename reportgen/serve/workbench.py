@@ -69,7 +69,9 @@ class Workbench:
             with np.errstate(over="raise"):
                 return self._computed(edits)
         except (FloatingPointError, OverflowError):
-            raise refusal("too-large", "This gives amounts too large to compute.", remedy="Check the figure.") from None
+            raise refusal(
+                "too-large", "This gives amounts too large to compute.", remedy="Check the figure."
+            ) from None
 
     def _computed(self, edits: Sequence[Edit]) -> Trial:
         file = deepcopy(self.saved.file)
