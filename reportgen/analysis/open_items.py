@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from reportgen.analysis.indications import MEASURE_TITLES
 from reportgen.analysis.model import Analysis, OpenItem
+from reportgen.analysis.statement_amounts import disagreements
 from reportgen.engagement.parties import Confirmations
 from reportgen.formats import dollars, factor, listing
 
@@ -50,7 +51,15 @@ _TYPE_NAMES = {"R": "reasonable", "I": "deficient", "E": "redundant"}
 
 def open_items(analysis: Analysis) -> Iterator[OpenItem]:
     """In the order in which an actuary would work: the data, the selections, the statement, the conclusions."""
-    for group in (_data, _selections, _statement, _conclusions, _particulars):
+    for group in (
+        _data,
+        _selections,
+        _statement,
+        _carried_basis,
+        _computed_amounts,
+        _conclusions,
+        _particulars,
+    ):
         yield from group(analysis)
 
 
@@ -187,6 +196,60 @@ def _statement(analysis: Analysis) -> Iterator[OpenItem]:
         yield from _missing(analysis, {"comments.iris": "Causes of the unusual IRIS results"})
     if screens.development.triggered:
         yield from _missing(analysis, {"comments.adverse_development": "Causes of the adverse development"})
+
+
+def _carried_basis(analysis: Analysis) -> Iterator[OpenItem]:
+    """Without these amounts, carried reserves would be compared with an estimate on another basis."""
+    statement, amounts = analysis.settings.statement, analysis.amounts
+    detail = "It is needed to put the estimate on the basis of the carried reserves."
+    needed = {
+        key: "Amount of the discount" for key in ("nontabular_discount", "tabular_discount") if amounts[key]
+    }
+    if amounts["tabular_discount"]:
+        needed["gross_discount"] = "Discount in the direct and assumed reserves"
+    if statement.basis.risk_margin:
+        needed["net_risk_margin"] = "Risk margin in the net reserves"
+        needed["gross_risk_margin"] = "Risk margin in the direct and assumed reserves"
+    elif statement.basis.risk_margin is False and (
+        statement.net_risk_margin or statement.gross_risk_margin or _computed(analysis).get("net_risk_margin")
+    ):
+        yield OpenItem("statement.basis.risk_margin", "A basis that agrees with the risk margin held")
+    for key, label in needed.items():
+        if getattr(statement, key) is None:
+            yield OpenItem(f"statement.{key}", label, detail)
+
+
+def _computed(analysis: Analysis) -> dict[str, float]:
+    return {
+        key: value for run in analysis.runs.values() for key, value in run.contribution.disclosures.items()
+    }
+
+
+def _computed_amounts(analysis: Analysis) -> Iterator[OpenItem]:
+    statement = analysis.settings.statement
+    for item in disagreements(statement, analysis.rules, _computed(analysis), analysis.units.scale / 2):
+        if not statement.differences.get(item.key):
+            yield OpenItem(
+                f"statement.differences.{item.key}",
+                f"Agreement with the computed amount: {item.caption}",
+                f"The statement has {dollars(item.entered)} and the method gives {dollars(item.computed)}. Correct one, or explain the difference.",
+            )
+    facts = {name: run.contribution.public_facts or {} for name, run in analysis.runs.items()}
+    if (
+        facts.get("unearned-premium", {}).get("shortfall")
+        and analysis.settings.conclusions.premium_reserves_reasonable
+    ):
+        detail = "The conclusion entered does not follow: the carried reserve is below the statutory minimum."
+        yield OpenItem(
+            "conclusions.premium_reserves_reasonable", "Conclusion on the premium reserves", detail
+        )
+    if (
+        facts.get("uncollectible-reinsurance", {}).get("carried")
+        and statement.basis.uncollectible_provision is False
+    ):
+        yield OpenItem(
+            "statement.basis.uncollectible_provision", "A basis that agrees with the provision carried"
+        )
 
 
 def _conclusions(analysis: Analysis) -> Iterator[OpenItem]:

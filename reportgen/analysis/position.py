@@ -10,8 +10,29 @@ from reportgen.arrays import difference, round_half_up, share, total
 from reportgen.calc.opinion.findings import Finding, OpinionCode, compare
 from reportgen.engagement.conclusions import OPINION_CODES, BasisConclusion
 from reportgen.engagement.model import Engagement
+from reportgen.engagement.statement import Statement
 from reportgen.errors import NotApplicable, refusal
 from reportgen.triangle import Basis
+
+
+@dataclass(frozen=True)
+class CarriedBasis:
+    """What sets the carried reserves apart from a nominal amount with no margin. An unknown part is an open item."""
+
+    discount: float = 0.0
+    risk_margin: float = 0.0
+
+    @property
+    def adjustment(self) -> float:
+        return self.risk_margin - self.discount
+
+
+def carried_basis(statement: Statement, basis: Basis) -> CarriedBasis:
+    """Schedule P's direct and assumed reserves are before any nontabular discount."""
+    if basis == "gross":
+        return CarriedBasis(statement.gross_discount or 0, statement.gross_risk_margin or 0)
+    discount = abs(statement.nontabular_discount or 0) + abs(statement.tabular_discount or 0)
+    return CarriedBasis(discount, statement.net_risk_margin or 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +44,14 @@ class Position:
     accounted_carried: float | None
     tie_allowance: float
     excluded: float | None
-    # Compares the carried reserves that the opinion covers with the range in force.
+    # Compares the carried reserves that the opinion covers with the range in force, both on the carried basis.
     finding: Finding
+    carried_basis: CarriedBasis = CarriedBasis()
+
+    @property
+    def nominal_carried(self) -> float | None:
+        """The covered reserves before discount and margin, to set against nominal estimates and outcomes."""
+        return difference(self.finding.carried, self.carried_basis.adjustment)
 
     @property
     def carried(self) -> float | None:
@@ -85,7 +112,9 @@ def take_position(
     excluded = total([getattr(item, source) for item in conclusions.excluded]) if qualified else 0
     statement = total([amounts[f"{basis}_losses"], amounts[f"{basis}_lae"]])
     complete = totals if totals and not totals.omitted else None
-    analyzed = units.to_dollars(complete.carried) if complete else None
+    stated = carried_basis(engagement.settings.statement, basis)
+    # The data's carried amounts hold any margin but, like Schedule P, Part 2, are before discount.
+    analyzed = difference(units.to_dollars(complete.carried), stated.discount) if complete else None
     low: float | None = None
     point = high = low
     if complete and complete.range and conclusion.opinion != "none":
@@ -96,10 +125,9 @@ def take_position(
             low, high = round_half_up([conclusion.low, conclusion.high]).tolist()
         elif conclusion.range == "none" or low == high:
             low = high = None
+    ends = (difference(end, -stated.adjustment) for end in (low, point, high))
     try:
-        finding = compare(
-            analyzed if statement is None else difference(statement, excluded), low, point, high
-        )
+        finding = compare(analyzed if statement is None else difference(statement, excluded), *ends)
     except NotApplicable as reason:
         message = f"The selected range cannot stand: {reason}."
         remedy = (
@@ -108,4 +136,6 @@ def take_position(
         raise refusal("outside-range", message, f"conclusions.{basis}", remedy) from None
     # Schedule P rounds each line to thousands, so the statement can differ by that much for each.
     allowance = max(units.scale, 1000) * (len(totals.lines) if totals else 1)
-    return Position(basis, conclusion, statement, total([analyzed, excluded]), allowance, excluded, finding)
+    return Position(
+        basis, conclusion, statement, total([analyzed, excluded]), allowance, excluded, finding, stated
+    )

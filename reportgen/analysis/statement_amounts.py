@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 from reportgen.calc.opinion.schedule_p import part_1_reserves
 from reportgen.engagement.filing_year import FilingYear
@@ -32,3 +32,25 @@ def statement_amounts(
             entered = sum(item.amount for item in entered) if isinstance(entered, list) else entered
             amounts[key] = derived.get(key) if entered is None else entered
     return amounts
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    key: str
+    caption: str
+    entered: float
+    computed: float
+
+
+def disagreements(
+    statement: Statement, rules: FilingYear, computed: Mapping[str, float], rounding: float
+) -> list[Disagreement]:
+    """Entered amounts that differ from a method's by more than `rounding`."""
+    captions = {key: line.caption for key, line in {**rules.exhibit_a, **rules.exhibit_b}.items()}
+    captions["net_risk_margin"] = "Explicit risk margin, net"
+    entered = statement_amounts(statement, rules, {}) | {"net_risk_margin": statement.net_risk_margin}
+    return [
+        Disagreement(key, captions[key], amount, value)
+        for key, value in computed.items()
+        if (amount := entered.get(key)) is not None and abs(amount - value) > rounding
+    ]

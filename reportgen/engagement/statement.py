@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from reportgen.calc.opinion.schedule_p import PART_1_RESERVE_COLUMNS
+from reportgen.errors import suggestion
 from reportgen.fields import Number, Prose, Rate, Rows, Settings, Text, required, setting
 from reportgen.triangle import Basis
 
@@ -86,6 +87,16 @@ class Statement(Settings):
     health_long_duration: Number | None = setting(None, "Net reserves for A&H long-duration contracts.")
     other_disclosures: NamedAmounts | None = setting(None, "Other items commented on; 0 if none.")
     basis: ReserveBasis = setting(ReserveBasis, "The stated basis of the carried reserves.")
+    gross_discount: Number | None = setting(
+        None,
+        "Discount deducted from the two direct and assumed amounts; needed with a tabular discount.",
+        ge=0,
+    )
+    net_risk_margin: Number | None = setting(None, "The explicit risk margin in the net reserves.", ge=0)
+    gross_risk_margin: Number | None = setting(None, "The same, direct and assumed.", ge=0)
+    differences: dict[str, Prose] = setting(
+        dict, "Why an amount entered here differs from a method's, by the amount's key."
+    )
 
     total_adjusted_capital: Number | None = setting(None, "From Five-Year Historical Data.")
     authorized_control_level: Number | None = setting(
@@ -112,6 +123,11 @@ class Statement(Settings):
             raise ValueError(
                 f"`part_1_totals` needs columns {', '.join(map(str, absent))}; enter 0 where nil"
             )
+        for key in self.differences:
+            if key not in Statement.model_fields:
+                raise ValueError(
+                    f"`differences` names no amount '{key}'. {suggestion(key, Statement.model_fields)}"
+                )
         keys = [(row.line, row.basis, row.year) for row in self.schedule_p]
         if len(set(keys)) < len(keys):
             twice = next(key for key in keys if keys.count(key) > 1)

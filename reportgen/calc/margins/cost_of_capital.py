@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -83,6 +84,16 @@ def capital_runoff(
     return CapitalRunoff(
         balance, discount, *parts, terms.cost_rate * whole, terms.cost_value(whole), first, second, third
     )
+
+
+def summed(parts: Sequence[CapitalRunoff]) -> CapitalRunoff:
+    years = max(len(part.balance) for part in parts)
+
+    def added(name: str) -> Any:
+        values = [getattr(part, name) for part in parts]
+        return sum(np.pad(value, (0, years - len(value))) if np.ndim(value) else value for value in values)
+
+    return CapitalRunoff(*(added(item.name) for item in fields(CapitalRunoff)))
 
 
 def unfunded_margin(cost: Floats, terms: Terms, discount_rate: float) -> float:
