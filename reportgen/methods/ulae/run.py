@@ -14,10 +14,10 @@ from reportgen.formats import Units, percent, rate
 from reportgen.methods.context import Context, Segment
 from reportgen.methods.ulae.approaches import TITLES, Indication, indications
 from reportgen.methods.ulae.experience import Experience, experience
-from reportgen.methods.ulae.settings import CalendarYear, UlaeSettings
+from reportgen.methods.ulae.settings import Approach, CalendarYear, UlaeSettings
 from reportgen.triangle import Basis
 
-PREFERENCE = (
+PREFERENCE: tuple[Approach, ...] = (
     "generalized",
     "simplified",
     "counts",
@@ -192,7 +192,7 @@ def run(settings: UlaeSettings, context: Context) -> UlaeResult:
     segments = context.on(basis)
     data = experience(settings, segments)
     found = indications(settings, data)
-    approach = settings.approach or next((name for name in PREFERENCE if name in found), "classical")
+    approach: str = settings.approach or next((name for name in PREFERENCE if name in found), "classical")
     if approach not in found:
         if segments and not settings.approach:
             raise NotApplicable(
