@@ -30,6 +30,12 @@ def correlation_matrix(given: float | Sequence[Sequence[float]] | Floats, size: 
     return matrix
 
 
+def correlation_range(matrix: Floats) -> tuple[float, float] | None:
+    """The lowest and highest correlation between different rows."""
+    between = matrix[~np.eye(len(matrix), dtype=bool)]
+    return (float(between.min()), float(between.max())) if len(between) else None
+
+
 def combined_sd(sds: Floats, matrix: Floats) -> float:
     return float(np.sqrt(max(float(sds @ matrix @ sds), 0.0)))
 

@@ -154,3 +154,24 @@ class ClosedForm(Distribution):
 
         shape = (self.centre / self.spread) ** 2
         return floats(gammaincinv(shape, p) * self.centre / shape)
+
+
+class Shifted(Distribution):
+    """Another distribution plus a fixed amount."""
+
+    def __init__(self, inner: Distribution, amount: float) -> None:
+        self.inner, self.amount, self.meaning = inner, amount, inner.meaning
+
+    @property
+    def mean(self) -> float:
+        return self.inner.mean + self.amount
+
+    @property
+    def sd(self) -> float:
+        return self.inner.sd
+
+    def cdfs(self, amounts: ArrayLike) -> Floats:
+        return self.inner.cdfs(floats(amounts) - self.amount)
+
+    def quantiles(self, levels: ArrayLike) -> Floats:
+        return self.inner.quantiles(levels) + self.amount
