@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from reportgen.errors import ReportgenError
 
 if TYPE_CHECKING:
+    from reportgen.workflow.backtesting import backtest
     from reportgen.workflow.building import build
     from reportgen.workflow.inspecting import analyze, estimate, exhibits, load, results
     from reportgen.workflow.memos import list_methods, memo
@@ -17,6 +18,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ReportgenError",
     "analyze",
+    "backtest",
     "build",
     "demo",
     "estimate",
@@ -30,6 +32,7 @@ __all__ = [
 
 # Imported on first use, so that `reportgen --help` loads nothing heavy.
 _HOMES = {
+    "backtesting": ("backtest",),
     "building": ("build",),
     "inspecting": ("analyze", "estimate", "exhibits", "load", "results"),
     "memos": ("list_methods", "memo"),

@@ -10,16 +10,18 @@ import numpy as np
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import Floats
-from reportgen.calc.correlation import correlation_matrix
+from reportgen.calc.correlation import correlation_matrix, correlation_range
 from reportgen.calc.variability.calibrated import TERM_LIMITS, RiskSigns, calibrated, combined
 from reportgen.calc.variability.mack import fit_mack
 from reportgen.engagement.calibration import Correlation, fitted
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.formats import Units
+from reportgen.triangle import LossData
 
 COMPARED_METHODS = ("paid_chain_ladder", "reported_chain_ladder", "paid_bf", "reported_bf")
 # Schedule P's rounding, in dollars: even a book with nothing unpaid is uncertain by this much.
 SMALLEST_BASE = 1000.0
+FITTED_ORIGINS = 10
 
 
 def risk_signs(estimate: Estimate, units: Units) -> RiskSigns | None:
@@ -33,6 +35,9 @@ def risk_signs(estimate: Estimate, units: Units) -> RiskSigns | None:
     indications = [value for value in methods if value is not None] or [unpaid]
     term = estimate.payout.mean_term if estimate.payout else None
     error = _mack_error(estimate)
+    cells = np.array(
+        [item.values for name, item in estimate.data.triangles.items() if name in ("paid", "reported")]
+    )
     return RiskSigns(
         unpaid=unpaid,
         base=base,
@@ -41,6 +46,7 @@ def risk_signs(estimate: Estimate, units: Units) -> RiskSigns | None:
         disagreement=float(np.std(indications)) / base,
         millions=base * units.scale / 1e6 if units.name else None,
         paid_only="reported" not in estimate.data.triangles,
+        sparseness=float((cells <= 0).sum() / max((~np.isnan(cells)).sum(), 1)),
     )
 
 
@@ -56,7 +62,46 @@ def _mack_error(estimate: Estimate) -> float | None:
 
 def with_outcomes(estimate: Estimate, units: Units) -> Estimate:
     signs = risk_signs(estimate, units)
-    return replace(estimate, risk_signs=signs, outcomes=signs and calibrated(signs, fitted().parameters))
+    return replace(
+        estimate, risk_signs=signs, outcomes=calibrated(signs, fitted().parameters) if signs else None
+    )
+
+
+def is_complete(data: LossData) -> bool:
+    """Positive premium, and positive paid and reported losses in every cell known."""
+    triangles = [data.triangles.get(measure) for measure in ("paid", "reported")]
+    positive = all(item and (item.values[item.observable] > 0).all() for item in triangles)
+    return positive and data.premium is not None and bool((data.premium > 0).all())
+
+
+def outside_evidence(estimate: Estimate) -> list[str]:
+    """The ways in which a segment is unlike the books that the distribution was fitted to, as clauses."""
+    signs, data = estimate.risk_signs, estimate.data
+    if signs is None:
+        return []
+    shape = data.shape
+    is_annual = shape.step == data.origins[0].months == 12 and not shape.has_partial_diagonal
+    has_both = not signs.paid_only and data.premium is not None
+    unlike = {
+        "the triangle is not annual": not is_annual,
+        "the figures are gross of reinsurance": estimate.basis == "gross",
+        "there are fewer than ten years of history": is_annual and len(data.origins) < FITTED_ORIGINS,
+        "claims are open beyond ten years": bool(data.prior) or shape.ages[-1] > 12 * FITTED_ORIGINS,
+        "reported losses or premiums are not given": not has_both,
+        "the data has zero, negative or blank cells": has_both and not is_complete(data),
+        "less than $1 million is unpaid": signs.millions is not None and signs.millions < 1,
+        "the units are not stated, so size is not allowed for": signs.millions is None,
+    }
+    return [clause for clause, applies in unlike.items() if applies]
+
+
+def segments_outside_evidence(totals: Totals) -> dict[str, list[str]]:
+    """The titles of the segments to which each clause applies."""
+    found: dict[str, list[str]] = {}
+    for estimate in totals.estimates:
+        for clause in outside_evidence(estimate):
+            found.setdefault(clause, []).append(estimate.title)
+    return found
 
 
 def segment_correlations(chosen: Correlation, names: Sequence[str]) -> Floats:
@@ -98,5 +143,6 @@ def with_total_outcomes(totals: Totals, matrix: Floats, names: Sequence[str]) ->
     parts = {estimate.name: estimate.outcomes for estimate in totals.estimates if estimate.outcomes}
     if not parts:
         return totals
-    outcomes = combined(list(parts.values()), among(matrix, names, list(parts)), totals.provided)
-    return replace(totals, outcomes=outcomes)
+    between = among(matrix, names, list(parts))
+    outcomes = combined(list(parts.values()), between, totals.provided)
+    return replace(totals, outcomes=outcomes, correlation_range=correlation_range(between))

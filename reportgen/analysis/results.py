@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.method_runs import MethodRun
 from reportgen.analysis.model import Analysis
+from reportgen.analysis.outcomes import outside_evidence
 from reportgen.analysis.position import Position
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import total
@@ -157,6 +158,7 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
             "ibnr": estimate.total_ibnr,
         },
         "outcomes": estimate.outcomes,
+        "outside_evidence": outside_evidence(estimate),
         "reason": estimate.unestimated_reason,
         "indicated_range": _ends(estimate.indicated_range),
         "origins": estimate.data.labels,

@@ -49,6 +49,8 @@ class Totals:
     omitted: Sequence[str]
     excluded: Sequence[Line]
     outcomes: Distribution | None = None
+    # The lowest and highest correlation with which `outcomes` combines the segments.
+    correlation_range: tuple[float, float] | None = None
 
     @property
     def estimates(self) -> list[Estimate]:

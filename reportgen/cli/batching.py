@@ -46,7 +46,7 @@ def batch(
     """Build many engagements and write one summary. Run it again to resume."""
     # The workers fill the cores between them; they inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from reportgen.cli.commands import valuation
+    from reportgen.cli.arguments import valuation
     from reportgen.workflow import batching
 
     if bool(folders) == (source is not None):

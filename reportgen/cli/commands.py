@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +10,8 @@ import typer
 
 import reportgen
 from reportgen.cli import printing
+from reportgen.cli.arguments import AsJson, AsOf, Company, Folder, UnitName, valuation
+from reportgen.cli.backtesting import backtest
 
 app = typer.Typer(
     help="Property-casualty actuarial opinions, summaries and reports from one folder.",
@@ -18,24 +19,6 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-AsOf = Annotated[str | None, typer.Option(metavar="YEAR|DATE", help="Leave out data valued later.")]
-Company = Annotated[str | None, typer.Option(help="The code or name of one insurer in a file of several.")]
-UnitName = Annotated[str | None, typer.Option(help="The data's unit: dollars, thousands or millions.")]
-
-
-def valuation(text: str | None) -> int | date | None:
-    try:
-        return (
-            None
-            if text is None
-            else date(int(text), 1, 1).year
-            if text.isdecimal()
-            else date.fromisoformat(text)
-        )
-    except ValueError:
-        raise typer.BadParameter("write a year (1997) or a date (1997-12-31)", param_hint="--as-of") from None
 
 
 def _version(wanted: bool) -> None:
@@ -137,3 +120,6 @@ def memo(
     with printing.progress() as progress:
         built = reportgen.memo(method, source, out, progress=progress)
     printing.built(built)
+
+
+app.command()(backtest)

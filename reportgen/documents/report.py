@@ -9,15 +9,18 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.indications import METHOD_TITLES, method_title
 from reportgen.analysis.judgments import Judgment, averaging_phrase, tail_phrase
 from reportgen.analysis.model import Analysis
+from reportgen.analysis.outcomes import segments_outside_evidence
 from reportgen.analysis.selection import LEVERAGE_LIMIT
 from reportgen.calc.reserving.selection import IMMATURE_FROM
 from reportgen.chart import Chart
 from reportgen.documents import regulatory_tables as regulatory
 from reportgen.documents import total_figures as company
 from reportgen.documents.model import Document, Front, gap_labels, split_figures
+from reportgen.documents.outcome_figures import models_chart, outcomes_table, spread_table
 from reportgen.documents.segment_figures import chapter_figures, segment_tables
 from reportgen.documents.sheets import Exhibit, numbered
 from reportgen.documents.summary import BASIS_TITLES
+from reportgen.engagement.calibration import fitted
 from reportgen.engagement.selections import SegmentSettings
 from reportgen.exhibit import Table
 
@@ -75,6 +78,7 @@ def report_exhibits(analysis: Analysis) -> list[Exhibit]:
             title = f"{estimate.title}, {BASIS_TITLES[estimate.basis].lower()}"
             groups.append((title, segment_tables(estimate, f"{chapter.key}.{estimate.basis}")))
     groups += [(run.method.title, split_figures(run.exhibits)[1]) for run in analysis.runs.values()]
+    groups.append(("Distribution of outcomes", [table for item in totals if (table := spread_table(item))]))
     return numbered(groups, analysis.units)
 
 
@@ -85,6 +89,8 @@ def report_figures(analysis: Analysis) -> list[Table | Chart]:
         company.scope_table(analysis),
         company.pools_table(analysis),
         company.payout_chart(analysis.totals[analysis.lead_basis]),
+        models_chart(analysis),
+        outcomes_table(analysis.totals[analysis.lead_basis]),
         regulatory.materiality_table(analysis),
         regulatory.iris_table(analysis),
         regulatory.development_table(analysis),
@@ -108,6 +114,9 @@ def report(analysis: Analysis, final: bool) -> Document:
         "methods_used": [name for name in METHOD_TITLES if name in run_somewhere],
         "immature_from": IMMATURE_FROM,
         "leverage_limit": LEVERAGE_LIMIT,
+        "evidence": fitted().evidence,
+        "fitted_correlation": fitted().parameters.correlation,
+        "outside_evidence": segments_outside_evidence,
         "method_title": method_title,
         "averaging_phrase": averaging_phrase,
         "tail_phrase": tail_phrase,

@@ -20,13 +20,13 @@ TERM_LIMITS = (1.0, 4.0)
 WIDEST_SPREAD = 2.0
 # Below this multiple of the base, outcomes are bent so that they approach zero and never cross it.
 KNEE = 0.5
-_SCORES = np.linspace(-8, 8, 321)
+_SCORES = np.linspace(-7.5, 7.5, 101)
 _MASSES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """Four weights on the signs of risk, two for the shape, and three for cases apart."""
+    """Four weights on the signs of risk, two for the shape, three for data that falls short, and the correlation."""
 
     term: float
     volatility: float
@@ -38,6 +38,8 @@ class Calibration:
     unmeasured_volatility: float
     # Widens a book with no reported losses, whose methods cannot disagree as much as they should.
     paid_only: float
+    # Widens a book in proportion to the share of its cells that are zero or negative.
+    sparseness: float
     correlation: float
 
 
@@ -52,6 +54,7 @@ class RiskSigns:
     disagreement: float
     millions: float | None
     paid_only: bool
+    sparseness: float
 
 
 def bent_scores(scores: ArrayLike, spread: ArrayLike, skew: float, tails: float) -> Floats:
@@ -133,7 +136,7 @@ def spread_parts(signs: RiskSigns, fit: Calibration) -> tuple[float, float, floa
 
 def calibrated(signs: RiskSigns, fit: Calibration) -> Calibrated:
     spread = sum(part**2 for part in spread_parts(signs, fit)) ** 0.5
-    spread *= fit.paid_only if signs.paid_only else 1.0
+    spread *= (fit.paid_only if signs.paid_only else 1.0) * (1 + fit.sparseness * signs.sparseness)
     return Calibrated(signs.unpaid, signs.base, min(spread, WIDEST_SPREAD), fit.skew, fit.tails)
 
 
@@ -144,8 +147,9 @@ def combined(parts: Sequence[Calibrated], matrix: Floats, fixed: float = 0.0) ->
     if len(parts) > 1:
         wanted = combined_sd(floats([part.sd for part in parts]), matrix) / base
         low, high = 1e-6, WIDEST_SPREAD
-        for _ in range(45):
-            spread = (low + high) / 2
-            is_narrow = bent_moments(spread, first.skew, first.tails)[1] < wanted
-            low, high = (spread, high) if is_narrow else (low, spread)
+        for _ in range(5):
+            tried = np.linspace(low, high, 9)
+            spread = float(np.interp(wanted, bent_moments(tried, first.skew, first.tails)[1], tried))
+            step = (high - low) / 8
+            low, high = max(spread - step, low), min(spread + step, high)
     return Calibrated(sum(part.centre for part in parts) + fixed, base, spread, first.skew, first.tails)

@@ -1,0 +1,152 @@
+"""Estimates made with later data hidden, each beside what that data went on to show."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from reportgen.analysis.estimate import Estimate
+from reportgen.analysis.method_runs import Progress
+from reportgen.analysis.outcomes import is_complete, with_outcomes
+from reportgen.analysis.selection import select
+from reportgen.arrays import share, total
+from reportgen.calc.correlation import correlation_matrix
+from reportgen.calc.distribution import ClosedForm, Discrete, Distribution, Shifted
+from reportgen.calc.variability.bootstrap import fit_poisson, simulate
+from reportgen.calc.variability.calibrated import Calibrated, combined
+from reportgen.calc.variability.mack import fit_mack
+from reportgen.engagement.model import Engagement
+from reportgen.engagement.selections import Selections
+from reportgen.errors import NotApplicable
+from reportgen.methods.context import Segment
+from reportgen.methods.triangle_models import require_whole_periods
+from reportgen.triangle import Basis, Book, LossData
+
+BOOTSTRAP_PATHS = 1000
+DEFAULT = "default"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One book at one date. `actual` is its latest known ultimate, less what had been paid by that date."""
+
+    name: str
+    company: str
+    line: str
+    as_of: date
+    actual: float
+    carried: float | None
+    # How much of `actual` has since been paid; the rest is still an estimate.
+    paid_since: float | None
+    estimates: Mapping[str, float]
+    distributions: Mapping[str, Distribution]
+    source: Estimate | None = field(default=None, repr=False)
+
+
+def default_estimate(name: str, basis: Basis, data: LossData) -> Estimate:
+    return select(Segment(name, name, basis, data), data, Selections(), {})
+
+
+def run_trials(
+    earlier: Engagement, later: Book, is_panel: bool, complete: bool, least: float | None, progress: Progress
+) -> tuple[list[Trial], Counter[str]]:
+    """The trials, and the count of books left out for each reason. A book with both bases is tested net."""
+    trials, left_out = [], Counter("its data could not be assembled" for _ in earlier.failures)
+    for name, bases in earlier.book.items():
+        progress(f"Testing {name} at {earlier.valuation_date}")
+        basis: Basis = "net" if "net" in bases else "gross"
+        try:
+            if complete and not is_complete(bases[basis]):
+                raise NotApplicable("premium, paid or reported losses are not positive throughout")
+            if basis not in later.get(name, {}):
+                raise NotApplicable("its later data could not be assembled")
+            estimate = with_outcomes(default_estimate(name, basis, bases[basis]), earlier.units)
+            if least is not None and (estimate.total_carried is None or estimate.total_carried < least):
+                raise NotApplicable("its carried reserve is unknown or below the minimum")
+            trials.append(_trial(estimate, later[name][basis], earlier.valuation_date, is_panel))
+        except NotApplicable as reason:
+            left_out[str(reason)] += 1
+    return trials, left_out
+
+
+def _trial(estimate: Estimate, later: LossData, as_of: date, is_panel: bool) -> Trial:
+    if estimate.outcomes is None:
+        raise NotApplicable("unpaid claims could not be estimated")
+    rows = [later.labels.index(label) for label in estimate.data.labels]
+    origins = [later.origins.index(origin) for origin in estimate.data.origins]
+    if not (later.shape.latest_ages[origins] > estimate.data.shape.latest_ages).any():
+        raise NotApplicable("it has no later data")
+    if (estimate.data.shape.latest_ages < estimate.data.origins[0].months).any():
+        raise NotApplicable("its latest origin had not ended, so later data holds claims yet to occur")
+    booked = later.latest("incurred")
+    ultimate = (
+        default_estimate(estimate.name, estimate.basis, later).ultimate if np.isnan(booked).any() else booked
+    )
+    actual = total(ultimate[rows] - estimate.paid)
+    if actual is None:
+        raise NotApplicable("its later data gives no ultimate")
+    if not actual and not estimate.unpaid.any():
+        raise NotApplicable("nothing was unpaid, then or since")
+    points = {"selected": estimate.total_unpaid, "carried": estimate.total_carried}
+    points |= {method: estimate.method_unpaid(method) for method in estimate.ultimates}
+    company, _, line = estimate.name.partition("/") if is_panel else ("", "", estimate.name)
+    return Trial(
+        name=estimate.name,
+        company=company,
+        line=line,
+        as_of=as_of,
+        actual=actual,
+        carried=estimate.total_carried,
+        paid_since=share(total(later.latest("paid")[rows] - estimate.paid), actual),
+        estimates={name: value for name, value in points.items() if value is not None},
+        distributions={DEFAULT: estimate.outcomes, **_textbook_models(estimate)},
+        source=estimate,
+    )
+
+
+def _textbook_models(estimate: Estimate) -> dict[str, Distribution]:
+    """With no tail. Mack's ultimate is taken as lognormal, which holds even where the reserve is negative."""
+    models: dict[str, Distribution] = {}
+    prior = float(estimate.unpaid[0]) if estimate.data.prior else 0.0
+    paid = estimate.data.triangles["paid"]
+    for measure in ("paid", "reported"):
+        if triangle := estimate.data.triangles.get(measure):
+            with suppress(NotApplicable):
+                require_whole_periods(triangle)
+                fit = fit_mack(triangle.values)
+                ultimate = ClosedForm("lognormal", float(fit.ultimate.sum()), fit.total_standard_error)
+                models[f"mack_{measure}"] = Shifted(ultimate, prior - float(paid.latest.sum()))
+    with suppress(NotApplicable):
+        require_whole_periods(paid)
+        paths = simulate(fit_poisson(paid.values), BOOTSTRAP_PATHS, np.random.default_rng(0))
+        models["bootstrap_paid"] = Discrete.of(paths.sum(axis=0) + prior, "outcomes")
+    return models
+
+
+def by_company(trials: Sequence[Trial]) -> list[list[Trial]]:
+    """The trials of each company and date that has more than one."""
+    groups: dict[tuple[str, date], list[Trial]] = {}
+    for trial in trials:
+        groups.setdefault((trial.company, trial.as_of), []).append(trial)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def company_total(group: Sequence[Trial], correlation: float) -> Trial:
+    parts = [model for trial in group if isinstance(model := trial.distributions[DEFAULT], Calibrated)]
+    outcomes = combined(parts, correlation_matrix(correlation, len(parts)))
+    return Trial(
+        name=group[0].company or "Total",
+        company=group[0].company,
+        line="Total",
+        as_of=group[0].as_of,
+        actual=sum(trial.actual for trial in group),
+        carried=total([trial.carried for trial in group]),
+        paid_since=None,
+        estimates={"selected": outcomes.mean},
+        distributions={DEFAULT: outcomes},
+    )

@@ -1,0 +1,28 @@
+"""Arguments that several commands take."""
+
+from __future__ import annotations
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AsOf = Annotated[str | None, typer.Option(metavar="YEAR|DATE", help="Leave out data valued later.")]
+Company = Annotated[str | None, typer.Option(help="The code or name of one insurer in a file of several.")]
+UnitName = Annotated[str | None, typer.Option(help="The data's unit: dollars, thousands or millions.")]
+
+
+def valuation(text: str | None) -> int | date | None:
+    try:
+        return (
+            None
+            if text is None
+            else date(int(text), 1, 1).year
+            if text.isdecimal()
+            else date.fromisoformat(text)
+        )
+    except ValueError:
+        raise typer.BadParameter("write a year (1997) or a date (1997-12-31)", param_hint="--as-of") from None

@@ -1,0 +1,90 @@
+"""Hiding later data, estimating, and scoring the estimates against it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reportgen.analysis.backtest import Trial, run_trials
+from reportgen.analysis.backtest_scores import summarize
+from reportgen.analysis.method_runs import Progress, quiet
+from reportgen.analysis.results import RESULTS_FORMAT, json_text, jsonable
+from reportgen.engagement.calibration import fitted
+from reportgen.engagement.loading import default_engagement
+from reportgen.engagement.model import Engagement
+from reportgen.errors import refusal
+from reportgen.workflow.inspecting import Location, read_source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def backtest(
+    source: Location | pd.DataFrame,
+    as_of: int | date | Sequence[int | date],
+    *,
+    out: Location | None = None,
+    only: Sequence[str] = (),
+    complete: bool = False,
+    min_carried: float | None = None,
+    progress: Progress = quiet,
+    **options: Any,
+) -> dict[str, Any]:
+    """Score the default estimates at each `as_of` against the file's later data.
+
+    With `out`, also write backtest.pdf, .html and .json there. `complete` keeps only books with positive
+    premium, paid and reported throughout. `options` are those of `estimate`.
+    """
+    dates = [as_of] if isinstance(as_of, int | date) else list(dict.fromkeys(as_of))
+    trials, left_out, latest = gather_trials(source, dates, complete, min_carried, options, progress)
+    result = summarize(
+        trials, left_out, latest.valuation_date, latest.units.name, fitted().parameters.correlation
+    )
+    content: dict[str, Any] = {"format": RESULTS_FORMAT, **jsonable(result), "files": [], "warnings": []}
+    if out is not None:
+        from reportgen.documents.backtest import backtest_document
+        from reportgen.workflow.building import rendered
+        from reportgen.workflow.outputs import Output, chosen, document_outputs
+        from reportgen.workflow.writing import replace_files
+
+        outputs = [
+            *document_outputs(backtest_document(result, latest.units), {}),
+            Output("backtest.json", lambda: json_text(content).encode()),
+        ]
+        files, warnings = rendered(chosen(outputs, only), progress)
+        replace_files(Path(out), files)
+        content |= {"files": [str(Path(out) / name) for name in files], "warnings": warnings}
+    return content
+
+
+def gather_trials(
+    source: Location | pd.DataFrame,
+    dates: Sequence[int | date],
+    complete: bool,
+    min_carried: float | None,
+    options: Mapping[str, Any],
+    progress: Progress = quiet,
+) -> tuple[list[Trial], Counter[str], Engagement]:
+    """The trials, the count left out for each reason, and the data with nothing hidden."""
+    reading = read_source(source, None, options)
+    latest, is_panel = default_engagement(reading), len(reading.companies) > 1
+    trials: list[Trial] = []
+    left_out: Counter[str] = Counter()
+    for day in dates:
+        earlier = default_engagement(read_source(source, day, options))
+        if earlier.valuation_date >= latest.valuation_date:
+            message = (
+                f"The data ends at {latest.valuation_date}, so nothing after {day} is there to test against."
+            )
+            raise refusal("nothing-later", message, "--as-of", "Choose an earlier date.")
+        found, reasons = run_trials(earlier, latest.book, is_panel, complete, min_carried, progress)
+        trials += found
+        left_out += reasons
+    if not trials:
+        reasons_text = "; ".join(left_out) or "no date was given"
+        remedy = "Choose another date, or test more of the books."
+        raise refusal("nothing-to-test", f"No book can be tested: {reasons_text}.", "--as-of", remedy)
+    return trials, left_out, latest
