@@ -51,7 +51,12 @@ def new_axes(
 
 
 def wrapped(text: str, width: int, lines: int = 2) -> str:
-    return "\n".join(textwrap.wrap(text, width, max_lines=lines, placeholder="…"))
+    """A label that is too long loses its middle, since its end often tells it from the others."""
+    rows = textwrap.wrap(text, width)
+    if len(rows) > lines:
+        rest = " ".join(rows[lines - 1 :])[-width:]
+        rows[lines - 1 :] = ["…" + (rest.partition(" ")[2] or rest[1:])]
+    return "\n".join(rows)
 
 
 def text_width(texts: Sequence[str]) -> float:

@@ -23,7 +23,7 @@ FIRST_ROW = 3
 # Widths are in characters, and heights in points.
 LEAST_WIDTH, MOST_WIDTH, LINE_HEIGHT = 11, 44, 13.5
 # What a page holds at full size, and the most width that it is shrunk to hold.
-PAGE_ROWS, UNSHRUNK_WIDTH, PAGE_WIDTH = 31, 140, 200
+PAGE_ROWS, UNSHRUNK_WIDTH, PAGE_WIDTH = 31, 140, 230
 _PAPERS = {"letter": 1, "a4": 9}
 
 

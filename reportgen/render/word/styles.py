@@ -103,8 +103,8 @@ def styles_xml(accent_colour: str, width: float, long_form: bool) -> str:
         _style("Table Note", 7, (2, 0), colour=GREY),
         _style("Spacer", 1, (0, 6)),
         _style("TOC Heading", 15, (0, 8), colour=accent, bold=True, keep=True),
-        _style("toc 1", 10, (5, 0), bold=True, frame=leader, layout='<w:ind w:right="400"/>'),
-        _style("toc 2", 9, (2, 0), frame=leader, layout='<w:ind w:left="240" w:right="400"/>'),
+        _style("toc 1", 10, (5, 0), bold=True, frame=leader),
+        _style("toc 2", 9, (2, 0), frame=leader, layout='<w:ind w:left="240"/>'),
         _style("header", 7.5, colour=GREY),
         _style("footer", 7.5, colour=GREY),
     ]  # fmt: skip
