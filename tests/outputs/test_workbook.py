@@ -1,6 +1,8 @@
 """LibreOffice recalculates each workbook from nothing, as written and after a factor is typed over."""
 
 import math
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -123,6 +125,18 @@ def selected_cell(sheet, measure, age):
     return next(row for row in rows[top:] if row[0].value == "Selected")[column]
 
 
+def unsolved(path, copy, typed):
+    """A copy with no stored results, which leaves LibreOffice to work out every cell, and some cells typed over."""
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(copy, "w") as target:
+        for name in source.namelist():
+            xml = re.sub(r'(?: t="str")?>(<f>[^<]*</f>)<v>[^<]*</v>', r">\1", source.read(name).decode())
+            assert "</f><v>" not in xml
+            if name in typed:
+                cell, factor = typed[name]
+                xml = re.sub(rf'<c r="{cell}".*?</c>', f'<c r="{cell}"><v>{factor}</v></c>', xml)
+            target.writestr(name, xml)
+
+
 @pytest.fixture(scope="module")
 def books(tmp_path_factory):
     """By case: as written, recalculated, recalculated after the change, and reportgen's results for that change."""
@@ -144,13 +158,12 @@ def books(tmp_path_factory):
     )
     paths = []
     for name, (path, edits, _) in made.items():
-        # openpyxl drops the stored values, which leaves LibreOffice to work out every cell.
-        book = openpyxl.load_workbook(path)
-        book.save(root / f"{name}.xlsx")
+        book, typed = openpyxl.load_workbook(path, read_only=True), {}
         for title, measure, age, factor in edits:
-            sheet = next(sheet for sheet in book if sheet["A1"].value.endswith(title))
-            selected_cell(sheet, measure, age).value = factor
-        book.save(root / f"{name} changed.xlsx")
+            number, sheet = next(item for item in enumerate(book, 1) if item[1]["A1"].value.endswith(title))
+            typed[f"xl/worksheets/sheet{number}.xml"] = selected_cell(sheet, measure, age).coordinate, factor
+        unsolved(path, root / f"{name}.xlsx", {})
+        unsolved(path, root / f"{name} changed.xlsx", typed)
         paths += [root / f"{name}.xlsx", root / f"{name} changed.xlsx"]
     again = converted(paths, "xlsx", root / "recalculated")
     return {

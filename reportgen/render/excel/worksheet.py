@@ -119,7 +119,7 @@ class Sheet:
             sheet.set_column(index, index, width)
         sheet.hide_gridlines(2)
         sheet.freeze_panes(2, 0)
-        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "formula_range": "A1:XFD1048576"})
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_landscape()
         sheet.set_paper(_PAPERS[front.presentation.paper])
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)

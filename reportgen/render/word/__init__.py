@@ -14,7 +14,7 @@ from lxml import html  # type: ignore[import-untyped, unused-ignore]
 from reportgen.documents.model import Document
 from reportgen.render.branding import logo_of
 from reportgen.render.word.body import Body
-from reportgen.render.word.markup import classes, words
+from reportgen.render.word.markup import classes, paragraph, words
 from reportgen.render.word.pages import Pages, replace_children
 from reportgen.render.word.styles import numbering_xml, styles_xml
 
@@ -31,7 +31,9 @@ def docx_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> by
     pages = Pages(word.part, look.paper, running)
     body = Body(document, word.part, pages, logo_of(look, inputs))
     body.blocks(next(root.iter("main"), root.body))
-    replace_children(word.element.body, "".join(body.xml) + pages.section(body.landscape))
+    replace_children(
+        word.element.body, "".join(body.xml) + paragraph("", "Spacer") + pages.section(body.landscape)
+    )
     replace_children(word.styles.element, styles_xml(look.accent, pages.width(False), body.has_contents))
     replace_children(word.part.numbering_part.element, numbering_xml(body.lists))
     replace_children(
