@@ -1,0 +1,70 @@
+"""Running one model on every segment, where a segment that does not suit it is set aside with the reason."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from reportgen.errors import NotApplicable, refusal, suggestion
+from reportgen.methods.context import Context, Segment
+from reportgen.triangle import Basis, Triangle
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a result is about. `name` is None for figures written in the settings."""
+
+    title: str
+    name: str | None = None
+    basis: Basis = "net"
+    has_prior: bool = False
+
+    @classmethod
+    def of(cls, segment: Segment) -> Subject:
+        return cls(segment.title, segment.name, segment.basis, bool(segment.data.prior))
+
+    @property
+    def caption(self) -> str:
+        return f"{self.title}, {self.basis}" if self.name else self.title
+
+
+@dataclass(frozen=True)
+class Skipped:
+    subject: Subject
+    reason: str
+
+
+def check_names(context: Context, names: Iterable[str], setting: str) -> None:
+    known = list(dict.fromkeys(segment.name for segment in context.segments))
+    for name in names:
+        if name not in known:
+            remedy = suggestion(name, known) or "Name a file under `data`."
+            raise refusal("unknown-segment", f"There is no segment '{name}'.", setting, remedy)
+
+
+def each_segment(
+    context: Context, names: Sequence[str], model: Callable[[Segment], T], basis: Basis | None = None
+) -> tuple[list[T], list[Skipped]]:
+    """Net segments come first. With no `basis`, both are run."""
+    check_names(context, names, "segments")
+    results, skipped = [], []
+    for segment in sorted(context.segments, key=lambda segment: segment.basis != "net"):
+        if (names and segment.name not in names) or basis not in (None, segment.basis):
+            continue
+        try:
+            results.append(model(segment))
+        except NotApplicable as reason:
+            skipped.append(Skipped(Subject.of(segment), str(reason)))
+    if not results:
+        reasons = "; ".join(f"for {item.subject.caption}, {item.reason}" for item in skipped[:3])
+        raise NotApplicable(reasons or "there are no figures in the settings and no loss data")
+    return results, skipped
+
+
+def triangle_of(segment: Segment, measure: str) -> Triangle:
+    if measure not in segment.data.triangles:
+        raise NotApplicable(f"the data has no {measure} losses")
+    return segment.data.triangles[measure]
