@@ -96,6 +96,14 @@ def combinations(
     )
 
 
+def refined_combinations(triangle: Triangle, tail: float = 1.0) -> Combinations:
+    """On a finer grid where the usual one could be out by more than 1% of the standard deviation."""
+    result = combinations(triangle, tail)
+    if result.distribution.error <= 0.01 * result.sd:
+        return result
+    return combinations(triangle, tail, cells=4 * GRID_CELLS)
+
+
 def pooled(distributions: Sequence[Discrete], weights: Sequence[float]) -> Discrete:
     """Mix distributions by weight, whatever their numbers of combinations."""
     masses = [part.masses * weight for part, weight in zip(distributions, weights, strict=True)]
@@ -129,19 +137,19 @@ def _on_grid(scales: Floats, choices: list[list[Floats]], ends: Floats, cap: flo
         for ratios in reversed(steps):
             later, key = log_sums[key], (*key, ratios.tobytes())
             if key not in log_sums:
-                log_sums[key] = _add(later, Discrete.of(np.log(ratios), "estimates"), cells)
+                log_sums[key] = added(later, Discrete.of(np.log(ratios), "estimates"), cells)
         logs, kept = log_sums[key], min(high - low, cap)
         values = np.clip(scale * np.exp(logs.values) - low, 0, kept)
         error = max(abs(low), abs(low + kept)) * math.expm1(logs.error)
         parts.append(Discrete.of(values, "estimates", logs.masses, error))
     total = log_sums[()]
     for part in sorted(parts, key=lambda part: part.values[-1] - part.values[0]):
-        total = _add(total, part, cells)
+        total = added(total, part, cells)
         total = Discrete(np.minimum(total.values, cap), total.masses, "estimates", total.error)
     return total
 
 
-def _add(first: Discrete, second: Discrete, cells: int) -> Discrete:
+def added(first: Discrete, second: Discrete, cells: int = GRID_CELLS) -> Discrete:
     """The sum of two independent variables by FFT. Sharing each mass between two nodes keeps the mean."""
     error = first.error + second.error
     widths = [part.values[-1] - part.values[0] for part in (first, second)]

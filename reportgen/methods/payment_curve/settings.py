@@ -57,7 +57,8 @@ class CurveSettings(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for model in (self, *map(self.for_segment, self.by_segment)):
+        models: list[Model] = [self, *map(self.for_segment, self.by_segment)]
+        for model in models:
             if model.offset and model.rule != "exact":
                 raise ValueError("an `offset` needs `rule: exact`")
             if model.rule == "left" and model.curve != "exponential":

@@ -1,0 +1,114 @@
+"""`materiality` against the paper's scenarios, and the link-ratio combinations against regression cases."""
+
+import pytest
+from support import memo_result, memo_text, page_text, published, refusal_of, sample_with
+
+import reportgen
+from reportgen.calc.ranges.convolution import refined_combinations
+from reportgen.calc.ranges.estimation import Scale
+from reportgen.methods.stated_distribution import StatedDistribution
+from reportgen.triangle import Triangle
+
+CASES = published("bass-khury")
+NORMAL = {"family": "normal", "mean": 100, "sd": 10}
+
+
+def check(found, case):
+    shared = found.keys() & case["expected"].keys()
+    assert shared
+    for key in shared:
+        assert found[key] == pytest.approx(case["expected"][key], abs=case["tolerance"][key]), key
+
+
+@pytest.mark.parametrize("name", ["table-a2", "table-b2"])
+def test_printed_coefficients(name):
+    table = StatedDistribution(**CASES[name]["inputs"]["distribution"]).built()
+    scale = Scale(table, table.mean, table.sd)
+    check({"ce": [scale.place(edge).coefficient for edge in table.amounts[1:]]}, CASES[name])
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, case in CASES.items() if isinstance(case["inputs"].get("distribution"), str)]
+)
+def test_scenarios(name):
+    given = CASES[name]["inputs"]
+    settings = {
+        "distribution": CASES[given["distribution"]]["inputs"]["distribution"],
+        "estimate": given.get("estimate", given.get("reserve")),
+        "carried": given.get("alternative"),
+    }
+    sizes = {
+        "sd_multiple": ("standard", "sd_multiple"),
+        "surplus_fraction": ("standard", "surplus_share"),
+        "fraction": ("tolerance", "estimate_share"),
+        "ce_points": ("tolerance", "points"),
+    }
+    settings |= {setting: {way: given[key]} for key, (setting, way) in sizes.items() if key in given}
+    if "low" in given:
+        settings["interval"] = {"low": given["low"], "high": given["high"]}
+    if name.startswith("strengthening"):
+        settings |= {"estimate": given["alternative"], "prior_methods": given["reserve"]}
+    result = memo_result("materiality", settings, surplus=given.get("surplus"))
+    found = {
+        "ce": result["estimate"]["coefficient"],
+        "threshold": result["standard"]["points"],
+        "benchmark_amount": result["standard"]["amount"],
+        "margin": result["sized_margin"]["amount"],
+    }
+    if span := result["range"] or result["interval"]:
+        found |= {
+            "ce_low": span["start"]["coefficient"],
+            "ce_high": span["end"]["coefficient"],
+            "delta": span["amount"] / 2,
+        }
+    if move := result["strengthening"] or result["carried"]:
+        found |= {
+            "ce_difference": move["points"],
+            "material": move["exceeds"],
+            "strengthening": move["exceeds"],
+        }
+    check(found, CASES[name])
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith("combinations")])
+def test_link_ratio_combinations(name):
+    given = CASES[name]["inputs"]
+    result = refined_combinations(Triangle.from_rows(given["triangle"]))
+    found = {key: getattr(result, key) for key in ("mean", "sd", "minimum", "maximum")}
+    found |= {
+        "quantiles": result.distribution.quantiles(given["probabilities"]).tolist(),
+        "cdf_at_mean": result.distribution.cdf(result.mean),
+    }
+    check(found, CASES[name])
+
+
+def test_independent_normal_lines_add_to_a_normal():
+    result = memo_result("materiality", {"distribution": [NORMAL, NORMAL], "estimate": 200 + 10 * 2**0.5})
+    assert result["estimate"]["coefficient"] == pytest.approx(168.27, abs=0.05)
+    assert result["needs_explanation"]
+
+
+def test_estimates_are_not_worded_as_probabilities():
+    assert "not probabilities" in memo_text("materiality", {"distribution": NORMAL})
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"standard": {"points": 150}}, "between 0 and 200.0"),
+        ({"standard": {"surplus_share": 0.1}}, "no positive surplus"),
+        ({"distribution": {"values": [5, 5]}}, "above zero"),
+        ({"distribution": {"edges": [1, 3, 2], "cumulative": [0.1, 0.9], "mean": 2, "sd": 1}}, "must rise"),
+    ],
+)
+def test_refusals(settings, words):
+    assert words in refusal_of(memo_result, "materiality", {"distribution": NORMAL, **settings})
+
+
+def test_the_opinion_learns_only_the_kind_of_distribution(tmp_path):
+    folder = sample_with(tmp_path, methods={"materiality": {"in_opinion": True, "link_ratios": True}})
+    assert reportgen.analyze(folder).runs["materiality"].contribution.public_facts == {"meaning": "estimates"}
+    reportgen.build(folder, tmp_path / "out", only=["statement-of-opinion.html"])
+    assert "does not measure how likely" in page_text(
+        tmp_path / "out" / "public" / "statement-of-opinion.html"
+    )
