@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, SAMPLE, engagement_with, long_csv, refusal_of
+from support import ROOT, SAMPLE, engagement_with, long_csv, refusal_of, sample_with
 
 import reportgen
 from reportgen.serve.edits import Edit
@@ -46,6 +46,19 @@ def test_the_preview_agrees_with_a_full_analysis_of_the_saved_sample(tmp_path):
     assert b"gross: *ppauto" in content
     wkcomp = analysis.settings.segments["wkcomp"]
     assert (wkcomp.net.reported.tail.factor, wkcomp.gross.reported.tail.factor) == (1.05, 1.02)
+
+
+def test_a_provision_that_rests_on_the_estimates_moves_with_them(tmp_path):
+    ulae = {"years": [{"year": 2007, "paid_expense": 4300, "gross_paid_expense": 4600}], "carried": 7900}
+    sample_with(tmp_path, other_items=[], methods={"ulae": ulae})
+    change, workbench = (
+        edit(["tail", "factor"], 1.1, "wkcomp", "reported"),
+        Workbench(reportgen.load(tmp_path)),
+    )
+    trial = workbench.trial([change])
+    saved(tmp_path, change)
+    assert trial.totals["net"].lines[-1].unpaid > workbench.saved.totals["net"].lines[-1].unpaid
+    assert trial.positions["net"].finding == reportgen.analyze(tmp_path).positions["net"].finding
 
 
 @pytest.mark.parametrize(
