@@ -9,7 +9,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from reportgen.arrays import floats
+from reportgen.arrays import Floats, floats
 from reportgen.calc.cashflows import CashFlows
 from reportgen.errors import NotApplicable, refusal
 from reportgen.fields import Number, Rate, Settings, Text, required, setting
@@ -130,3 +130,13 @@ def interest_rate(given: float | None, context: Context, name: str) -> float:
             "no-rate", "An interest rate is needed.", name, f"Give `{name}`, or choose `discounting` as well."
         )
     return float(discounted.level_rate)
+
+
+def ceded_payments(context: Context) -> Floats | None:
+    """Gross less net payments by following year. None unless both bases cover the same segments and items."""
+    gross, net = (engagement_payouts(context, basis) for basis in ("gross", "net"))
+    if not net or {item.name for item in gross} != {item.name for item in net}:
+        return None
+    return CashFlows.combined(
+        [*(item.flows for item in gross), *(item.flows.scaled(-1) for item in net)]
+    ).by_year()
