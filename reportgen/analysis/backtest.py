@@ -56,7 +56,7 @@ def run_trials(
     earlier: Engagement, later: Book, is_panel: bool, complete: bool, least: float | None, progress: Progress
 ) -> tuple[list[Trial], Counter[str]]:
     """The trials, and the count of books left out for each reason. A book with both bases is tested net."""
-    trials, left_out = [], Counter("its data could not be assembled" for _ in earlier.failures)
+    trials, left_out = [], Counter("the data could not be assembled" for _ in earlier.failures)
     for name, bases in earlier.book.items():
         progress(f"Testing {name} at {earlier.valuation_date}")
         basis: Basis = "net" if "net" in bases else "gross"
@@ -64,10 +64,10 @@ def run_trials(
             if complete and not is_complete(bases[basis]):
                 raise NotApplicable("premium, paid or reported losses are not positive throughout")
             if basis not in later.get(name, {}):
-                raise NotApplicable("its later data could not be assembled")
+                raise NotApplicable("the later data could not be assembled")
             estimate = with_outcomes(default_estimate(name, basis, bases[basis]), earlier.units)
             if least is not None and (estimate.total_carried is None or estimate.total_carried < least):
-                raise NotApplicable("its carried reserve is unknown or below the minimum")
+                raise NotApplicable("the carried reserve is unknown or below the minimum")
             trials.append(_trial(estimate, later[name][basis], earlier.valuation_date, is_panel))
         except NotApplicable as reason:
             left_out[str(reason)] += 1
@@ -80,16 +80,16 @@ def _trial(estimate: Estimate, later: LossData, as_of: date, is_panel: bool) -> 
     rows = [later.labels.index(label) for label in estimate.data.labels]
     origins = [later.origins.index(origin) for origin in estimate.data.origins]
     if not (later.shape.latest_ages[origins] > estimate.data.shape.latest_ages).any():
-        raise NotApplicable("it has no later data")
+        raise NotApplicable("there is no later data")
     if (estimate.data.shape.latest_ages < estimate.data.origins[0].months).any():
-        raise NotApplicable("its latest origin had not ended, so later data holds claims yet to occur")
+        raise NotApplicable("the latest origin had not ended, so later data holds claims yet to occur")
     booked = later.latest("incurred")
     ultimate = (
         default_estimate(estimate.name, estimate.basis, later).ultimate if np.isnan(booked).any() else booked
     )
     actual = total(ultimate[rows] - estimate.paid)
     if actual is None:
-        raise NotApplicable("its later data gives no ultimate")
+        raise NotApplicable("the later data gives no ultimate")
     if not actual and not estimate.unpaid.any():
         raise NotApplicable("nothing was unpaid, then or since")
     points = {"selected": estimate.total_unpaid, "carried": estimate.total_carried}
