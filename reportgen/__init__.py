@@ -9,6 +9,7 @@ from reportgen.errors import ReportgenError
 
 if TYPE_CHECKING:
     from reportgen.workflow.backtesting import backtest
+    from reportgen.workflow.batching import batch
     from reportgen.workflow.building import build
     from reportgen.workflow.inspecting import analyze, estimate, exhibits, load, results
     from reportgen.workflow.memos import list_methods, memo
@@ -19,6 +20,7 @@ __all__ = [
     "ReportgenError",
     "analyze",
     "backtest",
+    "batch",
     "build",
     "demo",
     "estimate",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that `reportgen --help` loads nothing heavy.
 _HOMES = {
     "backtesting": ("backtest",),
+    "batching": ("batch",),
     "building": ("build",),
     "inspecting": ("analyze", "estimate", "exhibits", "load", "results"),
     "memos": ("list_methods", "memo"),

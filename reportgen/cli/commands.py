@@ -12,6 +12,8 @@ import reportgen
 from reportgen.cli import printing
 from reportgen.cli.arguments import AsJson, AsOf, Company, Folder, UnitName, valuation
 from reportgen.cli.backtesting import backtest
+from reportgen.cli.batching import batch
+from reportgen.cli.serving import serve
 
 app = typer.Typer(
     help="Property-casualty actuarial opinions, summaries and reports from one folder.",
@@ -122,4 +124,6 @@ def memo(
     printing.built(built)
 
 
+app.command()(serve)
+app.command()(batch)
 app.command()(backtest)

@@ -129,14 +129,14 @@ def spread_table(totals: Totals) -> Table | None:
             "sd",
             "Standard deviation",
             outcomes,
-            note="{base} × {spread}, reduced where the lower tail is bent to stay above zero",
+            note="The product of {base} and {spread}, reduced where the lower tail is bent to stay above zero",
         ),
         Column(
             "share",
             "Share of unpaid",
             [share(item.sd, item.mean) for item in outcomes],
             "percent",
-            note="{sd} over the selected unpaid amount",
+            note="The standard deviation over the selected unpaid amount",
         ),
     ]
     return Table(

@@ -169,3 +169,9 @@ def test_segments_combine_under_the_engagements_correlation(tmp_path):
     compared = models_chart(analysis).plot
     assert compared.categories[1:] == ["Bootstrap, paid", "Mack, paid"]
     assert compared.point[2] == pytest.approx(mack["reserve"] + 7650)
+
+
+def test_explosive_paths_are_counted_and_lead_the_memo():
+    settings = {"triangle": {"cumulative": [[1, 90, 95, 300], [30, 35, 200], [2, 80], [40]]}}
+    assert memo_result("bootstrap", settings)["lines"][0]["explosive_paths"] > 0
+    assert "Some paths explode" in memo_text("bootstrap", settings)

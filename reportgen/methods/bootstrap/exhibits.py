@@ -14,7 +14,7 @@ from reportgen.methods.triangle_models import capitalized, percentile_table, res
 
 def exhibits(result: BootstrapResult) -> list[Table | Chart]:
     lines, amount = result.lines, result.scope.amount
-    leading = max(lines, key=lambda line: line.distribution.sd)
+    leading = max(lines, key=lambda line: float(np.ptp(line.distribution.quantiles([0.05, 0.95]))))
     shapes = [(line.title, line.distribution) for line in lines]
     note = f"From {number(result.simulations)} paths, with seed {result.seed}."
     items: list[Table | Chart | None] = [
@@ -33,7 +33,7 @@ def exhibits(result: BootstrapResult) -> list[Table | Chart]:
 
 def _histogram(result: BootstrapResult) -> Chart | None:
     distribution, money = result.distribution, result.units.money
-    start, low, high, end = distribution.quantiles([0.002, 0.05, 0.95, 0.998])
+    start, low, high, end = distribution.quantiles([0.005, 0.05, 0.95, 0.995])
     if end - start <= 1e-9 * abs(end):
         return None
     counts, edges = np.histogram(distribution.values, 40, (start, end))
@@ -43,7 +43,7 @@ def _histogram(result: BootstrapResult) -> Chart | None:
         [bars], Axis(capitalized(result.scope.amount)), Axis("Share of paths", "percent"), guides=guides
     )
     title = f"Nine paths in ten fall between {money(low)} and {money(high)}"
-    return Chart("paths", title, plot, "The outermost 0.2% of paths on each side are not drawn")
+    return Chart("paths", title, plot, "The outermost 0.5% of paths on each side are not drawn")
 
 
 def _summary(result: BootstrapResult) -> Table:
