@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+import numpy as np
+
+from reportgen.arrays import Floats
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.methods.context import Context, Segment
 from reportgen.triangle import Basis, Triangle
@@ -21,10 +24,13 @@ class Subject:
     name: str | None = None
     basis: Basis = "net"
     has_prior: bool = False
+    origins: Sequence[str] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, segment: Segment) -> Subject:
-        return cls(segment.title, segment.name, segment.basis, bool(segment.data.prior))
+        return cls(
+            segment.title, segment.name, segment.basis, bool(segment.data.prior), segment.data.shape.labels
+        )
 
     @property
     def caption(self) -> str:
@@ -68,3 +74,37 @@ def triangle_of(segment: Segment, measure: str) -> Triangle:
     if measure not in segment.data.triangles:
         raise NotApplicable(f"the data has no {measure} losses")
     return segment.data.triangles[measure]
+
+
+def while_writing(segment: Segment, measure: str) -> tuple[Triangle, slice]:
+    """The triangle without the origins before a book began or after it closed, and the rows that are kept.
+
+    Only an origin known to have neither premium nor losses is dropped.
+    """
+    triangle, premium = triangle_of(segment, measure), segment.data.premium
+    if premium is None:
+        return triangle, slice(None)
+    moved = [
+        np.nan_to_num(np.column_stack([item.values, item.latest])).any(axis=1)
+        for item in segment.data.triangles.values()
+    ]
+    active = np.flatnonzero(np.logical_or.reduce([premium != 0, *moved]))
+    if not len(active):
+        raise NotApplicable("it has no premium and no losses")
+    rows = slice(active[0], active[-1] + 1)
+    ages = max(int(np.searchsorted(triangle.ages, triangle.latest_ages[rows].max(), "right")), 2)
+    kept = replace(
+        triangle,
+        origins=triangle.origins[rows],
+        ages=triangle.ages[:ages],
+        values=triangle.values[rows, :ages],
+        latest=triangle.latest[rows],
+        latest_ages=triangle.latest_ages[rows],
+    )
+    return kept, rows
+
+
+def on_every_origin(subject: Subject, origins: Sequence[str], ultimates: Floats) -> Floats:
+    """With zero for the origins that `while_writing` dropped."""
+    fitted = dict(zip(origins, ultimates, strict=True))
+    return np.array([fitted.get(origin, 0.0) for origin in subject.origins])

@@ -90,7 +90,8 @@ def density_series(
     coarse = isinstance(distribution, Binned) or (
         isinstance(distribution, Discrete) and len(distribution.values) < 10_000
     )
-    edges = plotted_amounts(distribution, 25 if coarse else 80)
-    return Series(
-        label, np.diff(distribution.cdfs(edges)) / np.diff(edges), (edges[1:] + edges[:-1]) / 2, style
-    )
+    edges = plotted_amounts(distribution, 16 if coarse else 80)
+    heights = np.diff(distribution.cdfs(edges)) / np.diff(edges)
+    if coarse:
+        return Series(label, np.concatenate([[0], heights, [0]]), np.append(edges[0], edges), "step")
+    return Series(label, heights, (edges[1:] + edges[:-1]) / 2, style)

@@ -2,7 +2,16 @@
 
 import numpy as np
 import pytest
-from support import memo_result, memo_text, published, refusal_of, results_of, sample_with
+from support import (
+    engagement_with,
+    long_csv,
+    memo_result,
+    memo_text,
+    published,
+    refusal_of,
+    results_of,
+    sample_with,
+)
 
 from reportgen.calc.reserving.clark import Increments, fit_clark
 from reportgen.calc.reserving.growth_curves import GrowthCurve, exposure
@@ -128,3 +137,15 @@ def test_a_segment_can_weight_a_fitted_curve(name, tmp_path):
     )
     assert (line["curve"]["family"], line["truncation_age"]) == ("loglogistic", 180)
     assert results["segments"]["ppauto"]["net"]["selected"]["unpaid"] == pytest.approx(line["unpaid"])
+
+
+@pytest.mark.parametrize("name", ["clark", "payment-curve"])
+def test_years_before_a_book_began_change_nothing(name, tmp_path):
+    def unpaid(folder, paid, premium):
+        results = results_of(
+            engagement_with(folder, long_csv(paid=paid, premium=premium), methods={name: {}})
+        )
+        return results["segments"]["All"]["net"]["methods"][name.replace("-", "_")]["unpaid"]
+
+    late_start = unpaid(tmp_path / "late", [[0] * 11, *TRIANGLE], [0] + [1e7] * 10)
+    assert late_start == pytest.approx(unpaid(tmp_path / "plain", TRIANGLE, [1e7] * 10))

@@ -4,12 +4,15 @@ from reportgen.methods.clark.exhibits import exhibits
 from reportgen.methods.clark.run import ClarkResult, run
 from reportgen.methods.clark.settings import ClarkSettings
 from reportgen.methods.contract import Contribution, Method
+from reportgen.methods.each_segment import on_every_origin
 
 
 def _contribution(result: ClarkResult) -> Contribution:
     return Contribution(
         ultimates={
-            (line.subject.name, line.subject.basis): line.ultimate - line.not_yet_incurred
+            (line.subject.name, line.subject.basis): on_every_origin(
+                line.subject, line.origins, line.ultimate - line.not_yet_incurred
+            )
             for line in result.lines
             if line.subject.name
         }

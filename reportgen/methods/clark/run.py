@@ -16,7 +16,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
 from reportgen.methods.clark.settings import ClarkSettings, Form
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, check_names, each_segment, triangle_of
+from reportgen.methods.each_segment import Skipped, Subject, check_names, each_segment, while_writing
 
 
 @dataclass(frozen=True)
@@ -119,12 +119,13 @@ def _entered(settings: ClarkSettings) -> ClarkLine:
 def _segment(segment: Segment, settings: ClarkSettings) -> ClarkLine:
     if own := settings.by_segment.get(segment.name):
         settings = settings.model_copy(update=own.model_dump(exclude_unset=True))
-    data, rows = segment.data, Increments.of(triangle_of(segment, settings.measure))
-    premium, paid = data.premium, data.triangles.get("paid")
+    data, (triangle, kept) = segment.data, while_writing(segment, settings.measure)
+    rows, paid = Increments.of(triangle), data.triangles.get("paid")
+    premium = None if data.premium is None else data.premium[kept]
     if premium is not None and settings.origin_basis == "accident":
         # The data holds premium earned to date, and the model takes a whole period's.
-        premium = premium / exposure(data.shape.latest_ages, "accident", rows.months)[0]
-    return _line(Subject.of(segment), rows, premium, paid.latest if paid else None, settings)
+        premium = premium / exposure(triangle.latest_ages, "accident", rows.months)[0]
+    return _line(Subject.of(segment), rows, premium, paid.latest[kept] if paid else None, settings)
 
 
 def _line(

@@ -10,7 +10,7 @@ import numpy as np
 from reportgen.calc.reserving.development import link_ratios
 from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
-from reportgen.formats import exists, number, percent
+from reportgen.formats import exists, number, ordinal, percent
 from reportgen.methods.materiality.run import Combined, MaterialityResult, Move
 from reportgen.methods.stated_distribution import density_series, plotted_amounts
 
@@ -64,7 +64,7 @@ def _charts(result: MaterialityResult) -> list[Chart]:
         ),
         Chart(
             "frequency",
-            f"{percent(estimate.share, 0)} of the {result.meaning} lie at or below the estimate",
+            f"{percent(estimate.share, 0)} of the {result.meaning} lie at or below {money(estimate.amount)}",
             Lines(
                 [density_series("", distribution, "line")],
                 Axis("Reserve"),
@@ -106,17 +106,22 @@ def _summary(result: MaterialityResult) -> Table:
             if item.log10_count < 12
             else Cell(f"About 10^{item.log10_count:.0f}")
         )
-        rows.append((f"{item.title}: combinations", count))
+        rows.append(
+            (f"Combinations for {item.title}" if len(result.triangles) > 1 else "Combinations", count)
+        )
     rows += [("Most that the grid can move any percentile", result.grid_error)] if result.grid_error else []
     return figures_table("summary", f"The distribution of {result.meaning}", rows)
 
 
 def _scale_table(result: MaterialityResult) -> Table:
-    levels = [0.01, 0.05, *np.arange(1, 10) / 10, 0.95, 0.99]
-    amounts = [*result.scale.distribution.quantiles(levels).tolist(), result.mean]
-    rows = [result.scale.place(amount) for amount in sorted(set(filter(exists, amounts)))]
+    levels, quantile = (1, 5, *range(10, 100, 10), 95, 99), result.scale.distribution.quantile
+    named = {f"{ordinal(level)} percentile": quantile(level / 100) for level in levels} | {
+        "Mean": result.mean
+    }
+    points = sorted((point for point in named.items() if exists(point[1])), key=lambda point: point[1])
+    rows = [result.scale.place(amount) for _, amount in points]
     columns = [
-        labels("Point", ("Mean" if row.amount == result.mean else "" for row in rows)),
+        labels("Point", (name for name, _ in points)),
         column_of("amount", "Amount", rows),
         column_of("share", f"Share of {result.meaning}", rows, "percent", note="At or below {amount}"),
         column_of(

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from reportgen.arrays import divide
+from reportgen.arrays import divide, floats
 from reportgen.calc.distribution import ClosedForm
 from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
@@ -30,13 +31,19 @@ def exhibits(result: VariabilityResult) -> list[Table | Chart]:
 def _density(result: VariabilityResult) -> Chart:
     series = [density_series("All sources of variation", result.outcomes, "line")]
     if len(result.lines) == 1 and not result.held and (narrow := result.largest.process_only):
-        series.append(density_series("Process only", narrow, "dashed"))
+        spike = density_series("Process only", narrow, "dashed")
+        series.append(replace(spike, values=floats(spike.values) * max(series[0].values) / max(spike.values)))
     guides = [Guide("Mean", result.mean)] + (
         [] if result.carried is None else [Guide("Carried", result.carried)]
     )
     low, high = (result.units.money(result.outcomes.quantile(level)) for level in (0.05, 0.95))
     plot = Lines(series, Axis("Unpaid claims"), NO_SCALE, guides=guides)
-    return Chart("density", f"Nine outcomes in ten fall between {low} and {high} on this model", plot)
+    return Chart(
+        "density",
+        f"Nine outcomes in ten fall between {low} and {high} on this model",
+        plot,
+        "Each curve is drawn to the same height" * (len(series) > 1),
+    )
 
 
 def _percentiles(result: VariabilityResult) -> Table:
@@ -130,7 +137,7 @@ def _calibration(line: VariabilityLine, index: int, result: VariabilityResult) -
         Column("unpaid", "Unpaid", line.unpaid, total=True, note=source),
         Column("spread", "Spread of methods", line.spread, note="Their weighted standard deviation"),
     ]
-    implied = "({spread} / {unpaid})²"
+    implied = "= ({spread} / {unpaid})²"
     if line.variances["process"]:
         implied = "({spread}² − {process}²) / {unpaid}²"
         columns += [
@@ -140,7 +147,7 @@ def _calibration(line: VariabilityLine, index: int, result: VariabilityResult) -
                 "process",
                 "Process deviation",
                 line.process_sd,
-                note="{unpaid} × the square root of (1 + {cv}²) / {claims}",
+                note="= {unpaid} × the square root of (1 + {cv}²) / {claims}",
             ),
         ]
     note = implied + ("" if np.isnan(book.contagion).all() else ", except where selected")

@@ -1,14 +1,19 @@
 """Reserving on a continuous payment curve, with prediction errors (Vera)."""
 
 from reportgen.methods.contract import Contribution, Method
+from reportgen.methods.each_segment import on_every_origin
 from reportgen.methods.payment_curve.exhibits import exhibits
 from reportgen.methods.payment_curve.run import CurveResult, run
 from reportgen.methods.payment_curve.settings import CurveSettings
 
 
 def _contribution(result: CurveResult) -> Contribution:
-    offered = {(line.subject.name or "", line.subject.basis): line.ultimate for line in result.lines}
-    return Contribution(ultimates={key: values for key, values in offered.items() if key[0]})
+    offered = {
+        (name, line.subject.basis): on_every_origin(line.subject, line.origins, line.ultimate)
+        for line in result.lines
+        if (name := line.subject.name)
+    }
+    return Contribution(ultimates=offered)
 
 
 METHOD = Method(

@@ -134,7 +134,7 @@ def _percentiles(found: Findings) -> Table:
             "margin",
             "Over the mean",
             [amount - outcomes.mean for amount in rows.values()],
-            note="{amount} less the mean",
+            note="= {amount} less the mean",
         ),
         Column(
             "chance",
@@ -200,7 +200,7 @@ def _by_line(found: Findings) -> Iterator[Table]:
             "Allocated margin",
             split.margins,
             total=True,
-            note="{share} × total carried less the total mean",
+            note="= {share} × total carried less the total mean",
         ),
         column_of("low", "Own floor", found.lines, total=True),
         Column(
