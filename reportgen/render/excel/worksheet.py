@@ -21,9 +21,10 @@ INPUT: dict[str, Any] = {"font_color": "#0000ff"}
 FIXED: dict[str, Any] = {"font_color": GREY, "italic": True}
 FIRST_ROW = 3
 # Widths are in characters, and heights in points.
-LEAST_WIDTH, MOST_WIDTH, LINE_HEIGHT = 11, 44, 13.5
+LEAST_WIDTH, MOST_WIDTH, LINE_HEIGHT = 11, 44, 13
+MOST_HEIGHT = 409
 # What a page holds at full size, and the most width that it is shrunk to hold.
-PAGE_ROWS, UNSHRUNK_WIDTH, PAGE_WIDTH = 31, 140, 230
+PAGE_ROWS, UNSHRUNK_WIDTH, PAGE_WIDTH = 36, 140, 230
 _PAPERS = {"letter": 1, "a4": 9}
 
 
@@ -97,6 +98,15 @@ class Sheet:
                 self.breaks.append(page_top := self.end)
             self.end = end
 
+    def _lines(self, table: Table) -> list[int]:
+        """How many lines each row's text wraps to. Not every viewer fits a row to its text."""
+        lines = [1] * len(table.columns[0].values)
+        for column, width in zip(table.columns, self.widths, strict=False):
+            for row, cell in enumerate(column.body):
+                if isinstance(cell.value, str) and len(cell.value) > width:
+                    lines[row] = max(lines[row], len(textwrap.wrap(cell.value, int(width))))
+        return lines
+
     def _notes(self, table: Table) -> Iterator[str]:
         sibling = table.key.partition(".")[0] + "."
 
@@ -117,6 +127,8 @@ class Sheet:
         self.text(1, 0, byline, font_color=GREY)
         for index, width in enumerate(self.widths):
             sheet.set_column(index, index, width)
+        sheet.set_default_row(LINE_HEIGHT)
+        sheet.set_row(0, 20)
         sheet.hide_gridlines(2)
         sheet.freeze_panes(2, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
@@ -137,6 +149,9 @@ class Sheet:
             self.text(here.top, 0, table.title, bold=True, font_size=11, font_color=self.styles.accent)
             details = [labels.get(table.key), caption(table, self.styles.units)]
             self.text(here.top + 1, 0, " · ".join(filter(None, details)), font_color=GREY, font_size=9)
+            self.worksheet.set_row(here.top, LINE_HEIGHT + 3)
+            for row, lines in enumerate(self._lines(table), here.first):
+                self.worksheet.set_row(row, min(lines * LINE_HEIGHT, MOST_HEIGHT))
             self._write_headings(here)
             self._write_cells(here, places)
             below = here.first + len(table.columns[0].values) + table.has_total

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
@@ -23,6 +24,7 @@ _CLASS_STYLES = {
     "credit": "Credit", "line": "SignatureLine", "signature": "Signature",
 }  # fmt: skip
 _TAG_STYLES = _HEADINGS | {"blockquote": "Quote", "pre": "Quote", "dd": "ListParagraph"}
+_NOT_KEPT = re.compile(r'<w:pStyle w:val="\w+"/>(?!<w:keepNext/>)')
 _EMU_PER_POINT = 12700
 
 
@@ -59,6 +61,14 @@ class Body:
         self.new_page, self.list_number = False, 0
         self.xml.append(paragraph(runs, style, properties))
 
+    def keep_with_next(self) -> None:
+        """Ties the last paragraph or table to what follows, so that a signature is never alone on its page."""
+        for index in reversed(range(len(self.xml))):
+            block = self.xml[index]
+            self.xml[index] = _NOT_KEPT.sub(r"\g<0><w:keepNext/>", block)
+            if not any(f'<w:pStyle w:val="{style}"/>' in block for style in ("Spacer", "TableNote")):
+                break
+
     def end_section(self, cover: bool = False) -> None:
         self.xml.append(paragraph("", "Spacer", self.pages.section(self.landscape, cover)))
         self.new_page = False
@@ -76,6 +86,8 @@ class Body:
     def block(self, element: Node, style: str) -> None:
         tag, names = element.tag, classes(element)
         self.new_page |= "new-page" in names
+        if "signature" in names:
+            self.keep_with_next()
         if "sheet" in names:
             self.sheet(element)
         elif "cover" in names:
