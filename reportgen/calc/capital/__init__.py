@@ -1,0 +1,1 @@
+"""What risk costs in capital, which lines carry it, and the prices that pay for it."""

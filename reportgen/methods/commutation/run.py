@@ -1,0 +1,182 @@
+"""Solve each party's price, test any offer, and vary the cedant's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+
+import numpy as np
+
+from reportgen.calc.capital import commutation as calc
+from reportgen.calc.capital.terms import Grid, Terms, grid
+from reportgen.calc.cashflows import CashFlows
+from reportgen.calc.margins.cost_of_capital import rbc_reserve_charge
+from reportgen.calc.margins.equity_flows import EquityFlows, holding_cost
+from reportgen.errors import refusal
+from reportgen.formats import Units
+from reportgen.methods.commutation.schedule import Schedule, block_for, schedule_of
+from reportgen.methods.commutation.settings import CommutationSettings, DeferredTaxLimit, Party, Rbc
+from reportgen.methods.context import Context
+from reportgen.methods.return_terms import terms_of
+from reportgen.methods.tax_law import TaxLaw
+
+
+@dataclass(frozen=True)
+class SurplusDerivation:
+    line_charges: Sequence[float]
+    reserve_charge: float
+    released_charge: float
+    reserve_surplus: float
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """One party's price. `tax_basis` is factors, amounts, rate, or assumed where none was given."""
+
+    price: float
+    present_value: float
+    margin: float
+    # Every internal rate of return at that price.
+    returns: Sequence[float]
+    holding_cost: float
+    terms: Terms
+    tax: TaxLaw
+    tax_basis: str
+    rbc: SurplusDerivation | None
+    reserves: calc.Block
+    flows: EquityFlows
+    party: Party = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    price: float
+    # Less the cedant's price.
+    excess: float
+    return_on_capital: float | None
+    returns: Sequence[float]
+    value_added: float
+    statutory_gain: float
+    flows: EquityFlows
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    revenue_offset: float
+    gross_on_reserves: float
+    reversing_on_reserves: float
+    before_limit: float
+    admitted: float
+    lost: float
+
+
+@dataclass(frozen=True, eq=False)
+class CommutationResult:
+    """`room` is the reinsurer's price less the cedant's: a deal needs it to be zero or more."""
+
+    title: str | None
+    basis: str | None
+    nominal: float
+    ratio_to_nominal: float
+    statutory_gain: float
+    cedant: View
+    reinsurer: View | None
+    room: float | None
+    offer: Offer | None
+    surplus_grid: Grid
+    return_grid: Grid
+    grid_range: tuple[float, float]
+    deferred_tax_limit: LimitCheck | None
+    tax_rules: Sequence[str] = field(repr=False)
+    settings: CommutationSettings = field(repr=False)
+    units: Units = field(repr=False)
+
+
+def _derived_surplus(rbc: Rbc) -> SurplusDerivation:
+    charges = [
+        rbc_reserve_charge(line.development, line.income_factor)
+        * (1 - rbc.claims_made_credit * line.claims_made_share)
+        for line in rbc.lines
+    ]
+    charge = fmean(charges, [line.reserves for line in rbc.lines]) if charges else rbc.reserve_charge or 0.0
+    released = calc.released_charge(rbc.recoverable_charge, rbc.credit_marginal)
+    return SurplusDerivation(
+        charges, charge, released, max(charge - released, 0) * rbc.marginal_effect * rbc.capital_multiple
+    )
+
+
+def _view(schedule: Schedule, party: Party, context: Context, cedant: View | None = None) -> View:
+    rbc = _derived_surplus(party.rbc) if party.rbc else None
+    terms, law = terms_of(party, context, rbc.reserve_surplus if rbc else None)
+    # An assumed tax basis stands in for the law, so it is the same for both parties.
+    assumed = (cedant.terms if cedant else terms).investment_yield
+    reserves, tax_basis = block_for(schedule, party, law, assumed, "reinsurer." if cedant else "")
+    price = calc.price_for(reserves, terms)
+    flows = calc.flows_at(price, reserves, terms)
+    value = CashFlows(schedule.times, schedule.payments).present_value(terms.investment_yield)
+    cost = holding_cost(terms.target_return, terms.investment_yield, terms.tax_rate)
+    return View(
+        price, value, price - value, flows.returns(), cost, terms, law, tax_basis, rbc, reserves, flows, party
+    )
+
+
+def _offer(price: float, cedant: View) -> Offer:
+    flows, target = calc.flows_at(price, cedant.reserves, cedant.terms), cedant.terms.target_return
+    # With no capital paid in at the start, a root is a borrowing rate and not a return.
+    earned = flows.return_nearest(target) if flows.flows[0] < 0 else None
+    gain = price - float(cedant.reserves.held[0])
+    return Offer(
+        price, price - cedant.price, earned, flows.returns(), flows.net_present_value(target), gain, flows
+    )
+
+
+def _limit_check(given: DeferredTaxLimit, law: TaxLaw, context: Context) -> LimitCheck:
+    surplus = context.surplus if given.surplus is None else given.surplus
+    if surplus is None:
+        raise refusal(
+            "no-surplus", "The limit is a share of surplus.", "deferred_tax_limit", "Give its `surplus`."
+        )
+    offset = law.rate * law.revenue_offset * given.unearned_premium
+    gross = law.rate * given.reserves * (1 - given.average_factor)
+    before = offset + gross * given.reversing_share
+    admitted = min(before, law.admission_limit * max(surplus, 0))
+    return LimitCheck(offset, gross, gross * given.reversing_share, before, admitted, before - admitted)
+
+
+def run(settings: CommutationSettings, context: Context) -> CommutationResult:
+    schedule, other = schedule_of(settings, context), settings.reinsurer_terms()
+    cedant = _view(schedule, settings, context)
+    reinsurer = _view(schedule, other, context, cedant) if other else None
+    terms, steps, limit = cedant.terms, settings.grid.steps, settings.deferred_tax_limit
+
+    def price(changed: Terms) -> float:
+        return calc.price_for(cedant.reserves, changed)
+
+    by_surplus = grid(
+        price, terms, steps("reserve_surplus", terms, 0.05, 2), steps("premium_surplus", terms, 0.05, 2)
+    )
+    by_return = grid(
+        price, terms, steps("target_return", terms, 0.015, 2), steps("investment_yield", terms, 0.01, 2)
+    )
+    prices = np.concatenate([[cedant.price], by_surplus.values.ravel(), by_return.values.ravel()])
+    nominal = float(schedule.payments.sum())
+    rules = ["rate", *["admission_years"] * (settings.deferred_tax == "admitted")]
+    return CommutationResult(
+        title=schedule.title,
+        basis=schedule.basis,
+        nominal=nominal,
+        ratio_to_nominal=cedant.price / nominal,
+        statutory_gain=cedant.price - float(cedant.reserves.held[0]),
+        cedant=cedant,
+        reinsurer=reinsurer,
+        room=reinsurer.price - cedant.price if reinsurer else None,
+        offer=None if settings.offer is None else _offer(settings.offer, cedant),
+        surplus_grid=by_surplus,
+        return_grid=by_return,
+        grid_range=(float(np.nanmin(prices)), float(np.nanmax(prices))),
+        deferred_tax_limit=_limit_check(limit, cedant.tax, context) if limit else None,
+        tax_rules=rules + ["revenue_offset", "admission_limit"] * bool(limit),
+        settings=settings,
+        units=context.units,
+    )
