@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from datetime import date, datetime
 from typing import Annotated, Any, Protocol, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
+from reportgen.periods import read_date
+
 T = TypeVar("T")
 _TYPED_NUMBER = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?", re.IGNORECASE)
-_DATE_FORMS = ("%Y-%m-%d", "%B %d, %Y", "%b %d, %Y", "%d %B %Y", "%d %b %Y", "%m/%d/%Y")
 
 
 class Settings(BaseModel):
@@ -60,12 +62,16 @@ def files_of(info: ValidationInfo) -> Files:
 
 
 def typed_number(value: Any) -> Any:
-    """Read 6%, $1,234 and (1,234) as numbers."""
+    """Read 6%, $1,234 and (1,234) as numbers, and an accounting dash as zero."""
     if isinstance(value, bool):
         raise ValueError("expected a number, not yes or no")
     if not isinstance(value, str):
         return value
-    text = re.sub(r"[\s$]", "", value).replace("−", "-")
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", value))
+    text = re.sub(r"[−–—]", "-", re.sub(r"US\$|USD|[$€£]|(?<!\d)\s+|\s+(?![\d\s])", "", text))
+    if text in ("-", "--"):
+        return 0.0
+    text = "-" + text[:-1] if text.endswith("-") else text
     sign = -1 if text.startswith("(") and text.endswith(")") else 1
     text = text[1:-1] if sign < 0 else text
     digits = text.removesuffix("%")
@@ -89,11 +95,10 @@ def _day(value: Any) -> Any:
         return value.date()
     if isinstance(value, date):
         return value
-    for form in _DATE_FORMS:
-        try:
-            return datetime.strptime(str(value).strip(), form).date()
-        except ValueError:
-            continue
+    # Slashes put the month first, as in the US, and dots the day; the other order is taken if only it fits.
+    dotted = bool(re.match(r"\d+\.", str(value)))
+    if day := read_date(str(value), dotted) or read_date(str(value), not dotted):
+        return day
     raise ValueError(f"expected a date such as 2026-12-31, not '{value}'")
 
 
@@ -131,5 +136,6 @@ Prose = Annotated[str, BeforeValidator(_prose, json_schema_input_type=str)]
 # The name of a file, whose bytes are then in the engagement's `inputs`.
 Attachment = Annotated[str, BeforeValidator(_attachment)]
 # A table, written in place as a list or as the name of a file with one column for each key.
+# A workbook may be followed by its sheet and a range: book.xlsx#Policies!A4:F90.
 Rows = Annotated[list[T], BeforeValidator(_rows)]
 Several = Annotated[list[T], BeforeValidator(_one_or_more)]

@@ -6,9 +6,10 @@ age is a plain difference.
 
 from __future__ import annotations
 
+import re
 from calendar import monthrange
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 MONTH_NAMES = (
     "January", "February", "March", "April", "May", "June",
@@ -25,6 +26,42 @@ def month_end(year: int, month: int = 12) -> int:
 def end_date(month_number: int) -> date:
     year, month = divmod(month_number - 1, 12)
     return date(year, month + 1, monthrange(year, month + 1)[1])
+
+
+def full_year(year: int) -> int:
+    """Two-digit years run from 1960 to 2059."""
+    return year if year >= 100 else year + (2000 if year < 60 else 1900)
+
+
+def month_named(word: str) -> int:
+    """1 for Jan or January, and 0 for a word that is no month."""
+    names = (name.lower() for name in MONTH_NAMES)
+    return next(
+        (index for index, name in enumerate(names, 1) if len(word) > 2 and name.startswith(word.lower())), 0
+    )
+
+
+def read_date(text: str, day_first: bool = False) -> date | None:
+    """A date in any usual form, or a spreadsheet's serial number. Any time of day is dropped."""
+    text = re.sub(r"(?i)(?<=\d)[T ]+\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", "", text.strip())
+    if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text):
+        return date(1899, 12, 30) + timedelta(days=int(text[:5]))
+    parts = (
+        [text[:4], text[4:6], text[6:]] if re.fullmatch(r"\d{8}", text) else re.findall(r"\d+|[^\W\d]+", text)
+    )
+    if len(parts) != 3 or len(text) > 30:
+        return None
+    if len(parts[0]) == 4 and parts[0].isdecimal():
+        year, month, day = parts
+    elif parts[1].isalpha() or (day_first and parts[0].isdecimal()):
+        day, month, year = parts
+    else:
+        month, day, year = parts
+    try:
+        found = date(full_year(int(year)), int(month) if month.isdecimal() else month_named(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+    return found if len(year) in (2, 4) and 1900 <= found.year < 2200 else None
 
 
 @dataclass(frozen=True, order=True)

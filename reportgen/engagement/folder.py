@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.readers import limits
 from reportgen.readers.grid import decode
 from reportgen.readers.records import Records, read_records
 
 
 def read_file(path: Path, name: str) -> bytes:
     try:
-        return path.read_bytes()
+        limits.check_bytes(path.stat().st_size, limits.FILE_BYTES, name)
+        with path.open("rb") as file:
+            # A pipe has no size until it is read.
+            content = file.read(-1 if path.is_file() else limits.FILE_BYTES + 1)
+        limits.check_bytes(len(content), limits.FILE_BYTES, name)
+        return content
     except FileNotFoundError:
         nearby = sorted(item.name for item in path.parent.glob("*") if item.is_file())
         remedy = suggestion(path.name, nearby) or "Check its name and folder."
@@ -39,7 +46,7 @@ class Folder:
         self.tables: dict[str, Records] = {}
 
     def read(self, name: str) -> bytes:
-        path = (self.root / name.replace("\\", "/")).resolve()
+        path = (self.root / name.replace("\\", "/").replace("\0", "?")).resolve()
         if not path.is_relative_to(self.root):
             message = f"'{name}' is outside the engagement's folder."
             raise refusal("outside-folder", message, remedy="Copy it into the folder.")
@@ -63,8 +70,10 @@ class Folder:
         return (self.root / name.replace("\\", "/")).resolve().relative_to(self.root).as_posix()
 
     def records(self, name: str) -> list[dict[str, Any]]:
+        named = re.fullmatch(r"(?i)(.+?\.(?:xls[xm]?|ods))\s*#\s*(.+)", name)
+        file, part = named.groups() if named else (name, "")
         try:
-            self.tables[name] = read_records(self.read(name), name)
+            self.tables[name] = read_records(self.read(file), file, part)
         except ReportgenError as error:
             raise FileProblem(error.problems[0]) from None
         return self.tables[name].values

@@ -16,6 +16,7 @@ from reportgen.fields import Settings
 from reportgen.formats import Units
 from reportgen.methods import find_method
 from reportgen.periods import end_date, month_end
+from reportgen.readers.frames import fingerprint
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.options import ReadOptions
 
@@ -74,6 +75,9 @@ def assemble(
 ) -> Engagement:
     """Read the data that validated settings name."""
     sources = []
+    for name in frames.keys() - {entry.file for entry in settings.data}:
+        remedy = suggestion(name, (entry.file for entry in settings.data))
+        raise refusal("no-such-file", f"No data file is named '{name}'.", file.place(["data"]), remedy)
     for index, entry in enumerate(settings.data):
         try:
             content = frames[entry.file] if entry.file in frames else file.folder.read(entry.file)
@@ -104,9 +108,7 @@ def assemble(
         book = {
             name: {basis: data.scaled(share) for basis, data in bases.items()} for name, bases in book.items()
         }
-    inputs = {
-        name: frame.to_csv(index=False).encode() for name, frame in frames.items()
-    } | file.folder.contents
+    inputs = {name: fingerprint(frame, name) for name, frame in frames.items()} | file.folder.contents
     units = Units(reading.units, settings.presentation.units)
     return Engagement(
         settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate

@@ -47,6 +47,8 @@ def scalar(value: Any) -> str:
         and re.fullmatch(r"[A-Za-z][\w.-]*", value)
         and value.lower() not in ("true", "false", "null")
     )
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {scalar(item)}" for key, item in value.items()) + "}"
     return value if is_word else json.dumps(value, ensure_ascii=False)
 
 
@@ -79,7 +81,10 @@ def _data(reading: Reading, file: str) -> str:
     found = reading.found[0]
     lines = ["# How the file was read. Correct anything that is wrong.", "data:", f"  - file: {scalar(file)}"]
     lines.append(_line(2, f"units: {found.units or ''}".strip(), "One of: dollars, thousands, millions."))
-    for name, value in found.model_dump(mode="json", exclude_defaults=True, exclude={"units"}).items():
+    written = found.model_dump(mode="json", exclude_defaults=True, exclude={"units"})
+    if "year_end" in found.model_fields_set:
+        written["year_end"] = found.year_end
+    for name, value in written.items():
         if isinstance(value, dict):
             lines += [
                 _line(2, f"{name}:"),

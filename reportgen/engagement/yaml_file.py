@@ -8,14 +8,11 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
-from ruamel.yaml import YAML
-from ruamel.yaml.constructor import DuplicateKeyError
-from ruamel.yaml.error import YAMLError
 from ruamel.yaml.scalarbool import ScalarBoolean
 
 from reportgen.engagement.folder import FileProblem, Folder
+from reportgen.engagement.yaml_text import parse
 from reportgen.errors import Problem, refusal, suggestion
-from reportgen.readers.grid import decode
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[str | int]
@@ -36,16 +33,7 @@ class YamlFile:
     def __init__(self, folder: Folder, name: str, content: bytes | None = None) -> None:
         self.folder, self.name = folder, name
         self.problems: list[Problem] = []
-        try:
-            self.tree = YAML().load(decode(folder.read(name) if content is None else content, name))
-        except (YAMLError, ValueError) as error:
-            mark = getattr(error, "problem_mark", None)
-            place = f"{name}, line {mark.line + 1}" if mark else name
-            if isinstance(error, DuplicateKeyError):
-                raise refusal("duplicate-key", "This key is given twice.", place, "Keep one.") from None
-            remedy = "Check the indentation, and put quotes around text that holds a colon."
-            message = f"This is not valid YAML: {getattr(error, 'problem', None) or error}."
-            raise refusal("yaml-syntax", message, place, remedy) from None
+        self.tree = parse(folder.read(name) if content is None else content, name)
         if not isinstance(self.tree, dict):
             raise refusal(
                 "yaml-syntax", "The file holds no settings.", name, "Write them as `name: value` lines."
@@ -116,6 +104,9 @@ def _plain(node: Any) -> Any:
         return [_plain(value) for value in node]
     if isinstance(node, bool | ScalarBoolean):
         return bool(node)
+    if type(node).__name__ == "ScalarInt" and len(str(node)) < (node._width or 0):
+        # A code such as 01234 keeps its zero; a setting that wants a number still reads it.
+        return str(node).zfill(node._width)
     return next((kind(node) for kind in (str, int, float) if isinstance(node, kind)), node)
 
 

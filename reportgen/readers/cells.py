@@ -13,11 +13,13 @@ from reportgen.arrays import Floats, floats
 from reportgen.errors import Problem, refusal
 from reportgen.formats import counted, listing, long_date
 from reportgen.periods import PRIOR, Period, end_date
+from reportgen.readers import limits
 from reportgen.triangle import COUNT_MEASURES, Basis, DataNote, LossData, Triangle
 
 FLOWS = ("paid", "reported", "case", "incurred", "ibnr", "carried", "open_counts", *COUNT_MEASURES)
 PER_ORIGIN = ("premium", "gross_premium", "exposure")
-_BALANCES = ("case", "ibnr", "carried", "open_counts")
+NOT_MONEY = ("open_counts", "exposure", *COUNT_MEASURES)
+BALANCES = ("case", "ibnr", "carried", "open_counts")
 # target = first + sign x second, tried in order wherever the target is not given.
 _IDENTITIES = (
     ("reported", "paid", 1, "case"),
@@ -36,19 +38,23 @@ class Cells:
 
     segment: str
     basis: Basis
-    amounts: str = "cumulative"
+    # By measure: cumulative, unless it says incremental or transactions.
+    amounts: dict[str, str] = field(default_factory=dict)
     values: dict[str, dict[Key, float]] = field(default_factory=lambda: defaultdict(dict))
     places: dict[tuple[str, Key], str] = field(default_factory=dict)
+    notes: list[DataNote] = field(default_factory=list)
 
     def add(
         self, measure: str, origin: Period | None, valuation: int, value: float, place: str
     ) -> Problem | None:
         key = (origin, valuation)
         if origin and valuation <= origin.start:
+            if not value or measure in PER_ORIGIN:
+                return None
             message = f"{self.segment} {origin.label} is valued before it begins."
             return Problem("negative-age", message, place, "Check the origin and valuation on this row.")
-        if key in self.values[measure] and measure not in PER_ORIGIN:
-            if self.amounts != "transactions":
+        if key in self.values[measure] and not (measure in PER_ORIGIN and self.values[measure][key] == value):
+            if self.amounts.get(measure) != "transactions" or measure in PER_ORIGIN:
                 message = f"{self._describe(measure, key)} is also given at {self.places[measure, key]}."
                 remedy = "Remove one, or set `amounts: transactions` if they should be added."
                 return Problem("duplicate-cell", message, place, remedy)
@@ -56,6 +62,28 @@ class Cells:
         self.values[measure][key] = value
         self.places[measure, key] = place
         return None
+
+    def rename(self, measure: str, name: str) -> None:
+        self.values[name], self.amounts[name] = self.values.pop(measure), self.amounts.pop(measure)
+        self.places |= {(name, key): self.places[measure, key] for key in self.values[name]}
+
+    def rescale(self, factor: float) -> None:
+        for measure in self.values.keys() - NOT_MONEY:
+            self.values[measure] = {key: value * factor for key, value in self.values[measure].items()}
+
+    def take(self, other: Cells) -> bool:
+        """Add the measures of `other`, unless both give the same one."""
+        given = {measure: cells for measure, cells in other.values.items() if cells}
+        if any(
+            self.values.get(name) and (name in FLOWS or self.values[name] != cells)
+            for name, cells in given.items()
+        ):
+            return False
+        self.values.update(given)
+        self.amounts |= other.amounts
+        self.places |= other.places
+        self.notes += other.notes
+        return True
 
     def _describe(self, measure: str, key: Key) -> str:
         return f"{self.segment} {self.basis} {measure} for {key[0].label if key[0] else PRIOR} at {end_date(key[1])}"
@@ -76,15 +104,15 @@ class Cells:
             message = f"{self.segment} has no {self.basis} losses at or before {end_date(valuation)}."
             raise refusal("no-losses", message, self._any_place(), "Add its losses or remove its rows.")
         ages = self._ages(flows, origins)
-        if self.amounts != "cumulative":
-            flows = {name: self._accumulated(name, cells, ages) for name, cells in flows.items()}
+        moving = [name for name in flows if self.amounts.get(name, "cumulative") != "cumulative"]
+        flows |= {name: self._accumulated(name, flows[name], ages) for name in moving}
         for target, first, sign, second in _IDENTITIES:
             both = flows.get(first, {}).keys() & flows.get(second, {}).keys()
             if both:
                 flows[target] = {
                     key: flows[first][key] + sign * flows[second][key] for key in both
                 } | flows.get(target, {})
-        kept = {name: cells for name, cells in flows.items() if name not in _BALANCES}
+        kept = {name: cells for name, cells in flows.items() if name not in BALANCES}
         if not {"paid", "reported"} & kept.keys():
             message = f"{self.segment} has neither paid nor reported losses."
             raise refusal("no-losses", message, self._any_place(), "Add a paid, reported or IBNR column.")
@@ -110,7 +138,7 @@ class Cells:
             premium=self._per_origin(premium, known, origins),
             exposure=self._per_origin("exposure", known, origins),
             prior=prior,
-            notes=tuple(_notes(origins, len(later), valuation, self.amounts)),
+            notes=tuple(dict.fromkeys([*self.notes, *_notes(origins, len(later), valuation, bool(moving))])),
         )
 
     def _any_place(self) -> str:
@@ -123,17 +151,20 @@ class Cells:
         step = math.gcd(origins[0].months, *(month - months[0] for month in months[:-1]))
         step = math.gcd(step, *(origin.start - origins[0].start for origin in origins))
         ages = [month - origin.start for origin, month in keys if (month - months[0]) % step == 0]
+        side = max(len(origins), (max(ages) - min(ages)) // step + 1)
+        limits.check(side, limits.TRIANGLE_SIDE, "origins or ages", self._any_place(), "Use longer periods.")
         return tuple(range(min(ages), max(ages) + 1, step))
 
     def _accumulated(self, measure: str, cells: dict[Key, float], ages: tuple[int, ...]) -> dict[Key, float]:
-        if measure in _BALANCES and self.amounts == "incremental":
-            return cells
         result: dict[Key, float] = {}
-        for origin in {origin for origin, _ in cells}:
-            months = {month for other, month in cells if other == origin}
-            until = max(month for _, month in cells) if self.amounts == "transactions" else max(months)
+        by_origin: dict[Period | None, set[int]] = defaultdict(set)
+        for origin, month in cells:
+            by_origin[origin].add(month)
+        last = max(month for _, month in cells)
+        for origin, months in by_origin.items():
+            until = last if self.amounts[measure] == "transactions" else max(months)
             due = {origin.start + age for age in ages if origin.start + age <= until} if origin else set()
-            if self.amounts == "incremental" and due - months:
+            if self.amounts[measure] == "incremental" and due - months:
                 message = f"{self._describe(measure, (origin, min(due - months)))} is missing, so later totals are unknown."
                 raise refusal(
                     "missing-increment",
@@ -190,7 +221,9 @@ def _month(item: tuple[Key, float]) -> int:
     return item[0][1]
 
 
-def _notes(origins: tuple[Period, ...], later_cells: int, valuation: int, amounts: str) -> list[DataNote]:
+def _notes(
+    origins: tuple[Period, ...], later_cells: int, valuation: int, accumulated: bool
+) -> list[DataNote]:
     notes = []
     absent = [
         Period(start, before.months).label
@@ -204,6 +237,6 @@ def _notes(origins: tuple[Period, ...], later_cells: int, valuation: int, amount
     if later_cells:
         text = f"The analysis leaves out {counted(later_cells, 'cell')} valued after {long_date(end_date(valuation))}."
         notes.append(DataNote("after-valuation", text))
-    if amounts != "cumulative":
+    if accumulated:
         notes.append(DataNote("accumulated", "The data was supplied as movements and has been accumulated."))
     return notes

@@ -3,59 +3,270 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import get_args
 
-from reportgen.errors import refusal, suggestion
-from reportgen.readers.options import Role
+from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.formats import listing
+from reportgen.readers import titles
+from reportgen.readers.grid import Grid
+from reportgen.readers.options import Measure, Role
+from reportgen.triangle import DataNote
 
 CAS_HEADINGS = {"incurloss", "cumpaidloss", "bulkloss"}
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+LOSSES = {"paid", "reported", "incurred", "amount"}
+HEADER_WITHIN = 60
+TRANSACTION_DATES = (
+    "transactiondate transdate txndate trandate paymentdate paiddate datepaid checkdate bookingdate postingdate "
+    "postdate accountingdate movementdate dateoftransaction transactionmonth"
+)
+LOSS_DATES = "accidentdate lossdate dateofloss dol occurrencedate dateofaccident dateofinjury injurydate incidentdate accdate"
+# Synonyms after a bar give way to any before it.
 _SYNONYMS: dict[Role, str] = {
     "company": "grcode company companycode naiccode insurer",
     "company_name": "grname companyname",
-    "segment": "segment lob line lineofbusiness class coverage",
-    "basis": "basis",
-    "origin": "origin accidentyear ay originyear originperiod accidentperiod accidentquarter originquarter "
-    "accidentmonth reportyear lossyear year",
-    "valuation": "valuation valuationdate valuationyear developmentyear calendaryear evaluationdate asof",
-    "age": "age agemonths months developmentlag lag development dev developmentage developmentmonths maturity",
-    "paid": "paid cumpaidloss paidloss paidlosses cumulativepaid paidclaims incrementalpaid",
-    "reported": "reported reportedloss reportedlosses caseincurred reportedclaims incrementalreported",
-    "case": "case casereserve casereserves caseoutstanding outstanding",
-    "incurred": "incurloss incurred incurredloss incurredlosses",
+    "segment": "segment reservingsegment reservingclass | lob line lineofbusiness businessline | class classofbusiness "
+    "coverage product portfolio",
+    "basis": "basis netgross grossnet netorgross reinsurancebasis",
+    "origin": "origin accidentyear ay accyear accyr accidentyr originyear originperiod origindate accidentperiod lossyear "
+    "yearofloss lossperiod yearsinwhichlosseswereincurred | accidentquarter originquarter aq accidentqtr lossquarter "
+    f"accidenthalfyear accidentmonth originmonth | {LOSS_DATES} | reportyear ry policyyear py underwritingyear uwyear uwy uy "
+    "yearofaccount | year yr quarter period cohort",
+    "valuation": "valuation valuationdate valdate evaluation evaluationdate evaldate asof asofdate asat asatdate snapshot "
+    f"snapshotdate valuedasof | {TRANSACTION_DATES} | valuationyear valuationquarter valuationmonth valuationperiod evaluationyear "
+    "evalyear developmentyear devyear developmentdate calendaryear cy calyear calendarperiod calendarquarter paymentyear "
+    "transactionyear yearend statementyear | date",
+    "age": "age agemonths ageinmonths months developmentmonths developmentmonth devmonths devmonth monthsofdevelopment "
+    "developmentage devage maturity maturitymonths | developmentlag devlag lag development dev developmentperiod "
+    "devperiod developmentquarter devquarter devqtr ageyears ageinyears delay",
+    "measure": "measure metric variable datatype valuetype amounttype losstype transactiontype transtype txntype triangle | type item",
+    "amount": "amount value values loss losses claims transactionamount amt cumulative incremental lossamount cumloss "
+    "cumulativeloss cumulativelosses incrementalloss incrementallosses",
+    "claim": "claim claimid claimno claimnumber claimnum claimnbr claimref claimreference claimkey clmno clmid",
+    "report_date": "reportdate reporteddate datereported notificationdate noticedate rptdate",
+    "close_date": "closedate closeddate dateclosed closuredate settlementdate",
+    "status": "status claimstatus openclosed",
+    "paid": "totalpaid paidtotal | paid cumpaidloss paidloss paidlosses cumulativepaid paidclaims",
+    "reported": "reported reportedloss reportedlosses caseincurred reportedclaims",
+    "case": "totalreserve totalreserves totaloutstanding | case casereserve casereserves caseoutstanding outstanding",
+    "incurred": "totalincurred | incurloss incurred incurredloss incurredlosses",
     "ibnr": "bulkloss bulk ibnr",
     "carried": "carried carriedreserve carriedreserves",
     "reported_counts": "reportedcounts reportedcount claimcount claimcounts",
     "closed_counts": "closedcounts closedcount",
     "open_counts": "opencounts opencount",
-    "premium": "premium earnedpremnet earnedpremium netearnedpremium netpremium",
-    "gross_premium": "earnedpremdir grosspremium grossearnedpremium directearnedpremium",
-    "exposure": "exposure exposures",
+    "premium": "earnedpremnet netearnedpremium | earnedpremium netpremium nep ep | premium",
+    "gross_premium": "earnedpremdir grossearnedpremium directearnedpremium gep | grosspremium",
+    "exposure": "exposure exposures earnedexposure earnedexposures",
 }
-_ROLES = {synonym: role for role, synonyms in _SYNONYMS.items() for synonym in synonyms.split()}
+_RANKED = {
+    synonym: (role, rank)
+    for role, synonyms in _SYNONYMS.items()
+    for rank, group in enumerate(synonyms.split("|"))
+    for synonym in group.split()
+}
+_BY_WORDS = 9
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     """Lower case without spacing, or the CAS database's line suffix (IncurLoss_D)."""
-    return re.sub(r"[\W_]+", "", re.sub(r"(?<=Loss|mNet|mDIR)_\w{1,2}$", "", heading.strip()).lower())
+    name = titles.words(heading).replace(" ", "")
+    suffixed = re.fullmatch(
+        r"(?i)(incurloss|cumpaidloss|bulkloss|earnedprem(?:net|dir))_\w{1,2}", heading.strip()
+    )
+    return suffixed[1].lower() if suffixed else name
 
 
-def column_roles(headings: Sequence[str], declared: Mapping[Role, str], place: str) -> dict[Role, int]:
+@lru_cache(maxsize=4096)
+def _ranked(heading: str) -> tuple[Role, int] | None:
+    bare = re.sub(r"\(.*?\)|\[.*?\]", "", heading)
+    found = _RANKED.get(plain(heading)) or _RANKED.get(plain(bare))
+    if found and found[0] not in MEASURES:
+        return found
+    if titles.is_derived(heading):
+        return None
+    if found and not titles.says(heading, "ibnr"):
+        return found
+    measure = titles.measure_of(heading) if titles.is_all_vocabulary(bare) else None
+    if measure == "reported" and titles.is_bare_incurred(heading):
+        measure = "incurred"
+    return found if measure is None else (measure, _BY_WORDS + (titles.amounts_of(heading) == "incremental"))
+
+
+def role_of(heading: str) -> Role | None:
+    found = _ranked(heading) if 0 < len(heading) < 100 else None
+    return found[0] if found else None
+
+
+@dataclass(frozen=True)
+class Field:
+    """The amounts of one measure: one column, or the sum of several."""
+
+    role: Role
+    columns: tuple[int, ...]
+    heading: str
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    headings: Sequence[str]
+    keys: dict[Role, int]
+    fields: list[Field]
+
+    def heading(self, role: Role) -> str:
+        return self.headings[self.keys[role]] if role in self.keys else ""
+
+    @property
+    def columns(self) -> dict[Role, str]:
+        """The mapping as the `columns` setting. A measure given both net and gross is left to its headings."""
+        roles = [field.role for field in self.fields]
+        return {role: self.heading(role) for role in self.keys} | {
+            field.role: field.heading for field in self.fields if roles.count(field.role) == 1
+        }
+
+    def unread_notes(self, declared: Mapping[Role, str]) -> list[DataNote]:
+        used = {*self.keys.values(), *(column for field in self.fields for column in field.columns)}
+        unread = [
+            f"“{heading}”"
+            for column, heading in enumerate(self.headings)
+            if column not in used
+            and titles.says(heading, r"paid|recover\w*|salvage|subro\w*|a?lae|dcc|expenses?")
+            and not (
+                titles.says(heading, "date")
+                or titles.is_derived(heading)
+                or titles.amounts_of(heading) == "incremental"
+            )
+        ]
+        whole = "paid" in declared or any(titles.says(field.heading, "total") for field in self.fields)
+        text = f"The analysis does not use the {'column' if len(unread) == 1 else 'columns'} headed {listing(unread)}."
+        return [DataNote("unread-columns", text, needs_answer=not whole)] if unread else []
+
+
+def _declared_columns(heading: str, names: Sequence[str]) -> tuple[int, ...]:
+    parts = [heading] if plain(heading) in names else heading.split(" + ")
+    return (
+        tuple(names.index(plain(part)) for part in parts)
+        if all(plain(part) in names for part in parts)
+        else ()
+    )
+
+
+def _roles(headings: Sequence[str], declared: Mapping[Role, str]) -> set[Role]:
+    names = [plain(heading) for heading in headings] if declared else []
+    named = {role for role, heading in declared.items() if _declared_columns(heading, names)}
+    return named | {role for heading in headings if (role := role_of(heading))}
+
+
+def _missing(roles: set[Role]) -> list[str]:
+    needs = {"origin": {"origin"}, "valuation or age": {"valuation", "age"}, "paid or reported": LOSSES}
+    return [what for what, any_of in needs.items() if not any_of & roles]
+
+
+def _stacked(grid: Grid, row: int) -> list[str]:
+    """A row of headings with any first halves from the row above: Accident over Year."""
+    headings = []
+    for column in range(max(len(grid.rows[row]), len(grid.rows[row - 1]))):
+        upper, lower = grid.cell(row - 1, column), grid.cell(row, column)
+        both = f"{upper} {lower}".strip()
+        headings.append(both if role_of(both) or not role_of(lower) else lower)
+    return headings
+
+
+def find_header(grid: Grid, declared: Mapping[Role, str]) -> Header | None:
+    """The headings of a table with one row for each origin and age, or for each record of a claim."""
+    for row in grid.filled_rows()[:HEADER_WITHIN]:
+        candidates = [list(grid.rows[row])]
+        if row and sum(map(bool, grid.rows[row - 1])) > 1:
+            candidates.insert(0, _stacked(grid, row))
+        for headings in candidates:
+            below = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
+            if _missing(_roles(headings, declared)):
+                continue
+            # Ages across this row or the next make it the top of a wide triangle.
+            if not any(_has_ages(cells) for cells in (headings, () if any(map(_is_dated, below)) else below)):
+                return _header(grid, row, headings, declared)
+    return None
+
+
+def _has_ages(cells: Sequence[str]) -> bool:
+    return (
+        any(role_of(cell) == "origin" or not cell for cell in cells[:1])
+        and " 12 24 36 " in f" {' '.join(cells)} "
+    )
+
+
+def _is_dated(text: str) -> bool:
+    return bool(re.search(r"(19|20)\d\d", text))
+
+
+def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Role, str]) -> Header:
     names = [plain(heading) for heading in headings]
-    roles: dict[Role, int] = {}
+    chosen: list[Field] = []
     for role, heading in declared.items():
-        if plain(heading) not in names:
+        if not (columns := _declared_columns(heading, names)):
+            message = f"No column is headed '{heading}'."
             raise refusal(
-                "no-such-column", f"No column is headed '{heading}'.", place, suggestion(heading, headings)
+                "no-such-column", message, grid.place(row), suggestion(heading, filter(None, headings))
             )
-        roles[role] = names.index(plain(heading))
-    for column, name in enumerate(names):
-        found = _ROLES.get(name)
-        if found is None or found in declared or column in roles.values():
-            continue
-        if found in roles:
-            message = f"Both '{headings[roles[found]]}' and '{headings[column]}' could be the {found} column."
-            raise refusal(
-                "ambiguous-column", message, place, f"Name the right one under `columns: {found}:`."
-            )
-        roles[found] = column
-    return roles
+        chosen.append(Field(role, columns, " + ".join(headings[column] for column in columns)))
+    taken = {column for field in chosen for column in field.columns}
+    rivals: dict[tuple[Role, str | None], list[tuple[int, int]]] = defaultdict(list)
+    for column, heading in enumerate(headings):
+        if (found := _ranked(heading)) and found[0] not in declared and column not in taken:
+            gross = found[0] in MEASURES and "premium" not in found[0] and titles.basis_of(heading) == "gross"
+            rivals[found[0], "gross" if gross else None].append((found[1], column))
+    for (role, _), ranked in rivals.items():
+        best = [column for rank, column in ranked if rank == min(ranked)[0]]
+        if role == "origin":
+            best = _finest(grid, row, [column for rank, column in ranked if rank < 2]) or best
+        if len(best) > 1 and role not in ("amount", "measure"):
+            first, second = (headings[column] for column in best[:2])
+            added = f", or add them as '{first} + {second}'" if role in MEASURES and first != second else ""
+            remedy = f"Name the right one under `columns: {role}:`{added}."
+            message = f"Both '{first}' and '{second}' could be the {role} column."
+            raise refusal("ambiguous-column", message, grid.place(row, best[1]), remedy)
+        chosen += [
+            Field(role, (column,), headings[column]) for column in best[: None if role == "amount" else 1]
+        ]
+    chosen.sort(key=lambda field: field.columns)
+    fields = [field for field in chosen if field.role in MEASURES]
+    keys = {field.role: field.columns[0] for field in chosen if field.role not in (*MEASURES, "amount")}
+    if "amount" in declared or not LOSSES & {field.role for field in fields}:
+        fields += [field for field in chosen if field.role == "amount"]
+    else:
+        keys.pop("measure", None)
+    return Header(row, headings, keys, fields)
+
+
+def _finest(grid: Grid, row: int, columns: list[int]) -> list[int]:
+    """Of an accident year and an accident quarter that also names its year, the quarter."""
+    if len(columns) != 2:
+        return []
+    labels = [
+        next(filter(None, (grid.cell(row + step, column) for step in (1, 2, 3))), "") for column in columns
+    ]
+    return [
+        column for column, label in zip(columns, labels, strict=True) if _is_dated(label) and len(label) > 4
+    ][:1]
+
+
+def no_layout(grids: Sequence[Grid], declared: Mapping[Role, str]) -> ReportgenError:
+    """Why nothing was found, told from the row that comes closest to being headings."""
+    rows = [(grid, row) for grid in grids for row in grid.filled_rows()[:HEADER_WITHIN]]
+    grid, row = max(rows, key=lambda at: len(_roles(at[0].rows[at[1]], declared)), default=(grids[0], 0))
+    headings = grid.rows[row] if rows else ()
+    listed = ", ".join(heading[:40] for heading in headings[:30] if heading)
+    remedy = f"Rename a heading or name it under `columns:`. The headings are: {listed}."
+    if len(roles := _roles(headings, declared)) < 2 or not _missing(roles):
+        message = "No triangle was found: no ages or valuation dates run beside origin periods, and no headings name them."
+        return refusal("no-triangle", message, grid.place(row), remedy)
+    return ReportgenError(
+        Problem("missing-column", f"There is no {what} column.", grid.place(row), remedy)
+        for what in _missing(roles)
+    )

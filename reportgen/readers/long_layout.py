@@ -1,174 +1,263 @@
-"""The long layout: one row for each segment, origin and valuation."""
+"""Tables with one row for each origin and age or valuation date."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
-from reportgen.errors import Problem, ReportgenError, refusal, suggestion
-from reportgen.fields import typed_number
-from reportgen.formats import UnitName
+from reportgen.errors import Problem, refusal
+from reportgen.formats import counted, listing
 from reportgen.periods import Period
-from reportgen.readers.cells import FLOWS, PER_ORIGIN, Cells
+from reportgen.readers import titles
+from reportgen.readers.cells import BALANCES
+from reportgen.readers.found import (
+    UNNAMED,
+    WITH_IBNR,
+    WITHOUT_IBNR,
+    Found,
+    basis_named,
+    remarks,
+)
 from reportgen.readers.grid import Grid
-from reportgen.readers.headings import CAS_HEADINGS, column_roles, plain
-from reportgen.readers.options import ReadOptions, Role
-from reportgen.readers.time_labels import read_origins, read_valuations
-from reportgen.triangle import Basis
-
-_BASES: dict[str, Basis] = {"net": "net", "gross": "gross", "directandassumed": "gross"}
-_AGE_MONTHS = {"months": 1, "quarters": 3, "years": 12}
-MOST_PROBLEMS = 20
+from reportgen.readers.headings import CAS_HEADINGS, MEASURES, Field, Header, plain, role_of
+from reportgen.readers.numbers import bad_number, decimal_mark, is_number, number
+from reportgen.readers.options import Amounts
+from reportgen.readers.time_labels import age_count, is_prior, read_ages, read_valuations, rough_month
+from reportgen.triangle import Basis, DataNote
 
 
 @dataclass(frozen=True)
-class FileCells:
-    cells: dict[tuple[str, Basis], Cells]
-    units: UnitName | None
-    companies: list[str]
-    # What was read from the file itself, as options that would read it the same way.
-    found: ReadOptions
+class Body:
+    """The rows under the headings: data, totals, and the words around them."""
+
+    rows: list[int]
+    totals: list[int]
+    titles: list[str]
 
 
-def read_long(grid: Grid, options: ReadOptions) -> FileCells:
-    header, *rows = grid.filled_rows()
-    headings = [heading.strip() for heading in grid.rows[header]]
-    roles = column_roles(headings, options.columns, grid.place(header))
-    _require_columns(roles, headings, grid.place(header))
-    names = {plain(heading) for heading in headings}
-    alone = "incurred" in roles and not {"ibnr", "reported", "case"} & roles.keys()
-    if alone and plain(headings[roles["incurred"]]) != "incurloss" and "incurred" not in options.columns:
-        roles["reported"] = roles.pop("incurred")
-    amounts = options.amounts or (
-        "incremental" if any("incremental" in name for name in names) else "cumulative"
-    )
-    units = options.units or ("thousands" if names & CAS_HEADINGS else None)
+@dataclass(frozen=True)
+class Meaning:
+    measure: str
+    basis: Basis | None
+    amounts: Amounts
+    scale: float
+    unsettled: bool
 
-    def text(row: int, role: Role) -> str:
-        return grid.cell(row, roles[role]) if role in roles else ""
 
-    rows = [row for row in rows if not text(row, "origin").lower().startswith("total")]
-    companies = {text(row, "company") or text(row, "company_name"): text(row, "company_name") for row in rows}
-    if options.company is not None:
-        companies = _chosen_company(companies, options.company, grid.name)
-        rows = [row for row in rows if (text(row, "company") or text(row, "company_name")) in companies]
+def body_of(grid: Grid, header: Header) -> Body:
+    rows, totals, other = [], [], list(range(header.row))
+    keys = list(header.keys.values())
+    times = [header.keys[role] for role in ("origin", "valuation", "age") if role in header.keys]
+    amounts = [column for field in header.fields for column in field.columns]
+    width = max(column for column, heading in enumerate(header.headings) if heading) + 1
+    for row in range(header.row + 1, len(grid.rows)):
+        cells = grid.rows[row]
+        timed = [text[-1:].isdecimal() for text in (grid.cell(row, column) for column in times)]
+        if not any(cells) or cells == grid.rows[header.row]:
+            continue
+        if not all(timed) and any(titles.is_total(grid.cell(row, column)) for column in (0, *keys)):
+            totals.append(row)
+        elif all(timed) or any(is_number(grid.cell(row, column)) for column in amounts):
+            rows.append(row)
+            if grid.delimiter and any(map(is_number, cells[width:])):
+                remedy = "Put quotes around any value that holds the separator, or add the missing heading."
+                raise refusal(
+                    "extra-cells",
+                    "This row has more values than there are headings.",
+                    grid.place(row),
+                    remedy,
+                )
+        elif rough_month(grid.cell(row, header.keys["origin"])) and sum(map(bool, cells)) > 1:
+            rows.append(row)
+        else:
+            other.append(row)
     if not rows:
-        raise refusal("no-rows", "There are headings but no data.", grid.name, "Export the rows too.")
-
-    cells: dict[tuple[str, Basis], Cells] = {}
-    problems: list[Problem] = []
-    measures = [(role, column) for role, column in roles.items() if role in FLOWS or role in PER_ORIGIN]
-    for row, (origin, valuation) in zip(rows, _times(grid, rows, roles, headings, options), strict=True):
-        segment = text(row, "segment") if "segment" in roles else options.segment or "All"
-        if not segment:
-            place = grid.place(row, roles["segment"])
-            raise refusal("no-segment", "The segment is blank.", place, "Name it on every row.")
-        if len(companies) > 1:
-            segment = f"{text(row, 'company') or text(row, 'company_name')}/{segment}"
-        basis = _BASES.get(plain(text(row, "basis"))) if "basis" in roles else options.basis or "net"
-        if basis is None:
-            message = f"'{text(row, 'basis')}' is not a basis."
-            raise refusal("bad-basis", message, grid.place(row, roles["basis"]), "Write net or gross.")
-        if (segment, basis) not in cells:
-            cells[segment, basis] = Cells(segment, basis, amounts)
-        for measure, column in measures:
-            try:
-                value = _number(grid.cell(row, column))
-            except ValueError:
-                message = f"'{grid.cell(row, column)}' under {headings[column]} is not a number."
-                problems.append(
-                    Problem("bad-number", message, grid.place(row, column), "Correct or blank it.")
-                )
-                continue
-            if value is not None:
-                problem = cells[segment, basis].add(
-                    measure, origin, valuation, value, grid.place(row, column)
-                )
-                problems += [problem] if problem else []
-        if len(problems) >= MOST_PROBLEMS:
-            break
-    if problems:
-        raise ReportgenError(problems)
-    columns = {role: headings[column] for role, column in roles.items()}
-    found = options.model_copy(update={"columns": columns, "amounts": amounts, "units": units})
-    return FileCells(cells, units, [name or code for code, name in companies.items() if name or code], found)
+        raise refusal("no-rows", "There are headings but no data.", grid.title, "Export the rows too.")
+    return Body(rows, totals, remarks(grid, other))
 
 
-def _require_columns(roles: Mapping[Role, int], headings: list[str], place: str) -> None:
-    needs: dict[str, set[Role]] = {
-        "origin": {"origin"},
-        "valuation or age": {"valuation", "age"},
-        "paid or reported": {"paid", "reported", "incurred"},
-    }
-    remedy = f"Rename a heading or name it under `columns:`. The headings are: {', '.join(headings)}."
-    missing = [what for what, any_of in needs.items() if not any_of & roles.keys()]
-    if missing:
-        raise ReportgenError(
-            Problem("missing-column", f"There is no {what} column.", place, remedy) for what in missing
+def _labels(grid: Grid, rows: Sequence[int], column: int | None) -> list[str]:
+    """A column's labels. A pivot table gives each only where it changes, so those are carried down."""
+    labels = [""] * len(rows) if column is None else [grid.cell(row, column) for row in rows]
+    given = [label for label in labels if label]
+    if labels[0] and len(given) < len(labels) and all(first != second for first, second in pairwise(given)):
+        for index, label in enumerate(labels):
+            labels[index] = label or labels[index - 1]
+    return labels
+
+
+def _meanings(
+    found: Found, grid: Grid, header: Header, lines: list[str], names: dict[Any, tuple[str, str]]
+) -> dict[Any, Meaning]:
+    """What each named set of amounts is. `names` gives its role and its heading."""
+    options = found.options
+    units = next(filter(None, map(titles.units_of, lines)), None)
+    if not units and {plain(heading) for heading in header.headings} & CAS_HEADINGS:
+        units, found.units_from_titles = "thousands", False
+    titled = next(filter(None, map(titles.amounts_of, lines)), None)
+    meanings = {}
+    for key, (role, heading) in sorted(names.items(), key=lambda item: "premium" in item[1][0]):
+        if role == "amount":
+            role = found.unnamed_measure([*reversed(lines), grid.sheet or "", grid.name])
+        elif titles.is_bare_incurred(heading) and role in options.columns:
+            found.notes.append(WITH_IBNR if role == "incurred" else WITHOUT_IBNR)
+        amounts = options.amounts or titles.amounts_of(heading) or titled or "cumulative"
+        if role in BALANCES and amounts == "incremental":
+            # A reserve beside incremental payments is still a balance, unless its own heading says otherwise.
+            amounts = titles.amounts_of(heading) or "cumulative"
+        scale = found.scale(role, titles.units_of(heading) or units)
+        meanings[key] = Meaning(
+            role,
+            None if "premium" in role else titles.basis_of(heading),
+            amounts,
+            scale,
+            role == "incurred" and role not in options.columns and titles.is_bare_incurred(heading),
         )
+    return meanings
 
 
-def _chosen_company(companies: dict[str, str], wanted: str, place: str) -> dict[str, str]:
-    chosen = {
-        code: name for code, name in companies.items() if wanted.lower() in (code.lower(), name.lower())
+def read_long(found: Found, grid: Grid, header: Header, default_segment: str) -> None:
+    options, body = found.options, body_of(grid, header)
+    found.read_titles(body.titles)
+    labels = {
+        role: dict(zip(body.rows, _labels(grid, body.rows, header.keys.get(role)), strict=True))
+        for role in ("company", "company_name", "segment", "basis", "origin", "measure")
     }
-    if len(chosen) == 1:
-        return chosen
-    remedy = suggestion(wanted, chosen or [*companies, *companies.values()])
-    raise refusal("no-such-company", f"'{wanted}' does not name one company in the file.", place, remedy)
+    owner = {row: labels["company"][row] or labels["company_name"][row] for row in body.rows}
+    companies = found.chosen_companies({owner[row]: labels["company_name"][row] for row in body.rows})
+    rows = [
+        row for row in body.rows if owner[row] in companies and not titles.says(labels["basis"][row], "ceded")
+    ]
+    if not rows:
+        raise refusal("no-rows", "Every row is ceded.", grid.title, "Export the net or gross rows.")
+    mark = decimal_mark(
+        grid, ((row, at) for field in header.fields for at in field.columns for row in rows), options.decimal
+    )
+    names = _names(found, header, {labels["measure"][row] for row in rows})
+    meanings = _meanings(found, grid, header, body.titles, names)
+    titled = next(filter(None, map(titles.basis_of, [*body.titles, grid.sheet or ""])), None)
+    headed = {meaning.basis for meaning in meanings.values()} - {None}
+    sums: dict[Field, list[float]] = {field: [] for field in header.fields}
+    times = _times(found, grid, header, rows, labels["origin"])
+    for row, (origin, valuation) in zip(rows, times, strict=True):
+        segment = labels["segment"][row] if "segment" in header.keys else default_segment
+        if not segment:
+            place = grid.place(row, header.keys["segment"])
+            raise refusal("no-segment", "The segment is blank.", place, "Name it on every row.")
+        segment = f"{owner[row]}/{segment}" if len(companies) > 1 else segment
+        bases: list[Basis] = [options.basis or next(iter(headed), None) or titled or "net"]
+        if "basis" in header.keys:
+            bases = [basis_named(labels["basis"][row], grid.place(row, header.keys["basis"]))]
+        elif len(headed) > 1 or (
+            "gross" in headed and len({meaning.measure for meaning in meanings.values()}) < len(meanings)
+        ):
+            bases = ["net", "gross"]
+        for field in header.fields:
+            meaning = meanings.get((field, labels["measure"][row] if field.role == "amount" else ""))
+            parts = []
+            for column in field.columns if meaning else ():
+                try:
+                    parts.append(number(grid.cell(row, column), mark))
+                except ValueError:
+                    found.report(
+                        bad_number(grid.cell(row, column), header.headings[column], grid.place(row, column))
+                    )
+            if meaning is None or all(part is None for part in parts):
+                continue
+            value, place = sum(filter(None, parts)), grid.place(row, field.columns[0])
+            sums[field].append(value)
+            own = meaning.basis or ("gross" if meaning.measure == "gross_premium" else "net")
+            cells = found.segment(segment, bases[0] if len(bases) == 1 else own)
+            if meaning.unsettled:
+                found.unsettled.add((cells.segment, cells.basis))
+            cells.amounts[meaning.measure] = meaning.amounts
+            found.report(cells.add(meaning.measure, origin, valuation, value * meaning.scale, place))
+    for field in header.fields if len(body.totals) == 1 and len(rows) == len(body.rows) else ():
+        if len(field.columns) == 1 and is_number(text := grid.cell(body.totals[0], field.columns[0])):
+            try:
+                found.check_total(
+                    number(text, mark) or 0.0, sums[field], f"“{field.heading}”", grid.place(body.totals[0])
+                )
+            except ValueError:
+                found.report(
+                    Problem("bad-number", f"The total '{text}' is not a number.", grid.place(body.totals[0]))
+                )
+    kinds = {meaning.amounts for meaning in meanings.values() if meaning.measure not in BALANCES}
+    if len(kinds) == 1 and (default_segment == UNNAMED or options.amounts):
+        found.mapping["amounts"] = kinds.pop()
+    found.lines.append(
+        f"{grid.place(header.row)}: headings over {counted(len(rows), 'row')}, one for each origin and age."
+    )
+    found.use_columns(header, header.columns)
 
 
-def _number(text: str) -> float | None:
-    if text.isdecimal():
-        return float(text)
-    if text.upper() in ("", "XXX", "NA", "N/A", "NAN"):
-        return None
-    return 0.0 if text in ("-", "–", "—") else float(typed_number(text))
+def _names(found: Found, header: Header, labels: set[str]) -> dict[Any, tuple[str, str]]:
+    """The role and heading of each column of amounts, or of each label where a column names the measure."""
+    names: dict[Any, tuple[str, str]] = {}
+    for field in header.fields:
+        if field.role != "amount" or "measure" not in header.keys:
+            names[field, ""] = field.role, field.heading
+            continue
+        names |= {
+            (field, label): (role, label)
+            for label in sorted(labels)
+            if (role := role_of(label)) in MEASURES and role
+        }
+        if unread := [f"“{label}”" for label in sorted(labels) if (field, label) not in names]:
+            found.notes.append(
+                DataNote(
+                    "unread-rows", f"The analysis does not use the rows marked {listing(unread[:10])}.", True
+                )
+            )
+    return names
 
 
 def _times(
-    grid: Grid, rows: list[int], roles: Mapping[Role, int], headings: list[str], options: ReadOptions
+    found: Found, grid: Grid, header: Header, rows: list[int], origin_labels: dict[int, str]
 ) -> list[tuple[Period | None, int]]:
     """Each row's origin (None for Prior) and valuation."""
 
-    def column(role: Role) -> tuple[list[str], dict[str, str]]:
-        texts = [grid.cell(row, roles[role]) for row in rows]
-        first_rows = dict(zip(reversed(texts), reversed(rows), strict=True))
-        return texts, {text: grid.place(first_rows[text], roles[role]) for text in dict.fromkeys(texts)}
+    def places(labels: Sequence[str], column: int) -> dict[str, str]:
+        first_rows = dict(zip(reversed(labels), reversed(rows), strict=True))
+        return {label: grid.place(first_rows[label], column) for label in dict.fromkeys(labels)}
 
-    labels, places = column("origin")
-    periods = read_origins({text: at for text, at in places.items() if "prior" not in text.lower()}, options)
-    origins = [periods.get(label) for label in labels]
-    if "valuation" in roles:
-        labels, places = column("valuation")
-        months = read_valuations(places, options)
+    named = [origin_labels[row] for row in rows]
+    at = places(named, header.keys["origin"])
+    periods = found.origins(
+        {label: place for label, place in at.items() if not is_prior(label)}, header.heading("origin")
+    )
+    origins = [periods.get(label) for label in named]
+    readings = []
+    # A heading such as "Development year" is used for both, so the values say which this is.
+    for role in ("valuation", "age"):
+        if role in header.keys:
+            labels = [grid.cell(row, header.keys[role]) for row in rows]
+            at = places(labels, header.keys[role])
+            dated = sum(age_count(label) is None for label in at) > len(at) / 2
+            numbered = (
+                role == "valuation"
+                and all(len(label) < 3 for label in at)
+                and not plain(header.heading(role)).startswith("dev")
+            )
+            readings.append((not (dated or numbered), role, labels, at))
+    is_age, role, labels, at = min(readings, key=lambda reading: reading[0])
+    if not is_age:
+        months = read_valuations(at, found.options)
         return [(origin, months[label]) for origin, label in zip(origins, labels, strict=True)]
     if None in origins:
         place = grid.place(rows[origins.index(None)])
         raise refusal(
             "prior-age", "The Prior row has no age.", place, "Give a valuation column instead of ages."
         )
-    labels, places = column("age")
-    ages = _ages(places, next(iter(periods.values())).months, plain(headings[roles["age"]]), options)
+    columns = [field.columns[0] for field in header.fields if "premium" not in field.role]
+    observed = [
+        (origin, label)
+        for row, origin, label in zip(rows, origins, labels, strict=True)
+        if origin and any(grid.cell(row, column).strip("0.,-") for column in columns)
+    ]
+    ages = read_ages(at, observed, header.heading(role), found.options)
     return [
         (origin, origin.start + ages[label]) for origin, label in zip(origins, labels, strict=True) if origin
     ]
-
-
-def _ages(
-    places: Mapping[str, str], origin_months: int, heading: str, options: ReadOptions
-) -> dict[str, int]:
-    """Months from the start of the origin period. Lags count origin periods, from 0 or 1."""
-    counts = {}
-    for label, place in places.items():
-        if not label.removesuffix(".0").isdecimal() or float(label) > 2400:
-            raise refusal(
-                "bad-age", f"'{label}' is not an age.", place, "Write months (12, 24) or lags (1, 2)."
-            )
-        counts[label] = int(float(label))
-    first = min(counts.values())
-    unit = options.age_unit or (
-        "months" if "month" in heading or (first > 1 and "lag" not in heading) else None
-    )
-    months = _AGE_MONTHS[unit] if unit else origin_months
-    return {label: count * months + (origin_months if first == 0 else 0) for label, count in counts.items()}

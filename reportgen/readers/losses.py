@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import SCALES, UnitName
 from reportgen.periods import end_date
-from reportgen.readers.grid import read_grid
-from reportgen.readers.long_layout import read_long
+from reportgen.readers.cells import Cells
+from reportgen.readers.found import Found
+from reportgen.readers.layouts import read_cells
 from reportgen.readers.options import ReadOptions
 from reportgen.triangle import Basis, LossData
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
 class Source:
+    """`content` is a file's bytes, a pandas frame or a chainladder triangle."""
+
     name: str
-    content: bytes | pd.DataFrame
+    content: Any
     options: ReadOptions
 
 
@@ -34,45 +34,58 @@ class Reading:
     valuation: int
     units: UnitName | None
     companies: list[str]
+    # For each file, options that would read it the same way.
     found: list[ReadOptions]
+    # What was found where, in sentences.
+    lines: list[str] = field(default_factory=list)
+
+
+def _merged(files: Sequence[Found]) -> dict[tuple[str, Basis], Cells]:
+    """In the units of the first file. Two files may each give some of a segment's measures."""
+    units = files[0].units
+    merged: dict[tuple[str, Basis], Cells] = {}
+    for file in files:
+        if (file.units is None) != (units is None):
+            raise refusal(
+                "mixed-units", "Only some data files state their units.", file.name, "Set `units` on each."
+            )
+        for key, cells in file.cells.items():
+            cells.notes += file.notes
+            if file.units and units and file.units != units:
+                cells.rescale(SCALES[file.units] / SCALES[units])
+            if merged.setdefault(key, cells) is not cells and not merged[key].take(cells):
+                message = f"{cells.segment} {cells.basis} is also in an earlier file."
+                raise refusal(
+                    "duplicate-segment", message, file.name, "Set `basis` or `segment` on this file."
+                )
+    return merged
+
+
+def _as_options(file: Found) -> ReadOptions:
+    given = file.options.model_dump(include=file.options.model_fields_set & ReadOptions.model_fields.keys())
+    return ReadOptions.model_validate(given | file.mapping | {"units": file.units})
 
 
 def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Reading:
     """Read every source into the units of the first. The valuation is the latest diagonal unless given."""
-    files = []
-    for source in sources:
-        content = (
-            source.content
-            if isinstance(source.content, bytes)
-            else source.content.to_csv(index=False).encode()
-        )
-        files.append(read_long(read_grid(content, source.name), source.options))
-    units = files[0].units
+    files = [read_cells(source.content, source.name, source.options, valuation) for source in sources]
+    merged = _merged(files)
     if valuation is None:
-        valuation = max(cells.last_valuation for file in files for cells in file.cells.values())
+        valuation = max(cells.last_valuation for cells in merged.values())
     book: dict[str, dict[Basis, LossData]] = {}
     failures = {}
-    for source, file in zip(sources, files, strict=True):
-        if (file.units is None) != (units is None):
-            raise refusal(
-                "mixed-units", "Only some data files state their units.", source.name, "Set `units` on each."
-            )
-        for (segment, basis), cells in file.cells.items():
-            if basis in book.get(segment, {}):
-                message = f"{segment} {basis} is also in an earlier file."
-                raise refusal(
-                    "duplicate-segment", message, source.name, "Set `basis` or `segment` on this file."
-                )
-            try:
-                data = cells.assemble(valuation)
-            except ReportgenError as error:
-                failures[segment, basis] = error.problems[0]
-                continue
-            if file.units and units and file.units != units:
-                data = data.scaled(SCALES[file.units] / SCALES[units])
-            book.setdefault(segment, {})[basis] = data
+    for (segment, basis), cells in merged.items():
+        try:
+            data = cells.assemble(valuation)
+        except ReportgenError as error:
+            failures[segment, basis] = error.problems[0]
+            continue
+        book.setdefault(segment, {})[basis] = data
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
-    return Reading(book, failures, valuation, units, companies, [file.found for file in files])
+    lines = list(dict.fromkeys(line for file in files for line in file.lines))
+    return Reading(
+        book, failures, valuation, files[0].units, companies, [_as_options(file) for file in files], lines
+    )
 
 
 def describe(reading: Reading) -> list[str]:
@@ -80,17 +93,24 @@ def describe(reading: Reading) -> list[str]:
     lines = [
         f"Valued at {end_date(reading.valuation)}, in {reading.units or 'units that the file does not state'}."
     ]
+    lines += reading.lines
     for found in reading.found:
-        lines.append(
-            "Columns: "
-            + ", ".join(f"{role} from '{heading}'" for role, heading in found.columns.items())
-            + "."
-        )
+        if found.columns:
+            lines.append(
+                "Columns: "
+                + ", ".join(f"{role} from '{heading}'" for role, heading in found.columns.items())
+                + "."
+            )
+    notes: dict[str, None] = {}
     for name, bases in reading.book.items():
         for basis, data in bases.items():
             measures = [
                 *data.triangles,
                 *(extra for extra in ("premium", "exposure") if getattr(data, extra) is not None),
             ]
-            lines.append(f"{name}, {basis}: {data.labels[0]} to {data.labels[-1]}; {', '.join(measures)}.")
-    return lines
+            ages = f"{data.shape.ages[0]} to {data.shape.ages[-1]} months"
+            lines.append(
+                f"{name}, {basis}: {data.labels[0]} to {data.labels[-1]}, {ages}; {', '.join(measures)}."
+            )
+            notes |= {note.text: None for note in data.notes}
+    return [*lines, *notes]

@@ -1,78 +1,176 @@
-"""Origin periods and valuation dates from the labels of a whole column."""
+"""Origin periods, valuation dates and ages from the labels of a whole row or column."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
+from functools import lru_cache
 
 from reportgen.errors import refusal
-from reportgen.periods import Period, month_end
+from reportgen.periods import Period, full_year, month_end, month_named, read_date
 from reportgen.readers.options import ReadOptions
+from reportgen.readers.titles import says
 
 _YEAR = r"((?:19|20|21)\d\d)"
+_PREFIX = (
+    r"(?:[ARFCPU]Y|UWY|AQ|YE|(?:ACCIDENT|POLICY|REPORT|CALENDAR|FISCAL|UNDERWRITING) (?:YEAR|QUARTER)|YEAR)"
+)
+_AGE = re.compile(
+    r"(?i)(?:(?:age|lag|dev(?:elopment)?|dy|d|x|year|yr|month|m|period|quarter|q)[ _.]*){0,2}(\d{1,4})(?:\.0+)?"
+    r" ?(?:m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?)?\.?\+?"
+)
+_AGE_MONTHS = {"months": 1, "quarters": 3, "years": 12}
+OLDEST_AGE = 2400
 
 
-def _period(label: str, year_end: int) -> Period | None:
-    text = re.sub(r"^(AY|RY|FY|CY)\s*", "", label.upper())
-    if found := re.fullmatch(_YEAR + r"(\.0+)?", text):
+def _bare(label: str) -> str:
+    """Without a line number, dot leaders, a footnote mark or a prefix such as AY."""
+    text = unicodedata.normalize("NFKC", label).upper()
+    text = re.sub(r"^\d\d?\.\s+(?=\d{4}\b|PRIOR)|[.\s]*\.$|\s*(\*+|\(\w\))$", "", text)
+    return re.sub(rf"^(?:{_PREFIX}|AS OF|AS AT|AT|@)[\s_-]*|\s*{_PREFIX}$", "", text)
+
+
+def is_prior(label: str) -> bool:
+    return len(label) < 40 and bool(
+        re.search(r"(?i)\bprior\b|\b(and|&) (earlier|before)|^(pre|before|<=?)[- ]?\d{4}", label)
+    )
+
+
+@lru_cache(maxsize=4096)
+def period_of(label: str, year_end: int = 12) -> Period | None:
+    text = _bare(label)
+    if found := re.fullmatch(_YEAR + r"([.,]0+)?", re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", text)):
         return Period.year(int(found[1]), year_end)
-    if found := re.fullmatch(_YEAR + r"[- ]?(Q[1-4]|H[12])", text):
-        months = 3 if found[2][0] == "Q" else 6
-        return Period(month_end(int(found[1]), int(found[2][1]) * months) - months, months)
-    if found := re.fullmatch(_YEAR + r"[-M](0?[1-9]|1[0-2])", text):
-        return Period(month_end(int(found[1]), int(found[2])) - 1, 1)
-    return None
+    if re.fullmatch(r"['’]?\d\d", text) and not label[0].isdecimal():
+        return Period.year(full_year(int(text[-2:])), year_end)
+    for form in (
+        r"(?P<y>\d{4}|\d\d)[-/ _]?(?P<k>[QH])(?P<n>\d)",
+        r"(?P<k>[QH])(?P<n>\d)[-/ _']*(?P<y>\d{4}|\d\d)",
+        r"(?P<n>\d)(?P<k>[QH])[-/ _']*(?P<y>\d{4}|\d\d)",
+    ):
+        if found := re.fullmatch(form, text):
+            months, year = 3 if found["k"] == "Q" else 6, full_year(int(found["y"]))
+            if 0 < int(found["n"]) * months <= 12 and 1900 <= year < 2200:
+                return Period(month_end(year, int(found["n"]) * months) - months, months)
+    year = month = 0
+    if found := re.fullmatch(_YEAR + r"(?:[-/M]0?([1-9])|[-/M]?(0[1-9]|1[0-2]))", text):
+        year, month = int(found[1]), int(found[2] or found[3])
+    elif found := re.fullmatch(r"(0?[1-9]|1[0-2])[-/]" + _YEAR, text):
+        year, month = int(found[2]), int(found[1])
+    elif found := re.fullmatch(r"([A-Z]{3,9})[-/ .']*((?:19|20)?\d\d)", text):
+        year, month = full_year(int(found[2])), month_named(found[1])
+    return Period(month_end(year, month) - 1, 1) if month else None
 
 
-def _dates(labels: Mapping[str, str], options: ReadOptions) -> dict[str, date]:
-    """`labels` maps each label to its place. One day/month order must fit them all."""
-    readings = []
-    failure = ""
-    for order in [options.date_order] if options.date_order else ["month_first", "day_first"]:
-        try:
-            reading = {}
-            for failure in labels:
-                if found := re.fullmatch(r"(\d\d?)[/.-](\d\d?)[/.-]" + _YEAR, failure):
-                    month, day = (found[1], found[2]) if order == "month_first" else (found[2], found[1])
-                    reading[failure] = date(int(found[3]), int(month), int(day))
-                else:
-                    reading[failure] = date.fromisoformat(failure[:10])
-            readings.append(reading)
-        except ValueError:
-            continue
-    if not readings:
-        remedy = "Write a year (2019), a quarter (2019Q3) or a date (2019-12-31)."
-        raise refusal("bad-date", f"'{failure}' is not a period or a date.", labels[failure], remedy)
-    for label, place in labels.items():
+def _split_year(label: str) -> int | None:
+    """The second year of 2019/20 or 2019-2020."""
+    found = re.fullmatch(_YEAR + r" ?[-/–] ?(\d\d|\d{4})", _bare(label))
+    return int(found[1]) + 1 if found and (int(found[1]) + 1) % 100 == int(found[2]) % 100 else None
+
+
+def _boundary(day: date) -> int | None:
+    following = day if day.day == 1 else day + timedelta(days=1)
+    return month_end(following.year, following.month) - 1 if following.day == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def rough_month(label: str) -> int | None:
+    """About when a label falls, if it could be a period or the edge of a month. For finding tables, not reading them."""
+    if not 2 < len(label) < 32:
+        return None
+    if period := period_of(label):
+        return period.end
+    if year := _split_year(label):
+        return month_end(year)
+    days = (read_date(_bare(label), day_first) for day_first in (False, True))
+    return next((month for day in days if day and (month := _boundary(day))), None)
+
+
+def age_count(label: str) -> int | None:
+    found = _AGE.fullmatch(label)
+    return int(found[1]) if found and int(found[1]) < 1900 else None
+
+
+def read_dates(
+    labels: Iterable[str], place: Callable[[str], str], order: str | None, edges: bool = False
+) -> dict[str, date]:
+    """One day/month order must fit them all. With `edges`, an order that puts every date on a month's edge wins."""
+    labels = list(labels)
+    orders = [order == "day_first"] if order else [False, True]
+    tried = [
+        {label: read_date(label, first) or read_date(_bare(label), first) for label in labels}
+        for first in orders
+    ]
+    readings = [{label: day for label, day in days.items() if day} for days in tried]
+    if len(closest := max(readings, key=len)) < len(labels):
+        failure = next(label for label in labels if label not in closest)
+        message = (
+            f"'{failure[:60]}' is not a period or a date." if failure else "The period or date is blank."
+        )
+        forms = (
+            "a year (2019), a quarter (2019Q3) or a date (2019-12-31)"
+            if edges
+            else "a date such as 2019-12-31"
+        )
+        raise refusal("bad-date", message, place(failure), f"Write {forms}.")
+    readings = [days for days in readings if len(days) == len(labels)]
+    readings = [days for days in readings if edges and all(map(_boundary, days.values()))] or readings
+    for label in labels:
         if readings[0][label] != readings[-1][label]:
             remedy = "Set `date_order` to month_first or day_first."
-            raise refusal("ambiguous-date", f"'{label}' can be read two ways.", place, remedy)
+            raise refusal("ambiguous-date", f"'{label}' can be read two ways.", place(label), remedy)
     return readings[0]
 
 
-def _month_number(day: date, label: str, place: str) -> int:
-    following = day if day.day == 1 else day + timedelta(days=1)
-    if following.day != 1:
-        raise refusal("mid-month", f"'{label}' falls inside a month.", place, "Use the month's last day.")
-    return month_end(following.year, following.month) - 1
+def _edges(labels: Mapping[str, str], options: ReadOptions) -> dict[str, tuple[int, bool]]:
+    """Each date's month number, and whether it was given as the first of a month."""
+    edges = {}
+    for label, day in read_dates(labels, labels.__getitem__, options.date_order, edges=True).items():
+        if (month := _boundary(day)) is None:
+            raise refusal(
+                "mid-month", f"'{label}' falls inside a month.", labels[label], "Use the month's last day."
+            )
+        edges[label] = month, day.day == 1
+    return edges
+
+
+def _periods(labels: Mapping[str, str], options: ReadOptions) -> dict[str, Period]:
+    split = {label: year for label in labels if (year := _split_year(label))}
+    if len(split) == len(labels) and not all(map(period_of, labels)):
+        if "year_end" not in options.model_fields_set:
+            label = next(iter(labels))
+            message = f"'{label}' is a year that does not end in December."
+            raise refusal(
+                "year-end", message, labels[label], "Set `year_end` to the month in which it ends, such as 6."
+            )
+        return {label: Period.year(year, options.year_end) for label, year in split.items()}
+    if all(re.fullmatch(r"\d\d?", label) for label in labels):
+        numbered = any(len(label) == 1 for label in labels) and max(map(int, labels)) < len(labels) + 2
+        return {
+            label: Period.year(2000 + int(label) if numbered else full_year(int(label)), options.year_end)
+            for label in labels
+        }
+    return {label: period for label in labels if (period := period_of(label, options.year_end))}
 
 
 def read_valuations(labels: Mapping[str, str], options: ReadOptions) -> dict[str, int]:
-    months = {label: period.end for label in labels if (period := _period(label, options.year_end))}
-    days = _dates({label: place for label, place in labels.items() if label not in months}, options)
-    return months | {label: _month_number(day, label, labels[label]) for label, day in days.items()}
+    """`labels` maps each label to its place."""
+    months = {label: period.end for label, period in _periods(labels, options).items()}
+    edges = _edges({label: place for label, place in labels.items() if label not in months}, options)
+    return months | {label: month for label, (month, _) in edges.items()}
 
 
 def read_origins(labels: Mapping[str, str], options: ReadOptions) -> dict[str, Period]:
     """A first of the month starts a period and a month end closes one; their spacing gives its length."""
-    periods = {label: period for label in labels if (period := _period(label, options.year_end))}
-    days = _dates({label: place for label, place in labels.items() if label not in periods}, options)
-    months = {label: _month_number(day, label, labels[label]) for label, day in days.items()}
-    length = math.gcd(12, *(month - min(months.values()) for month in months.values()))
-    for label, month in months.items():
-        periods[label] = Period(month if days[label].day == 1 else month - length, length)
+    periods = _periods(labels, options)
+    edges = _edges({label: place for label, place in labels.items() if label not in periods}, options)
+    earliest = min((month for month, _ in edges.values()), default=0)
+    length = math.gcd(12, *(month - earliest for month, _ in edges.values()))
+    for label, (month, starts) in edges.items():
+        periods[label] = Period(month if starts else month - length, length)
     first = next(iter(periods), "")
     for label, period in periods.items():
         if period.months != periods[first].months:
@@ -80,4 +178,52 @@ def read_origins(labels: Mapping[str, str], options: ReadOptions) -> dict[str, P
             raise refusal(
                 "mixed-origins", message, labels[label], "Use one length of origin period in a file."
             )
+    starts_at = sorted({period.start for period in periods.values()})
+    length = math.gcd(12, *(start - starts_at[0] for start in starts_at))
+    if len(starts_at) > 2 and periods[first].months == 1 < length:
+        # Months a quarter or a year apart name the end of such a period (Dec 2019) or its start (Jan 2019).
+        shift = 0 if starts_at[0] % 3 == 0 else 1 - length
+        return {label: Period(period.start + shift, length) for label, period in periods.items()}
     return periods
+
+
+def read_ages(
+    labels: Mapping[str, str], observed: Iterable[tuple[Period, str]], heading: str, options: ReadOptions
+) -> dict[str, int]:
+    """Months from the start of the origin period. `observed` has the origin and label of each cell in use.
+
+    The right unit is the one that puts the origins' last cells on one diagonal.
+    """
+    counts = {}
+    for label, place in labels.items():
+        if (count := age_count(label)) is None:
+            raise refusal(
+                "bad-age", f"'{label[:60]}' is not an age.", place, "Write months (12, 24) or lags (1, 2)."
+            )
+        counts[label] = count
+    last: dict[Period, int] = {}
+    for origin, label in observed:
+        last[origin] = max(last.get(origin, 0), counts[label])
+
+    def aligned(unit: int) -> int:
+        months = [origin.start + count * unit for origin, count in last.items()]
+        return months.count(max(months, default=0))
+
+    length, spacing = next(iter(last)).months if last else 12, math.gcd(*counts.values()) or 1
+    wording = re.sub(r"\d", " ", f"{heading} {next(iter(labels))}")
+    unit = 1 if spacing > 1 or min(counts.values()) > 2 or says(wording, "months?|mos?") else length
+    unit = 3 if spacing == 1 and says(wording, "quarters?|qtrs?") else unit
+    best = max((1, 3, 6, 12), key=aligned)
+    if options.age_unit:
+        unit = _AGE_MONTHS[options.age_unit]
+    elif aligned(best) > max(aligned(unit), len(last) / 3):
+        unit = best
+    ages = {label: (count + spacing * (0 in counts.values())) * unit for label, count in counts.items()}
+    if ages[oldest := max(ages, key=ages.__getitem__)] > OLDEST_AGE:
+        raise refusal(
+            "bad-age",
+            f"'{oldest}' would be over 200 years.",
+            labels[oldest],
+            "Correct it, or set `age_unit`.",
+        )
+    return ages

@@ -17,7 +17,7 @@ from reportgen.analysis.model import Analysis
 from reportgen.engagement.folder import read_file
 from reportgen.engagement.loading import default_engagement, load_engagement, read_data
 from reportgen.engagement.model import Engagement
-from reportgen.errors import Problem, ReportgenError
+from reportgen.errors import Problem, ReportgenError, suggestion
 from reportgen.readers.losses import Reading
 from reportgen.readers.options import ReadOptions
 
@@ -51,7 +51,18 @@ def read_source(
         checked = ReadOptions.model_validate(options)
     except ValidationError as failure:
         problems = (
-            Problem("bad-value", f"{error['msg']}.", ".".join(map(str, error["loc"])))
+            Problem(
+                "unknown-key",
+                "This is not a setting.",
+                str(error["loc"][0]),
+                suggestion(error["loc"][0], ReadOptions.model_fields),
+            )
+            if error["type"] == "extra_forbidden" and len(error["loc"]) == 1
+            else Problem(
+                "bad-value",
+                f"{error['msg'].removeprefix('Value error, ')}.",
+                ".".join(map(str, error["loc"])),
+            )
             for error in failure.errors()
         )
         raise ReportgenError(problems) from None
@@ -67,7 +78,7 @@ def estimate(
     progress: Progress = quiet,
     **options: Any,
 ) -> dict[str, Any]:
-    """Default indications for a data file or frame, in the shape of results.json.
+    """Default indications for a data file, a pandas frame or a chainladder triangle, in the shape of results.json.
 
     `options` are the settings of an engagement's `data` entry, such as `units` and `company`.
     """

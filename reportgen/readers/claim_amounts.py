@@ -1,0 +1,191 @@
+"""A loss run's amounts: whether each column is a movement or a balance, and the cap on large claims."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.arrays import Floats, Ints
+from reportgen.errors import refusal
+from reportgen.formats import Units, counted, listing
+from reportgen.readers import titles
+from reportgen.readers.claim_histories import Histories
+from reportgen.readers.columns import Columns
+from reportgen.readers.found import WITHOUT_IBNR, Found
+from reportgen.readers.headings import Field, Header
+from reportgen.readers.options import Role
+from reportgen.triangle import DataNote
+
+# Takedowns make a good share of reserve changes negative; a balance almost never is.
+NEGATIVE_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class ClaimAmounts:
+    """Paid, case and reported amounts in the file's order. Those named in `balances` are not movements."""
+
+    values: dict[str, Floats]
+    balances: set[str]
+    columns: dict[Role, str]
+
+    def _changes(self, histories: Histories, order: Ints) -> dict[str, Floats]:
+        changes = {
+            name: histories.changes(values[order])
+            if name in self.balances
+            else np.nan_to_num(values[order], copy=False)
+            for name, values in self.values.items()
+        }
+        if "case" in changes and len(changes) > 1:
+            case = changes.pop("case")
+            if "reported" not in changes:
+                changes["reported"] = changes["paid"] + case
+            elif "paid" not in changes:
+                changes["paid"] = changes["reported"] - case
+        return changes
+
+    def case_balances(self, histories: Histories, order: Ints) -> Floats | None:
+        changes = self._changes(histories, order)
+        return histories.balances(changes["reported"] - changes["paid"]) if len(changes) == 2 else None
+
+    def triangles(self, found: Found, histories: Histories, order: Ints) -> dict[str, Floats]:
+        changes, cap = self._changes(histories, order), found.options.cap
+        if cap:
+            balances = {name: histories.balances(values) for name, values in changes.items()}
+            changes = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
+            measure = "reported" if "reported" in balances else "paid"
+            excess = np.maximum(np.round(balances[measure][histories.last] - cap, 4), 0)
+            money = Units(found.units).money
+            text = (
+                f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(excess.sum()))} of "
+                f"{measure} losses on {counted(int(np.count_nonzero(excess)), 'claim')}; losses above the cap are not estimated."
+            )
+            found.notes.append(DataNote("capped", text, needs_answer=True))
+        return {name: histories.triangles(values) for name, values in changes.items()}
+
+
+def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
+    parts = [columns.numbers(column, header.headings[column]) for column in field.columns]
+    return (
+        parts[0]
+        if len(parts) == 1
+        else np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+    )
+
+
+def _by_type(found: Found, header: Header, columns: Columns, amounts: Floats) -> dict[str, Floats]:
+    """One column of amounts, split by the column that calls each a payment, a recovery or a reserve."""
+    types = columns.coded(header.keys["measure"])
+    kinds = []
+    for label in types.labels:
+        reserve, recovery = (
+            titles.says(label, "reserves?|case|outstanding|os"),
+            titles.says(label, r"recover\w*|salvage|subro\w*"),
+        )
+        if (
+            (reserve and recovery)
+            or titles.says(label, "reinsurance|ceded")
+            or not (reserve or recovery or titles.measure_of(label) in ("paid", "reported"))
+        ):
+            place = columns.place(types.first_row(label), header.keys["measure"])
+            raise refusal(
+                "bad-type",
+                f"'{label}' is not a payment, a recovery or a reserve.",
+                place,
+                "Rename the type, or remove its rows.",
+            )
+        kinds.append("case" if reserve else "recovery" if recovery else titles.measure_of(label))
+    chosen = {
+        kind: np.array([other == kind for other in kinds])[types.codes]
+        for kind in dict.fromkeys(kinds)
+        if kind
+    }
+    if (recovered := chosen.pop("recovery", None)) is not None:
+        amounts = np.where(recovered, amounts * (-1 if np.nansum(amounts[recovered]) > 0 else 1), amounts)
+        chosen["paid"] = chosen.get("paid", recovered) | recovered
+        found.notes.append(DataNote("recoveries", "Recoveries are deducted from paid losses."))
+    return {kind: np.where(rows, amounts, np.nan) for kind, rows in chosen.items()}
+
+
+def _is_balance(found: Found, name: str, heading: str, values: Floats, place: str) -> bool:
+    """Whether a column of a transaction file gives the claim's position after the transaction."""
+    stated = titles.amounts_of(heading) or (
+        "cumulative" if titles.says(heading, "balance|ending|current") else None
+    )
+    if name == "case" and found.options.case_amounts:
+        return found.options.case_amounts == "balances"
+    if stated or name == "paid":
+        return stated == "cumulative"
+    share = int((values < 0).sum()) / max(int((np.abs(values) > 0).sum()), 1)
+    if name == "case" and 0 < share < NEGATIVE_SHARE:
+        message = f"'{heading}' could be the case reserve left or the change in it."
+        raise refusal("ambiguous-run", message, place, "Set `case_amounts` to balances or movements.")
+    return name == "case" and not share
+
+
+def read_amounts(
+    found: Found, header: Header, columns: Columns, lines: list[str], transactions: bool
+) -> ClaimAmounts:
+    values: dict[str, Floats] = {}
+    headings: dict[str, str] = {}
+    mapping = header.columns
+    for field in header.fields:
+        name: str = "reported" if field.role == "incurred" else field.role
+        if name not in ("paid", "case", "reported", "amount") or (
+            field.role == "incurred" and "reported" in mapping
+        ):
+            mapping.pop(field.role, None)
+            continue
+        if name in values:
+            message = f"Both '{headings[name]}' and '{field.heading}' could be the {name} column."
+            raise refusal(
+                "ambiguous-column", message, found.name, f"Name the right one under `columns: {name}:`."
+            )
+        amounts = _numbers(columns, header, field)
+        scale = found.scale(
+            name, titles.units_of(field.heading) or next(filter(None, map(titles.units_of, lines)), None)
+        )
+        amounts = amounts if scale == 1 else amounts * scale
+        if name == "amount" and "measure" in header.keys:
+            parts = _by_type(found, header, columns, amounts)
+            labels = columns.coded(header.keys["measure"]).labels
+            headings |= dict.fromkeys(parts, field.heading) | {
+                "case": listing(label for label in labels if titles.says(label, "reserves?|case"))
+            }
+            values |= parts
+            continue
+        name = (
+            found.unnamed_measure([header.heading("valuation"), *lines, found.name])
+            if name == "amount"
+            else name
+        )
+        values[name], headings[name] = amounts, field.heading
+        found.notes += [WITHOUT_IBNR] * (field.role == "incurred" or titles.is_bare_incurred(field.heading))
+    if not {"paid", "reported"} & values.keys():
+        raise refusal(
+            "no-losses",
+            "The loss run has neither paid nor reported amounts.",
+            found.name,
+            "Name them under `columns`.",
+        )
+    balances = set(values)
+    if transactions:
+        if len(values) == 3:
+            # "Incurred" beside a payment and a reserve may be a running total or a change; those two settle it.
+            del values["reported"]
+        balances = {
+            name
+            for name, amounts in values.items()
+            if _is_balance(found, name, headings[name], amounts, found.name)
+        }
+        if "case" in values:
+            found.mapping["case_amounts"] = "balances" if "case" in balances else "movements"
+            reading = (
+                "the reserve left after each transaction" if "case" in balances else "changes in the reserve"
+            )
+            found.notes.append(DataNote("case-reading", f"Case amounts were read as {reading}."))
+        elif "reported" in values and "reported" not in balances:
+            found.notes.append(
+                DataNote("case-reading", "Reported amounts were read as changes, and added up.")
+            )
+    return ClaimAmounts(values, balances, mapping)

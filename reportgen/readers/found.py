@@ -1,0 +1,160 @@
+"""What has been read from one file so far. Every layout adds to it in the same way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.formats import SCALES, UnitName, number
+from reportgen.periods import Period, month_end
+from reportgen.readers import titles
+from reportgen.readers.cells import NOT_MONEY, Cells
+from reportgen.readers.grid import Grid
+from reportgen.readers.headings import Header
+from reportgen.readers.options import Measure, ReadOptions, Role
+from reportgen.readers.time_labels import read_origins
+from reportgen.triangle import Basis, DataNote
+
+MOST_PROBLEMS = 20
+UNNAMED = "All"
+WITHOUT_IBNR = DataNote(
+    "incurred-reading", "“Incurred” losses were read as paid losses plus case reserves, without IBNR."
+)
+WITH_IBNR = DataNote(
+    "incurred-reading", "“Incurred” losses were read as including the Company’s bulk and IBNR reserves."
+)
+
+
+@dataclass
+class Found:
+    name: str
+    options: ReadOptions
+    cells: dict[tuple[str, Basis], Cells] = field(default_factory=dict)
+    companies: list[str] = field(default_factory=list)
+    # Settings that would read the file the same way, and the same in sentences.
+    mapping: dict[str, Any] = field(default_factory=dict)
+    lines: list[str] = field(default_factory=list)
+    notes: list[DataNote] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    stated_units: UnitName | None = None
+    units_from_titles: bool = True
+    # Segments whose "incurred" losses may or may not include IBNR.
+    unsettled: set[tuple[str, Basis]] = field(default_factory=set)
+    stated_date: date | None = None
+    _spellings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def units(self) -> UnitName | None:
+        return self.options.units or self.stated_units
+
+    @property
+    def stated_month(self) -> int | None:
+        return month_end(self.stated_date.year, self.stated_date.month) if self.stated_date else None
+
+    def use_columns(self, header: Header, columns: dict[Role, str]) -> None:
+        """Where other paid columns go unread, `paid` stays out of the mapping until the user chooses."""
+        notes = header.unread_notes(self.options.columns)
+        self.notes += notes
+        unanswered = any(note.needs_answer for note in notes)
+        self.mapping["columns"] = {
+            role: name for role, name in columns.items() if not (unanswered and role == "paid")
+        }
+        self.lines += ["To add columns together, write `columns: {paid: A + B}`."] * unanswered
+
+    def segment(self, name: str, basis: Basis) -> Cells:
+        """Names that differ only in case are one segment, spelled as it first was."""
+        name = self._spellings.setdefault(name.casefold(), name)
+        if (name, basis) not in self.cells:
+            self.cells[name, basis] = Cells(name, basis)
+        return self.cells[name, basis]
+
+    def report(self, problem: Problem | None) -> None:
+        if problem:
+            self.problems.append(problem)
+            if len(self.problems) >= MOST_PROBLEMS:
+                raise ReportgenError(self.problems)
+
+    def scale(self, measure: str, stated: UnitName | None) -> float:
+        """What brings amounts to the unit that the file stated first. Losses are asked about before premium."""
+        if stated is None or measure in NOT_MONEY:
+            return 1.0
+        if self.stated_units is None and "premium" in measure:
+            if self.options.units:
+                return SCALES[stated] / SCALES[self.options.units]
+            text = f"Only premium is stated to be in {stated}; losses were taken to be in the same unit."
+            self.notes.append(DataNote("units-assumed", text, needs_answer=True))
+        self.stated_units = self.stated_units or stated
+        return SCALES[stated] / SCALES[self.stated_units]
+
+    def read_titles(self, lines: Iterable[str]) -> None:
+        self.stated_date = self.stated_date or next(filter(None, map(titles.date_of, lines)), None)
+
+    def unnamed_measure(self, hints: Sequence[str]) -> Measure:
+        """For amounts that do not say what they are."""
+        if self.options.measure:
+            return self.options.measure
+        for hint in hints:
+            if measure := titles.measure_of(hint):
+                self.notes += [WITHOUT_IBNR] * titles.is_bare_incurred(hint)
+                return measure
+        text = (
+            "The file does not say whether its amounts are paid or reported losses; they were read as paid."
+        )
+        self.notes.append(DataNote("measure-assumed", text, needs_answer=True))
+        self.lines.append("If they are not paid losses, set `measure`.")
+        return "paid"
+
+    def origins(self, labels: Mapping[str, str], heading: str) -> dict[str, Period]:
+        """`labels` maps each origin's label to its place."""
+        periods = read_origins(labels, self.options)
+        if periods and all(label.isdecimal() and len(label) < 3 for label in labels):
+            first = min(periods, key=periods.__getitem__)
+            text = f"Origins are numbered, not dated; {first} was read as the year {periods[first].name}."
+            self.notes.append(DataNote("origins-numbered", text))
+        if titles.says(heading, "policy|py|underwriting|uw|uwy|uy"):
+            text = "Origins are policy or underwriting periods, so projections may include losses that have not yet occurred."
+            self.notes.append(DataNote("policy-periods", text, needs_answer=True))
+        return periods
+
+    def check_total(self, stated: float, parts: Sequence[float], what: str, place: str) -> None:
+        """Rounding may move a total by half a unit for each part."""
+        if abs(stated - sum(parts)) > len(parts) / 2 + 1e-9 * abs(stated):
+            text = f"The total of {what} is {number(stated)} in {place}, but its rows add to {number(sum(parts))}."
+            self.notes.append(DataNote("total-differs", text, needs_answer=True))
+
+    def chosen_companies(self, companies: dict[str, str]) -> dict[str, str]:
+        """Of these names by code, those to be read."""
+        wanted = self.options.company
+        if wanted is not None and any(companies):
+            chosen = {
+                code: name
+                for code, name in companies.items()
+                if wanted.lower() in (code.lower(), name.lower())
+            }
+            if len(chosen) != 1:
+                remedy = suggestion(wanted, chosen or [*companies, *companies.values()])
+                raise refusal(
+                    "no-such-company", f"'{wanted}' does not name one company in the file.", self.name, remedy
+                )
+            companies = chosen
+        self.companies += [name or code for code, name in companies.items() if name or code]
+        return companies
+
+
+def basis_named(text: str, place: str) -> Basis:
+    basis = titles.basis_of(text.lower())
+    if basis is None:
+        raise refusal("bad-basis", f"'{text}' is not a basis.", place, "Write net or gross.")
+    return basis
+
+
+def sheet_segment(grid: Grid) -> str:
+    return titles.name_in(grid.sheet or "") or UNNAMED
+
+
+def remarks(grid: Grid, rows: Iterable[int]) -> list[str]:
+    """The words on these rows, a line for each."""
+    return [" ".join(filter(None, grid.rows[row])) for row in rows if any(grid.rows[row])]

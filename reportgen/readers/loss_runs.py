@@ -1,0 +1,393 @@
+"""Claim-level loss runs, as transactions or as repeated snapshots of each claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.arrays import Flags, Floats, Ints
+from reportgen.errors import refusal
+from reportgen.formats import counted, long_date, number
+from reportgen.periods import Period, end_date, month_end
+from reportgen.readers import limits, titles
+from reportgen.readers.claim_amounts import ClaimAmounts, read_amounts
+from reportgen.readers.claim_histories import Histories
+from reportgen.readers.columns import Coded, Columns
+from reportgen.readers.found import Found, basis_named
+from reportgen.readers.headings import LOSS_DATES, TRANSACTION_DATES, Header, plain
+from reportgen.readers.options import Role
+from reportgen.readers.time_labels import period_of, read_dates
+from reportgen.triangle import Basis, DataNote
+
+# Dates are numbered as 32 x (month number at the month's start) + day, which sorts them and gives the month.
+DAYS = 32
+NEVER = 2200 * 12 * DAYS
+
+
+def is_loss_run(header: Header) -> bool:
+    dated = (
+        plain(header.heading("origin")) in LOSS_DATES.split()
+        and plain(header.heading("valuation")) in TRANSACTION_DATES.split()
+    )
+    return "valuation" in header.keys and ("claim" in header.keys or dated)
+
+
+@dataclass(frozen=True)
+class _Run:
+    found: Found
+    header: Header
+    columns: Columns
+
+    def refuse(self, rows: Flags, role: Role, code: str, message: str, remedy: str) -> None:
+        if rows.any():
+            raise refusal(
+                code, message, self.columns.place(int(np.argmax(rows)), self.header.keys.get(role)), remedy
+            )
+
+    def dates(self) -> dict[Role, Ints]:
+        """Every date column, in one day/month order. A year or a quarter stands for its last day."""
+        roles: list[Role] = ["origin", "valuation", "report_date", "close_date"]
+        coded = {
+            role: self.columns.coded(self.header.keys[role]) for role in roles if role in self.header.keys
+        }
+
+        def place(label: str) -> str:
+            role = next(role for role, column in coded.items() if label in column.labels)
+            return self.columns.place(coded[role].first_row(label), self.header.keys[role])
+
+        optional = {label for role in roles[2:] if role in coded for label in coded[role].labels}
+        labels = {label: None for column in coded.values() for label in column.labels}
+        needed = {*coded["origin"].labels, *coded["valuation"].labels}
+        days = {
+            label: NEVER
+            for label in optional - needed
+            if label.upper() in ("", "-", "NA", "N/A", "NULL", "NAT") or "9999" in label
+        }
+        options = self.found.options
+        days |= {
+            label: period.end * DAYS - 1
+            for label in labels
+            if len(label) < 9 and (period := period_of(label, options.year_end))
+        }
+        read = read_dates((label for label in labels if label not in days), place, options.date_order)
+        days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
+        return {
+            role: np.array([days[label] for label in column.labels], dtype=np.int64)[column.codes]
+            for role, column in coded.items()
+        }
+
+    def groups(self, default: str, basis: Basis, rows: int) -> tuple[Ints, list[tuple[str, Basis] | None]]:
+        """Each record's position among the segments. None is a company that was not asked for."""
+        codes, combinations = np.zeros(rows, dtype=np.int64), [dict[str, str]()]
+        for role in ("company", "company_name", "segment", "basis"):
+            if role in self.header.keys:
+                column = self.columns.coded(self.header.keys[role])
+                if role == "segment":
+                    self.refuse(
+                        _flags(column, lambda label: not label),
+                        role,
+                        "no-segment",
+                        "The segment is blank.",
+                        "Name it on every row.",
+                    )
+                width = len(column.labels)
+                limits.check(
+                    len(combinations) * width,
+                    limits.TRIANGLE_CELLS,
+                    "segments",
+                    self.found.name,
+                    "Check `columns`.",
+                )
+                codes = codes * width + column.codes
+                used = np.flatnonzero(np.bincount(codes))
+                codes = np.searchsorted(used, codes) if len(used) < len(combinations) * width else codes
+                combinations = [
+                    combinations[code // width] | {role: column.labels[code % width]}
+                    for code in used.tolist()
+                ]
+        owners = [labels.get("company") or labels.get("company_name", "") for labels in combinations]
+        companies = self.found.chosen_companies(
+            {
+                owner: labels.get("company_name", "")
+                for owner, labels in zip(owners, combinations, strict=True)
+            }
+        )
+        names: list[tuple[str, Basis] | None] = []
+        for owner, labels in zip(owners, combinations, strict=True):
+            segment = f"{owner}/" * (len(companies) > 1) + labels.get("segment", default)
+            own = basis_named(labels["basis"], self.found.name) if "basis" in labels else basis
+            cells = self.found.segment(segment, own) if owner in companies else None
+            names.append((cells.segment, cells.basis) if cells else None)
+        distinct = list(dict.fromkeys(names))
+        positions = {name: index for index, name in enumerate(distinct)}
+        return np.array([positions[name] for name in names], dtype=np.int64)[codes], distinct
+
+
+def _flags(column: Coded, test: Callable[[str], bool]) -> Flags:
+    return np.array([test(label) for label in column.labels], dtype=bool)[column.codes]
+
+
+def _is_transactions(found: Found, header: Header, dates: Ints, place: str) -> bool:
+    if found.options.amounts:
+        return found.options.amounts != "cumulative"
+    heading = header.heading("valuation")
+    if plain(heading) in TRANSACTION_DATES.split() or titles.says(heading, "payment|transaction"):
+        return True
+    if titles.says(heading, "e?val|e?valuation|valued|as ?of|as ?at|snapshot|year end"):
+        return False
+    if any(titles.amounts_of(field.heading) for field in header.fields) or (dates % DAYS < 28).mean() > 0.5:
+        return not all(
+            titles.amounts_of(field.heading) == "cumulative"
+            for field in header.fields
+            if field.role == "paid"
+        )
+    remedy = "Set `amounts` to transactions, or to cumulative for snapshots."
+    raise refusal(
+        "ambiguous-run", f"'{heading}' could date a transaction or a snapshot of the claim.", place, remedy
+    )
+
+
+def read_loss_run(
+    found: Found, header: Header, columns: Columns, lines: list[str], segment: str, valuation: int | None
+) -> None:
+    """`lines` are the titles above the headings, and `segment` names the records if no column does."""
+    options, run = found.options, _Run(found, header, columns)
+    found.read_titles(lines)
+    dates = run.dates()
+    dated, occurred = dates["valuation"], dates["origin"]
+    transactions = _is_transactions(found, header, dated, columns.place(0, header.keys["valuation"]))
+    length = options.origin_months
+    origin = occurred // DAYS
+    origin -= (origin - options.year_end) % length
+    # A snapshot dated the first of a month shows the position at the end of the month before.
+    month = dated // DAYS + (1 if transactions else dated % DAYS > 1)
+    run.refuse(
+        month <= origin,
+        "valuation",
+        "negative-age",
+        "This record is dated before its loss occurred.",
+        "Check both dates.",
+    )
+    if not transactions:
+        run.refuse(
+            (dated % DAYS > 1) & (dated % DAYS < 26),
+            "valuation",
+            "mid-month",
+            "This snapshot is dated inside a month.",
+            "Use the month's last day.",
+        )
+    titled = next(
+        filter(None, map(titles.basis_of, [*(field.heading for field in header.fields), *lines])), None
+    )
+    group, names = run.groups(segment, options.basis or titled or "net", len(dated))
+    amounts = read_amounts(found, header, columns, lines, transactions)
+    valuations = _valuations(found, month, origin, valuation or found.stated_month, transactions)
+    kept = month <= valuations[-1]
+    if None in names:
+        kept &= group != names.index(None)
+    if not kept.any():
+        raise refusal(
+            "no-losses",
+            f"No record is dated by {end_date(int(valuations[-1]))}.",
+            found.name,
+            "Check the valuation date.",
+        )
+    if later := int((month > valuations[-1]).sum()):
+        found.notes.append(
+            DataNote(
+                "after-valuation",
+                f"The analysis leaves out {counted(later, 'record')} dated after {long_date(end_date(int(valuations[-1])))}.",
+            )
+        )
+    starts = np.arange(origin[kept].min(), origin[kept].max() + 1, length)
+    shape = (len(names), len(starts), len(valuations))
+    limits.check(
+        int(np.prod(shape)),
+        limits.TRIANGLE_CELLS,
+        "triangle cells",
+        found.name,
+        "Use fewer segments or longer periods.",
+    )
+
+    has_claims = "claim" in header.keys
+    if not has_claims and (options.cap or amounts.balances):
+        raise refusal(
+            "missing-column",
+            "There is no claim column, which capping and balances need.",
+            found.name,
+            "Name it under `columns: claim:`.",
+        )
+    claim = columns.identities(header.keys["claim"]) if has_claims else np.arange(len(dated))
+    run.refuse(claim < 0, "claim", "no-claim", "The claim number is blank.", "Give it on every row.")
+    key = (claim.astype(np.int64) * len(names) + group) * NEVER + dated
+    order = np.flatnonzero(kept)
+    order = order[np.argsort(key[order], kind="stable")]
+    key = key[order]
+    first = np.append(True, np.diff(key // NEVER) != 0)
+
+    def unsorted(flags: Flags) -> Flags:
+        result = np.zeros(len(dated), dtype=bool)
+        result[order[flags]] = True
+        return result
+
+    if not transactions:
+        remedy = "Keep one, or set `amounts: transactions` if the rows should be added."
+        run.refuse(
+            unsorted(np.append(False, np.diff(key) == 0)),
+            "claim",
+            "duplicate-cell",
+            "This claim is listed twice at one valuation.",
+            remedy,
+        )
+    del key, claim
+    row = (origin[order] - starts[0]) // length
+    moved = np.append(False, np.diff(row) != 0) & ~first
+    run.refuse(
+        unsorted(moved),
+        "origin",
+        "claim-moves",
+        "This claim's other records put it in another origin period.",
+        "Give each claim one date of loss, and each its own number.",
+    )
+    row = (group[order].astype(np.int64) * len(starts) + row) * len(valuations)
+    histories = Histories(first, row + np.searchsorted(valuations, month[order]), shape)
+    triangles = amounts.triangles(found, histories, order)
+    if has_claims:
+        triangles |= _counts(
+            run, histories, amounts, order, {role: days[order] for role, days in dates.items()}, valuations
+        )
+    if not transactions:
+        _note_dropped(found, histories, amounts, order)
+    _add(
+        found,
+        names,
+        triangles,
+        [Period(int(start), length) for start in starts],
+        valuations.tolist(),
+        np.bincount(histories.cell // (shape[1] * shape[2]), minlength=shape[0]),
+    )
+    kind = "transactions" if transactions else "snapshots of claims"
+    size = f"{len(order):,} {kind}" + (
+        f" on {counted(int(first.sum()), 'claim')}" if has_claims and transactions else ""
+    )
+    found.notes.append(DataNote("loss-run", f"The triangles were built from a loss run of {size}."))
+    found.mapping["amounts"] = "transactions" if transactions else "cumulative"
+    found.use_columns(header, amounts.columns)
+
+
+def _valuations(found: Found, month: Ints, origin: Ints, declared: int | None, transactions: bool) -> Ints:
+    """The diagonals, counted back from the valuation date."""
+    options, latest = found.options, int(month.max())
+    step = options.development_months or options.origin_months
+    if transactions:
+        last = declared or latest
+        if not declared:
+            found.notes.append(
+                DataNote(
+                    "valuation-read",
+                    f"The loss run was valued at {long_date(end_date(last))}, the end of the month of its last transaction.",
+                )
+            )
+        elif last - latest > 3:
+            found.notes.append(
+                DataNote(
+                    "run-ends-early",
+                    f"The loss run has no transactions after {long_date(end_date(latest))}.",
+                    True,
+                )
+            )
+        return np.arange(last, min(int(origin.min()), last - 1), -step)[::-1]
+    taken = np.flatnonzero(np.bincount(month))
+    taken = taken[taken <= (declared or latest)] if taken[0] <= (declared or latest) else np.array([declared])
+    whole = taken[(taken[-1] - taken) % step == 0]
+    # Year-end snapshots and one since are whole diagonals and a partial one.
+    earlier = taken[(taken - options.year_end) % step == 0]
+    return whole if len(whole) >= len(earlier) else np.union1d(earlier, taken[-1:])
+
+
+def _counts(
+    run: _Run,
+    histories: Histories,
+    amounts: ClaimAmounts,
+    order: Ints,
+    dates: dict[Role, Ints],
+    valuations: Ints,
+) -> dict[str, Floats]:
+    first, width = histories.first, len(valuations)
+    row_start = histories.cell - histories.cell % width
+    reported = histories.cell[first]
+    if "report_date" in dates:
+        at = np.searchsorted(valuations, dates["report_date"][first] // DAYS + 1)
+        reported = np.minimum(reported, row_start[first] + at)
+    counts = {"reported_counts": histories.count(reported)}
+    how = ""
+    if "status" in run.header.keys:
+        status = run.columns.coded(run.header.keys["status"])
+        closed = _flags(
+            status, lambda label: titles.says(label, "c|cl|closed?|settled|final|cwp|cwop|cnp|reclosed")
+        )
+        states = np.where(_flags(status, bool), closed, np.nan)[order]
+        # A status that never changes within a claim is today's status, copied onto its history.
+        changes = histories.changes(states)
+        if changes[~first].any():
+            counts["closed_counts"], how = histories.triangles(changes), "while its status says so"
+    if not how and "close_date" in dates:
+        last = histories.last
+        at = np.searchsorted(valuations, dates["close_date"][last] // DAYS + 1)
+        counts["closed_counts"] = histories.count(np.maximum(row_start[last] + at, reported)[at < width])
+        how = "from its closing date"
+    if not how and (case := amounts.case_balances(histories, order)) is not None:
+        counts["closed_counts"] = histories.triangles(
+            histories.changes((np.abs(case) < 0.005).astype(np.float64))
+        )
+        how = "while it has no case reserve"
+    since = "its report date" if "report_date" in dates else "its first record"
+    run.found.notes.append(
+        DataNote(
+            "claim-counts",
+            f"A claim is counted as reported from {since}" + (f", and as closed {how}." if how else "."),
+        )
+    )
+    return counts
+
+
+def _note_dropped(found: Found, histories: Histories, amounts: ClaimAmounts, order: Ints) -> None:
+    gone = histories.last & (histories.cell % histories.shape[2] < histories.shape[2] - 1)
+    if gone.any():
+        case = amounts.case_balances(histories, order)
+        reserve = 0.0 if case is None else float(case[gone].sum())
+        text = f"The latest snapshot omits {counted(int(gone.sum()), 'claim')} listed earlier; the last amounts are carried forward"
+        still_open = abs(reserve) >= 0.5
+        found.notes.append(
+            DataNote(
+                "claims-dropped",
+                text + (f", with case reserves of {number(reserve)}." if still_open else "."),
+                still_open,
+            )
+        )
+
+
+def _add(
+    found: Found,
+    names: list[tuple[str, Basis] | None],
+    triangles: dict[str, Floats],
+    origins: list[Period],
+    valuations: list[int],
+    records: Ints,
+) -> None:
+    for index, name in enumerate(names):
+        if name is None or not records[index]:
+            if name and not found.cells[name].values:
+                del found.cells[name]
+            continue
+        cells = found.cells[name]
+        active = np.flatnonzero(sum(np.abs(values[index]).sum(axis=1) for values in triangles.values()))
+        for measure, values in triangles.items():
+            for origin, row in list(zip(origins, values[index].tolist(), strict=True))[
+                active[0] if len(active) else 0 :
+            ]:
+                for month, value in zip(valuations, row, strict=True):
+                    if month > origin.start:
+                        found.report(cells.add(measure, origin, month, value, found.name))
