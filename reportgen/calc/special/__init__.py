@@ -1,0 +1,1 @@
+"""Liabilities that triangles cannot estimate."""
