@@ -10,31 +10,39 @@ from pathlib import Path
 
 from reportgen.engagement.folder import read_file
 from reportgen.errors import refusal
-from reportgen.readers.grid import read_grid
-from reportgen.readers.headings import column_roles
+from reportgen.readers.files import read_grids, unpacked
+from reportgen.readers.grid import Grid
+from reportgen.readers.headings import find_header
+from reportgen.readers.long_layout import body_of
 
 LONGEST_NAME = 60
 
 
 def split_by_insurer(source: Path) -> dict[str, bytes]:
     """Each insurer's rows as CSV, by a folder name made from its code, or its name if it has no code."""
-    grid = read_grid(read_file(source, str(source)), source.name)
-    header, *rows = grid.filled_rows()
-    headings = [grid.cell(header, column) for column in range(len(grid.rows[header]))]
-    roles = column_roles(headings, {}, grid.place(header))
-    column = roles.get("company", roles.get("company_name"))
-    if column is None or not rows:
-        remedy = "Put headings in the first row, one of them Company. For one insurer, use `reportgen init`."
-        raise refusal("no-companies", "The file lists no insurers.", source.name, remedy)
+    grids = read_grids(unpacked(read_file(source, str(source)), source.name), source.name)
+    tables = [
+        (grid, header)
+        for grid in grids
+        if (header := find_header(grid, {}))
+        and {"company", "company_name"} & header.keys.keys()
+        and grid.filled_rows()[-1] > header.row
+    ]
+    if len(tables) != 1:
+        message = "More than one sheet lists insurers." if tables else "The file lists no insurers."
+        remedy = "Give one table with a Company column. For one insurer, use `reportgen init`."
+        raise refusal("no-companies", message, source.name, remedy)
+    grid, header = tables[0]
+    column = header.keys["company" if "company" in header.keys else "company_name"]
+    # The titles go with each insurer's rows, because they may state the units.
+    top = grid.rows[: header.row + 1]
     insurers: dict[str, list[Sequence[str]]] = {}
-    for row in rows:
-        if "origin" in roles and grid.cell(row, roles["origin"]).lower().startswith("total"):
-            continue
+    for row in body_of(grid, header).rows:
         if not (code := grid.cell(row, column)):
             raise refusal(
                 "no-company", "The insurer is blank.", grid.place(row, column), "Name it on every row."
             )
-        insurers.setdefault(code, [headings]).append(grid.rows[row])
+        insurers.setdefault(code, [*top]).append(grid.rows[row])
     codes: dict[str, str] = {}
     for code in insurers:
         name = re.sub(r"\W+", "-", code.lower()).strip("-")[:LONGEST_NAME] or "insurer"
@@ -42,10 +50,11 @@ def split_by_insurer(source: Path) -> dict[str, bytes]:
             message = f"'{codes[name]}' and '{code}' would share a folder."
             remedy = "Spell them alike if they are one insurer, or give each a code."
             raise refusal("similar-companies", message, source.name, remedy)
-    return {name: _csv(insurers[code]) for name, code in codes.items()}
+    return {name: _csv(insurers[code], grid) for name, code in codes.items()}
 
 
-def _csv(rows: Sequence[Sequence[str]]) -> bytes:
+def _csv(rows: Sequence[Sequence[str]], source: Grid) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    # Semicolons are kept, because they are evidence of decimal commas.
+    csv.writer(text, delimiter=";" if source.delimiter == ";" else ",").writerows(rows)
     return text.getvalue().encode()

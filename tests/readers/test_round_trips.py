@@ -3,6 +3,7 @@
 import gzip
 import io
 from datetime import date
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -52,9 +53,7 @@ def blocks(heads, newest_first=False, filler=None, indent=0, incremental=False):
         for name, rows in data.items():
             size = len(rows)
             if incremental:
-                rows = [
-                    [row[0], *(round(b - a, 2) for a, b in zip(row, row[1:], strict=False))] for row in rows
-                ]  # noqa: RUF007
+                rows = [[row[0], *(round(b - a, 2) for a, b in pairwise(row))] for row in rows]
             body = [
                 [origin(first + index), *map(amount, row), *[filler] * index]
                 for index, row in enumerate(rows)
