@@ -10,7 +10,7 @@ from ruamel.yaml.error import YAMLError
 
 from reportgen.engagement.splicing import rewritten, unshared, values_of
 from reportgen.errors import refusal
-from reportgen.readers.grid import decode
+from reportgen.readers.text_files import decode
 
 # Keys and list positions, or a dotted string of them. 2001 and "2001" name the same key.
 Location = str | Sequence[str | int]

@@ -13,7 +13,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from reportgen.errors import ReportgenError, refusal
 from reportgen.readers import limits
-from reportgen.readers.grid import decode
+from reportgen.readers.text_files import decode
 
 _QUOTE = "Check the indentation, and put quotes around text that holds a colon or a bracket."
 

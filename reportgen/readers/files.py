@@ -11,7 +11,8 @@ from typing import Any
 from reportgen.errors import refusal
 from reportgen.readers import limits
 from reportgen.readers.frames import frame_grid
-from reportgen.readers.grid import Grid, read_text
+from reportgen.readers.grid import Grid
+from reportgen.readers.text_files import read_text
 from reportgen.readers.workbooks import read_workbook
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

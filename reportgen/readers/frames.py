@@ -9,7 +9,7 @@ import numpy as np
 from reportgen.errors import refusal
 from reportgen.readers import limits
 from reportgen.readers.grid import Grid, Stored
-from reportgen.readers.headings import role_of
+from reportgen.readers.roles import role_of
 from reportgen.readers.workbooks import cell_text
 from reportgen.triangle import DataNote
 

@@ -16,9 +16,10 @@ from reportgen.errors import refusal
 from reportgen.readers import limits, titles
 from reportgen.readers.columns import Coded, coded_numbers
 from reportgen.readers.frames import flat_frame, frame_grid
-from reportgen.readers.grid import SAMPLE_BYTES, Grid, encoding_of, read_text
+from reportgen.readers.grid import Grid
 from reportgen.readers.headings import Header
 from reportgen.readers.numbers import LARGEST, Mark
+from reportgen.readers.text_files import SAMPLE_BYTES, encoding_of, read_text
 from reportgen.readers.workbooks import cell_text
 
 HEAD_ROWS = 1000

@@ -12,18 +12,12 @@ from reportgen.formats import counted, listing
 from reportgen.periods import Period
 from reportgen.readers import titles
 from reportgen.readers.cells import BALANCES
-from reportgen.readers.found import (
-    UNNAMED,
-    WITH_IBNR,
-    WITHOUT_IBNR,
-    Found,
-    basis_named,
-    remarks,
-)
+from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named, remarks
 from reportgen.readers.grid import Grid
-from reportgen.readers.headings import CAS_HEADINGS, MEASURES, Field, Header, plain, role_of
+from reportgen.readers.headings import Field, Header
 from reportgen.readers.numbers import bad_number, decimal_mark, is_number, number
 from reportgen.readers.options import Amounts
+from reportgen.readers.roles import CAS_HEADINGS, MEASURES, plain, role_of
 from reportgen.readers.time_labels import age_count, is_prior, read_ages, read_valuations, rough_month
 from reportgen.triangle import Basis, DataNote
 

@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
 from reportgen.errors import refusal
 from reportgen.formats import counted, long_date, number
-from reportgen.periods import Period, end_date, month_end
+from reportgen.periods import Period, end_date
 from reportgen.readers import limits, titles
 from reportgen.readers.claim_amounts import ClaimAmounts, read_amounts
+from reportgen.readers.claim_counts import claim_counts
 from reportgen.readers.claim_histories import Histories
-from reportgen.readers.columns import Coded, Columns
-from reportgen.readers.found import Found, basis_named
-from reportgen.readers.headings import LOSS_DATES, TRANSACTION_DATES, Header, plain
-from reportgen.readers.options import Role
-from reportgen.readers.time_labels import period_of, read_dates
+from reportgen.readers.claim_records import DAYS, NEVER, ClaimRecords
+from reportgen.readers.columns import Columns
+from reportgen.readers.found import Found
+from reportgen.readers.headings import Header
+from reportgen.readers.roles import LOSS_DATES, TRANSACTION_DATES, plain
 from reportgen.triangle import Basis, DataNote
-
-# Dates are numbered as 32 x (month number at the month's start) + day, which sorts them and gives the month.
-DAYS = 32
-NEVER = 2200 * 12 * DAYS
 
 
 def is_loss_run(header: Header) -> bool:
@@ -32,101 +26,6 @@ def is_loss_run(header: Header) -> bool:
         and plain(header.heading("valuation")) in TRANSACTION_DATES.split()
     )
     return "valuation" in header.keys and ("claim" in header.keys or dated)
-
-
-@dataclass(frozen=True)
-class _Run:
-    found: Found
-    header: Header
-    columns: Columns
-
-    def refuse(self, rows: Flags, role: Role, code: str, message: str, remedy: str) -> None:
-        if rows.any():
-            raise refusal(
-                code, message, self.columns.place(int(np.argmax(rows)), self.header.keys.get(role)), remedy
-            )
-
-    def dates(self) -> dict[Role, Ints]:
-        """Every date column, in one day/month order. A year or a quarter stands for its last day."""
-        roles: list[Role] = ["origin", "valuation", "report_date", "close_date"]
-        coded = {
-            role: self.columns.coded(self.header.keys[role]) for role in roles if role in self.header.keys
-        }
-
-        def place(label: str) -> str:
-            role = next(role for role, column in coded.items() if label in column.labels)
-            return self.columns.place(coded[role].first_row(label), self.header.keys[role])
-
-        optional = {label for role in roles[2:] if role in coded for label in coded[role].labels}
-        labels = {label: None for column in coded.values() for label in column.labels}
-        needed = {*coded["origin"].labels, *coded["valuation"].labels}
-        days = {
-            label: NEVER
-            for label in optional - needed
-            if label.upper() in ("", "-", "NA", "N/A", "NULL", "NAT") or "9999" in label
-        }
-        options = self.found.options
-        days |= {
-            label: period.end * DAYS - 1
-            for label in labels
-            if len(label) < 9 and (period := period_of(label, options.year_end))
-        }
-        read = read_dates((label for label in labels if label not in days), place, options.date_order)
-        days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
-        return {
-            role: np.array([days[label] for label in column.labels], dtype=np.int64)[column.codes]
-            for role, column in coded.items()
-        }
-
-    def groups(self, default: str, basis: Basis, rows: int) -> tuple[Ints, list[tuple[str, Basis] | None]]:
-        """Each record's position among the segments. None is a company that was not asked for."""
-        codes, combinations = np.zeros(rows, dtype=np.int64), [dict[str, str]()]
-        for role in ("company", "company_name", "segment", "basis"):
-            if role in self.header.keys:
-                column = self.columns.coded(self.header.keys[role])
-                if role == "segment":
-                    self.refuse(
-                        _flags(column, lambda label: not label),
-                        role,
-                        "no-segment",
-                        "The segment is blank.",
-                        "Name it on every row.",
-                    )
-                width = len(column.labels)
-                limits.check(
-                    len(combinations) * width,
-                    limits.TRIANGLE_CELLS,
-                    "segments",
-                    self.found.name,
-                    "Check `columns`.",
-                )
-                codes = codes * width + column.codes
-                used = np.flatnonzero(np.bincount(codes))
-                codes = np.searchsorted(used, codes) if len(used) < len(combinations) * width else codes
-                combinations = [
-                    combinations[code // width] | {role: column.labels[code % width]}
-                    for code in used.tolist()
-                ]
-        owners = [labels.get("company") or labels.get("company_name", "") for labels in combinations]
-        companies = self.found.chosen_companies(
-            {
-                owner: labels.get("company_name", "")
-                for owner, labels in zip(owners, combinations, strict=True)
-            }
-        )
-        names: list[tuple[str, Basis] | None] = []
-        for owner, labels in zip(owners, combinations, strict=True):
-            segment = f"{owner}/" * (len(companies) > 1) + labels.get("segment", default)
-            own = basis_named(labels["basis"], self.found.name) if "basis" in labels else basis
-            cells = self.found.segment(segment, own) if owner in companies else None
-            names.append((cells.segment, cells.basis) if cells else None)
-        distinct = list(dict.fromkeys(names))
-        positions = {name: index for index, name in enumerate(distinct)}
-        return np.array([positions[name] for name in names], dtype=np.int64)[codes], distinct
-
-
-def _flags(column: Coded, test: Callable[[str], bool]) -> Flags:
-    return np.array([test(label) for label in column.labels], dtype=bool)[column.codes]
 
 
 def _is_transactions(found: Found, header: Header, dates: Ints, place: str) -> bool:
@@ -153,7 +52,7 @@ def read_loss_run(
     found: Found, header: Header, columns: Columns, lines: list[str], segment: str, valuation: int | None
 ) -> None:
     """`lines` are the titles above the headings, and `segment` names the records if no column does."""
-    options, run = found.options, _Run(found, header, columns)
+    options, run = found.options, ClaimRecords(found, header, columns)
     found.read_titles(lines)
     dates = run.dates()
     dated, occurred = dates["valuation"], dates["origin"]
@@ -255,7 +154,7 @@ def read_loss_run(
     histories = Histories(first, row + np.searchsorted(valuations, month[order]), shape)
     triangles = amounts.triangles(found, histories, order)
     if has_claims:
-        triangles |= _counts(
+        triangles |= claim_counts(
             run, histories, amounts, order, {role: days[order] for role, days in dates.items()}, valuations
         )
     if not transactions:
@@ -305,52 +204,6 @@ def _valuations(found: Found, month: Ints, origin: Ints, declared: int | None, t
     # Year-end snapshots and one since are whole diagonals and a partial one.
     earlier = taken[(taken - options.year_end) % step == 0]
     return whole if len(whole) >= len(earlier) else np.union1d(earlier, taken[-1:])
-
-
-def _counts(
-    run: _Run,
-    histories: Histories,
-    amounts: ClaimAmounts,
-    order: Ints,
-    dates: dict[Role, Ints],
-    valuations: Ints,
-) -> dict[str, Floats]:
-    first, width = histories.first, len(valuations)
-    row_start = histories.cell - histories.cell % width
-    reported = histories.cell[first]
-    if "report_date" in dates:
-        at = np.searchsorted(valuations, dates["report_date"][first] // DAYS + 1)
-        reported = np.minimum(reported, row_start[first] + at)
-    counts = {"reported_counts": histories.count(reported)}
-    how = ""
-    if "status" in run.header.keys:
-        status = run.columns.coded(run.header.keys["status"])
-        closed = _flags(
-            status, lambda label: titles.says(label, "c|cl|closed?|settled|final|cwp|cwop|cnp|reclosed")
-        )
-        states = np.where(_flags(status, bool), closed, np.nan)[order]
-        # A status that never changes within a claim is today's status, copied onto its history.
-        changes = histories.changes(states)
-        if changes[~first].any():
-            counts["closed_counts"], how = histories.triangles(changes), "while its status says so"
-    if not how and "close_date" in dates:
-        last = histories.last
-        at = np.searchsorted(valuations, dates["close_date"][last] // DAYS + 1)
-        counts["closed_counts"] = histories.count(np.maximum(row_start[last] + at, reported)[at < width])
-        how = "from its closing date"
-    if not how and (case := amounts.case_balances(histories, order)) is not None:
-        counts["closed_counts"] = histories.triangles(
-            histories.changes((np.abs(case) < 0.005).astype(np.float64))
-        )
-        how = "while it has no case reserve"
-    since = "its report date" if "report_date" in dates else "its first record"
-    run.found.notes.append(
-        DataNote(
-            "claim-counts",
-            f"A claim is counted as reported from {since}" + (f", and as closed {how}." if how else "."),
-        )
-    )
-    return counts
 
 
 def _note_dropped(found: Found, histories: Histories, amounts: ClaimAmounts, order: Ints) -> None:

@@ -9,12 +9,16 @@ from typing import Any
 from reportgen.errors import refusal
 from reportgen.periods import Period
 from reportgen.readers import titles
-from reportgen.readers.block_titles import Titled, declared_block, found_columns, found_triangles, sheet_words
-from reportgen.readers.blocks import Shape, check_edges
+from reportgen.readers.block_choice import found_triangles
+from reportgen.readers.block_edges import check_edges
+from reportgen.readers.block_titles import Titled, sheet_words
 from reportgen.readers.cells import PER_ORIGIN
+from reportgen.readers.declared_blocks import declared_block
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named
 from reportgen.readers.grid import Grid
 from reportgen.readers.numbers import Mark, bad_number, decimal_mark, number
+from reportgen.readers.premium_columns import found_columns
+from reportgen.readers.shapes import Shape
 from reportgen.readers.time_labels import is_prior, read_ages, read_valuations
 from reportgen.triangle import Basis, DataNote
 

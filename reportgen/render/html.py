@@ -15,7 +15,7 @@ from reportgen.chart import Chart
 from reportgen.documents.model import Document
 from reportgen.documents.sheets import Part, sheet_labels, split
 from reportgen.engagement.presentation import Presentation
-from reportgen.readers.grid import decode
+from reportgen.readers.text_files import decode
 from reportgen.render.branding import TINT, logo_of, shade
 from reportgen.render.fonts import font_rules
 from reportgen.render.tables import caption_html, table_html

@@ -17,7 +17,7 @@ from markupsafe import Markup
 
 from reportgen import formats
 from reportgen.errors import refusal
-from reportgen.readers.grid import decode
+from reportgen.readers.text_files import decode
 from reportgen.resources import TEMPLATES
 
 _FILTERS = (

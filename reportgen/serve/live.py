@@ -14,7 +14,7 @@ from typing import Any
 from reportgen import formats
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import Problem, ReportgenError, refusal
-from reportgen.readers.grid import decode
+from reportgen.readers.text_files import decode
 from reportgen.serve.edits import Edit
 from reportgen.serve.saving import changed_meanwhile, save
 from reportgen.serve.view import update
