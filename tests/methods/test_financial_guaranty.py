@@ -196,6 +196,7 @@ def test_ages_follow_the_valuation_date():
         ({"emergence": [0.5]}, "stops at age 1"),
         ({"emergence": None}, "give `emergence`"),
         ({"loss_ratio": None, "approach": "expected_loss_ratio"}, "Give `loss_ratio` or `industry`"),
+        ({"loss_ratio": None, "years": years([10], [0])}, "would set IBNR at zero"),
         ({"low": 600}, "leaves out the selected IBNR"),
         (
             {"industry": {"years": [{"year": 2000, "premium": 1, "losses": 1}]}},

@@ -49,6 +49,8 @@ def _multiples_chart(found: Monitored, pools: Pools) -> Iterator[Chart]:
         [Guide(f"{name} {number(level, 2)}", level, "y") for name, level in levels.items()],
     )
     title = f"{found.weakest.issue} has the least protection, at {number(found.weakest.multiple, 2)} times its future losses"
+    if len(rows) == 1:
+        title = f"Protection in {rows[0].issue} is {number(rows[0].multiple, 2)} times its future losses"
     yield Chart("multiples", title, plot)
 
 

@@ -180,6 +180,9 @@ def estimate(
         for name, ibnr in calc.indications(premium, incurred, emerged, loss_ratio).items()
     }
     totals = {name: item.total for name, item in found.items() if item.total is not None}
+    if not (approach or book.ibnr is not None or loss_ratio is not None or incurred.sum() > 0):
+        message = "With no losses, the book's own loss ratio would set IBNR at zero."
+        raise refusal("missing-input", message, f"{at}years", NEEDS_RATIO)
     approach = approach or ("cape_cod" if loss_ratio is None else "bornhuetter_ferguson")
     if approach not in totals:
         message = f"The {method_name(approach)} method has no result."

@@ -103,6 +103,8 @@ class Projections(Settings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_distinct([item.name for item in self.scenarios])
+        if not self.earning[0]:
+            raise ValueError("`earning` must start above zero, with the share earned by the first year-end")
         return self
 
 
