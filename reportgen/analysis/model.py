@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from reportgen.analysis.change import Change
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.judgments import Judgment
 from reportgen.analysis.method_runs import MethodRun
+from reportgen.analysis.judgment_effects import effect_on_unpaid
+from reportgen.analysis.movement import Movement
 from reportgen.analysis.position import Position
 from reportgen.analysis.reconciliation import Reconciliation
 from reportgen.analysis.screens import Screens
@@ -45,6 +48,7 @@ class Analysis:
     screens: Screens
     reconciliation: Reconciliation
     changes: Sequence[Change]
+    movements: Mapping[Basis, Movement]
     judgments: Sequence[Judgment]
     runs: Mapping[str, MethodRun]
     # What a method of the review stage is given.
@@ -63,6 +67,13 @@ class Analysis:
     def lead_basis(self) -> Basis:
         """Net, unless the data is gross only."""
         return "net" if "net" in self.totals else "gross"
+
+    @cached_property
+    def judgment_effects(self) -> list[float | None]:
+        """What each of `judgments` adds to unpaid claims."""
+        estimates = {(estimate.name, estimate.basis): estimate for estimate in self.estimates}
+        offered = {name: run.contribution for name, run in self.runs.items() if run.method.stage == "indication"}
+        return [effect_on_unpaid(item, estimates[item.segment, item.basis], offered) for item in self.judgments]
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)

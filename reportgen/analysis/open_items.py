@@ -8,6 +8,7 @@ from operator import attrgetter
 from reportgen.analysis.indications import MEASURE_TITLES
 from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.statement_amounts import disagreements
+from reportgen.analysis.prose import awaiting_review
 from reportgen.engagement.parties import Confirmations
 from reportgen.formats import dollars, factor, listing
 
@@ -339,6 +340,11 @@ def _conclusions(analysis: Analysis) -> Iterator[OpenItem]:
         )
     if conclusions.rmad or screens.unusual:
         yield from _missing(analysis, {"comments.risk_trends": "Trends behind the risk of adverse deviation"})
+
+
+def _carried_over(analysis: Analysis) -> Iterator[OpenItem]:
+    for setting in awaiting_review(analysis.settings):
+        yield OpenItem(f"carried_over.{setting}", "Review of what is kept from the last report", "Update it if need be, then delete its line under `carried_over`.")
 
 
 def _particulars(analysis: Analysis) -> Iterator[OpenItem]:

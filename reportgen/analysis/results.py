@@ -17,6 +17,7 @@ from reportgen.analysis.method_runs import MethodRun
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.outcomes import outside_evidence
 from reportgen.analysis.position import Position
+from reportgen.analysis.prose import fingerprints
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import total
 from reportgen.calc.distribution import Distribution
@@ -83,7 +84,9 @@ def results(analysis: Analysis) -> dict[str, Any]:
         },
         "methods": {name: method_results(run) for name, run in analysis.runs.items()},
         "conclusions": _conclusions(analysis),
-        "judgments": analysis.judgments,
+        "judgments": [jsonable(item) | {"effect": effect} for item, effect in zip(analysis.judgments, analysis.judgment_effects, strict=True)],
+        "movement": analysis.movements,
+        "prose": fingerprints(analysis.settings),
         "open_items": list(analysis.open_items.values()),
     }
     return dict(jsonable(content))

@@ -10,6 +10,7 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.judgments import judgments
 from reportgen.analysis.method_runs import MethodRun, Progress, quiet, run_stage
 from reportgen.analysis.model import Analysis
+from reportgen.analysis.movement import movements, prior_ultimates
 from reportgen.analysis.open_items import open_items
 from reportgen.analysis.outcomes import among, segment_correlations, with_outcomes, with_total_outcomes
 from reportgen.analysis.position import Position, take_position
@@ -99,7 +100,8 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
         positions=positions,
         screens=run_screens(engagement, positions, rules),
         reconciliation=reconcile(engagement, estimates),
-        changes=changes(settings.prior_estimates, estimates),
+        changes=changes(prior_ultimates(engagement, estimates), estimates),
+        movements=movements(engagement, totals),
         judgments=[judgment for estimate in estimates for judgment in judgments(estimate, units)],
         runs={name: runs[name] for name in engagement.methods},
         context=context,
@@ -123,7 +125,7 @@ def _segments(engagement: Engagement) -> list[Segment]:
                 segments.append(
                     Segment(name, settings.title or LINE_TITLES.get(name, name), basis, data, carried)
                 )
-            elif chosen.model_fields_set:
+            elif chosen.model_fields_set and any(basis in other for other in engagement.book.values()):
                 raise refusal(
                     "no-such-basis",
                     f"{name} has no {basis} data.",

@@ -57,8 +57,10 @@ def opinion(analysis: Analysis, final: bool) -> Document:
         "conclusions.materiality.basis": conclusions.materiality.basis,
         "conclusions.no_opinion_reason": conclusions.no_opinion_reason,
     }
+    prose["conclusions.amendment.error"] = conclusions.amendment.error if conclusions.amendment else None
     refuse_leaks(analysis, prose, [position.bound for position in positions.values()])
     facts = {
+        "amendment": conclusions.amendment,
         "company": settings.company,
         "actuary": settings.actuary,
         "provider": settings.data_provider,
@@ -93,7 +95,7 @@ def opinion(analysis: Analysis, final: bool) -> Document:
         },
     }
     return Document(
-        "statement-of-opinion", "public/statement-of-opinion", "Statement of Actuarial Opinion", "opinion.html.j2",
+        "statement-of-opinion", "public/statement-of-opinion", "Amended " * bool(conclusions.amendment) + "Statement of Actuarial Opinion", "opinion.html.j2",
         Front.of(analysis, final), facts, opinion_exhibits(analysis), gaps=gap_labels(analysis), confidential=False,
     )  # fmt: skip
 

@@ -17,6 +17,7 @@ from reportgen.documents import regulatory_tables as regulatory
 from reportgen.documents import total_figures as company
 from reportgen.documents.model import Document, Front, gap_labels, split_figures
 from reportgen.documents.outcome_figures import models_chart, outcomes_table, spread_table
+from reportgen.documents.movement_figures import emergence_summary, movement_tables, waterfall_chart
 from reportgen.documents.segment_figures import chapter_figures, segment_tables
 from reportgen.documents.sheets import Exhibit, numbered
 from reportgen.documents.summary import BASIS_TITLES
@@ -69,7 +70,7 @@ def report_exhibits(analysis: Analysis) -> list[Exhibit]:
         ),
         (
             "Change in estimates",
-            [company.change_table(change, index) for index, change in enumerate(analysis.changes)],
+            [*(company.change_table(change, index) for index, change in enumerate(analysis.changes)), *(table for item in analysis.movements.values() for table in movement_tables(item))],
         ),
         ("Judgments", [company.judgment_table(analysis)] if analysis.judgments else []),
     ]
@@ -99,6 +100,8 @@ def report_figures(analysis: Analysis) -> list[Table | Chart]:
         company.change_summary(analysis.changes, basis)
         for basis in dict.fromkeys(change.basis for change in analysis.changes)
     ]
+    if movement := analysis.movements.get(analysis.lead_basis):
+        figures += [emergence_summary(movement), waterfall_chart(movement, analysis.units)]
     for chapter in chapters(analysis):
         figures += chapter_figures(chapter.estimates, chapter.key, analysis.units)
     for run in analysis.runs.values():

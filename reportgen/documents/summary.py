@@ -37,7 +37,7 @@ def summary(analysis: Analysis, final: bool) -> Document:
         in_text=True,
     )
     return Document(
-        "opinion-summary", "confidential/opinion-summary", "Actuarial Opinion Summary", "summary.html.j2",
+        "opinion-summary", "confidential/opinion-summary", "Amended " * bool(analysis.settings.conclusions.amendment) + "Actuarial Opinion Summary", "summary.html.j2",
         Front.of(analysis, final), {"analysis": analysis}, [table, development_table(analysis)], gaps=gap_labels(analysis),
     )  # fmt: skip
 

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from reportgen.calc.opinion.findings import OpinionCode
 from reportgen.engagement.selections import Judged
 from reportgen.engagement.statement import LowerBasis
-from reportgen.fields import Number, Prose, Settings, Text, required, setting
+from reportgen.fields import Day, Number, Prose, Settings, Text, required, setting
 
 OpinionType = Literal["reasonable", "deficient", "redundant", "qualified", "none"]
 OPINION_CODES: dict[str, OpinionCode] = {
@@ -60,6 +60,20 @@ class Excluded(Settings):
     )
 
 
+class Amendment(Settings):
+    """For an opinion that relied on data which was factually wrong at the statement date."""
+
+    original: Day = required("The date of the opinion that this one replaces.")
+    found: Day = required("The date on which the actuary found that it was in error.")
+    error: Prose = required("Public: what was wrong in the data, and how it changes the opinion.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.found < self.original:
+            raise ValueError("`found` cannot be before `original`")
+        return self
+
+
 class Conclusions(Settings):
     net: BasisConclusion = setting(BasisConclusion, "Net of reinsurance.")
     gross: BasisConclusion = setting(BasisConclusion, "Direct and assumed.")
@@ -71,6 +85,7 @@ class Conclusions(Settings):
     premium_reserves_reasonable: bool | None = setting(
         None, "The conclusion on any premium reserves in Exhibit A."
     )
+    amendment: Amendment | None = setting(None, "Makes this an amended opinion and summary.")
 
 
 class Comments(Settings):

@@ -14,6 +14,7 @@ from reportgen.engagement.calibration import Correlation
 from reportgen.engagement.conclusions import Comments, Conclusions, PriorEstimate
 from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider, OtherActuary, Pool
 from reportgen.engagement.presentation import Presentation
+from reportgen.engagement.prior_report import PriorReport
 from reportgen.engagement.selections import SegmentSettings
 from reportgen.engagement.statement import OtherItem, Statement
 from reportgen.errors import Problem
@@ -73,7 +74,9 @@ class EngagementFile(Settings):
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
     correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
-    prior_estimates: Rows[PriorEstimate] = setting(list, "The last report's ultimates.")
+    prior_estimates: Rows[PriorEstimate] = setting(list, "The last report's ultimates, where there is no `prior_report`.")
+    prior_report: PriorReport | None = setting(None, "The last report's results.json, for the analysis of change.")
+    carried_over: list[Text] = setting(list, "Settings kept from the last report. Delete each line once it is reviewed.")
     methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
         dict, "Further methods, each with its settings."
     )

@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import matplotlib
@@ -17,12 +17,11 @@ from matplotlib.figure import Figure
 
 from reportgen.chart import Bars, Chart, Lines
 from reportgen.formats import Units
+from reportgen.render.cache import cached
 from reportgen.render.fonts import SANS, font_file
 from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
 from reportgen.render.plots import draw_bars, draw_lines, draw_ranges
 
-# A method's charts appear in both the report and its memo.
-_REMEMBERED = 128
 _STYLE: dict[Any, Any] = {
     "font.family": SANS,
     "font.size": 8.5,
@@ -71,8 +70,15 @@ def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
         )
 
 
-@lru_cache(_REMEMBERED)
 def chart_png(chart: Chart, units: Units, accent: str = ACCENT) -> bytes:
+    return cached(["png", chart, units, accent], lambda: _png(chart, units, accent))
+
+
+def chart_svg(chart: Chart, units: Units, accent: str = ACCENT) -> Markup:
+    return Markup(cached(["svg", chart, units, accent], lambda: _svg(chart, units, accent).encode()).decode())
+
+
+def _png(chart: Chart, units: Units, accent: str) -> bytes:
     buffer = io.BytesIO()
     with drawn(chart, units, accent) as figure:
         figure.savefig(
@@ -81,8 +87,7 @@ def chart_png(chart: Chart, units: Units, accent: str = ACCENT) -> bytes:
     return buffer.getvalue()
 
 
-@lru_cache(_REMEMBERED)
-def chart_svg(chart: Chart, units: Units, accent: str = ACCENT) -> Markup:
+def _svg(chart: Chart, units: Units, accent: str) -> str:
     buffer = io.StringIO()
     with drawn(chart, units, accent) as figure:
         figure.savefig(

@@ -6,9 +6,11 @@ import atexit
 import contextlib
 import gc
 import io
+import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -76,14 +78,38 @@ def _repeatable_and_quick() -> Iterator[None]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
-def pdf_bytes(page: str, archival: bool = False) -> bytes:
-    """`archival` gives PDF/A-2b."""
+@dataclass(frozen=True)
+class Marks:
+    """What a page can be linked to by, and its own links with their boxes in pixels."""
+
+    anchors: Sequence[str]
+    links: Sequence[tuple[str, Sequence[float]]]
+
+
+@dataclass(frozen=True)
+class Laid:
+    pdf: bytes
+    pages: Sequence[Marks]
+
+    @classmethod
+    def unpacked(cls, packed: bytes) -> Laid:
+        marks, _, pdf = packed.partition(b"\n")
+        return cls(pdf, [Marks(*page) for page in json.loads(marks)])
+
+
+def lay_out(page: str, archival: bool, is_run: bool = False) -> bytes:
+    """A packed `Laid`. `archival` gives PDF/A-2b. A run of sheets leaves its links to the whole document."""
+    if reason := why_no_pdf():
+        raise OSError(reason)
     from weasyprint import HTML
 
     configuration, rules = _fonts()
+    options = {"stylesheets": [rules], "pdf_variant": "pdf/a-2b" if archival else None}
     with _repeatable_and_quick():
-        return bytes(
-            HTML(string=page, url_fetcher=_fetcher()).write_pdf(
-                stylesheets=[rules], font_config=configuration, pdf_variant="pdf/a-2b" if archival else None
-            )
-        )
+        document = HTML(string=page, url_fetcher=_fetcher()).render(font_config=configuration, **options)
+        marks = []
+        for laid in document.pages:
+            links = [(target, box) for kind, target, box, _ in laid.links if is_run and kind == "internal"]
+            marks.append([list(laid.anchors), links])
+            laid.links = [] if is_run else laid.links
+        return json.dumps(marks).encode() + b"\n" + bytes(document.write_pdf(**options))

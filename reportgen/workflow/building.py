@@ -10,12 +10,16 @@ from reportgen.analysis.method_runs import Progress, quiet
 from reportgen.analysis.model import Analysis
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
-from reportgen.render.pdf import why_no_pdf
+from reportgen.render.cache import Cache, using
+from reportgen.render.press import Press, worker_count
+from reportgen.workflow.archive import archive_of
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan
 from reportgen.workflow.outputs import Output, chosen
 from reportgen.workflow.package import package_outputs
 from reportgen.workflow.writing import recover, replace_files
+
+CACHE = "confidential/.cache"
 
 
 @dataclass(frozen=True)
@@ -27,15 +31,24 @@ class Built:
     warnings: Sequence[str]
 
 
-def rendered(outputs: Sequence[Output], progress: Progress) -> tuple[dict[str, bytes], list[str]]:
-    """Each output's bytes, and a warning if PDFs had to be left out."""
-    no_pdf = why_no_pdf() if any(output.format == "pdf" for output in outputs) else None
-    files = {}
-    for index, output in enumerate(outputs, 1):
-        if not (no_pdf and output.format == "pdf"):
-            progress(f"Rendering {output.path} ({index} of {len(outputs)})")
-            files[output.path] = output.render()
-    return files, [no_pdf] if no_pdf else []
+def rendered(outputs: Sequence[Output], progress: Progress, store: Cache | None = None) -> tuple[dict[str, bytes], list[str]]:
+    """Each output's bytes, and a warning if PDFs had to be left out. PDFs are laid out while the rest are made."""
+    pdfs = [output for output in outputs if output.format == "pdf"]
+    # Starting workers takes longer than a short document or two.
+    workers = worker_count() if len(pdfs) > 2 or any("report" in output.names for output in pdfs) else 1
+    store, files, started = store or Cache(), {}, {}
+    with using(store), Press(store, workers) as press:
+        for output in [*pdfs, *(output for output in outputs if output not in pdfs)]:
+            progress(f"Rendering {output.path}")
+            if output in pdfs:
+                started[output.path] = press.start(output.render().decode(), output.archival)
+            else:
+                files[output.path] = output.render()
+        no_pdf = press.why_no_pdf() if pdfs else None
+        for index, (path, finished) in enumerate(() if no_pdf else started.items(), 1):
+            progress(f"Laying out {path} ({index} of {len(pdfs)})")
+            files[path] = finished()
+    return {output.path: files[output.path] for output in outputs if output.path in files}, [no_pdf] if no_pdf else []
 
 
 def build(
@@ -45,6 +58,7 @@ def build(
     only: Sequence[str] = (),
     final: bool = False,
     cache: bool = True,
+    archive: bool = False,
     progress: Progress = quiet,
 ) -> Built:
     """Write the package to `out`, by default the engagement's out folder. A failure leaves it as it was."""
@@ -55,13 +69,22 @@ def build(
             Problem("open-item", str(item), source.locate(item.setting))
             for item in analysis.open_items.values()
         )
+    if archive and only:
+        raise refusal("partial-archive", "An archive holds the whole package.", "--archive", "Leave out --only.")
     if out is None and source.folder is None:
         raise refusal("no-output-folder", "This engagement has no folder of its own.", remedy="Give `out`.")
     folder = Path(out) if out is not None else Path(source.folder or "") / "out"
     outputs = list(package_outputs(analysis, final))
-    files, warnings = rendered(chosen(outputs, only.split(",") if isinstance(only, str) else only), progress)
+    store = Cache(folder / CACHE, read=cache)
+    files, warnings = rendered(chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store)
     recover(folder)
     change = plan(folder, files, {output.path for output in outputs}, source, final)
+    written = [*files, MANIFEST]
+    if archive:
+        # It stays out of the manifest, so that no later build removes it.
+        name, change.write[name] = archive_of(source, {path: change.write[path] for path in written})
+        written.append(name)
     replace_files(folder, change.write, change.remove)
+    store.save(prune=not only)
     open_items = {setting: str(item) for setting, item in analysis.open_items.items()}
-    return Built([folder / path for path in [*files, MANIFEST]], open_items, [*warnings, *change.warnings])
+    return Built([folder / path for path in written], open_items, [*warnings, *change.warnings])

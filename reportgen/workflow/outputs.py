@@ -14,7 +14,6 @@ from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
 from reportgen.render.filing_data import forms_csv
 from reportgen.render.html import page_html, with_fonts
-from reportgen.render.pdf import pdf_bytes
 
 RESULTS = "confidential/results.json"
 _SHORT_NAMES = {
@@ -28,8 +27,11 @@ _SHORT_NAMES = {
 
 @dataclass(frozen=True)
 class Output:
+    """For a PDF, `render` gives the page to lay out, which is done apart so that several can run at once."""
+
     path: str
     render: Callable[[], bytes]
+    archival: bool = False
 
     @property
     def format(self) -> str:
@@ -45,7 +47,7 @@ class Output:
 def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
     page = cache(lambda: page_html(document, inputs))
     yield Output(f"{document.path}.html", lambda: with_fonts(page()))
-    yield Output(f"{document.path}.pdf", lambda: pdf_bytes(page(), document.front.presentation.archival))
+    yield Output(f"{document.path}.pdf", lambda: page().encode(), document.front.presentation.archival)
     yield Output(f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs))
 
 

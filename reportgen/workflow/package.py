@@ -12,7 +12,6 @@ from reportgen.documents.model import Front
 from reportgen.documents.opinion import opinion
 from reportgen.documents.report import report
 from reportgen.documents.summary import summary
-from reportgen.render.pdf import pdf_bytes
 from reportgen.render.slides.pages import slides_html
 from reportgen.render.slides.script import slides_of
 from reportgen.workflow.outputs import Output, data_outputs, document_outputs
@@ -22,15 +21,15 @@ def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     document, inputs = deck(analysis, final), analysis.engagement.inputs
     slides = cache(lambda: slides_of(document, inputs))
 
-    def pdf() -> bytes:
-        return pdf_bytes(slides_html(document, slides(), inputs), document.front.presentation.archival)
+    def page() -> bytes:
+        return slides_html(document, slides(), inputs).encode()
 
     def powerpoint() -> bytes:
         from reportgen.render.slides.powerpoint import pptx_bytes
 
         return pptx_bytes(document, slides(), inputs)
 
-    yield Output(f"{document.path}.pdf", pdf)
+    yield Output(f"{document.path}.pdf", page, document.front.presentation.archival)
     yield Output(f"{document.path}.pptx", powerpoint)
 
 

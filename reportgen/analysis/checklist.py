@@ -1,0 +1,130 @@
+"""The peer review: each filing requirement, the ties, conclusions against indications, and the dates."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fnmatch import fnmatchcase
+from typing import Any, Literal
+
+from reportgen.analysis.model import Analysis
+from reportgen.analysis.questions import Question, questions
+from reportgen.calc.opinion.deadlines import business_days_after
+from reportgen.engagement.conclusions import OPINION_CODES
+from reportgen.resources import ASSETS
+
+_TYPE_NAMES = {code: name for name, code in OPINION_CODES.items()}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    id: str
+    text: str
+    status: Literal["met", "open", "not_applicable"]
+    where: str
+    needs: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Tie:
+    """Whole dollars."""
+
+    basis: str
+    statement: float | None
+    analyzed: float | None
+    difference: float | None
+    ties: bool
+
+
+@dataclass(frozen=True)
+class Comparison:
+    subject: str
+    indicated: str | None
+    concluded: str | None
+    agrees: bool | None
+
+
+@dataclass(frozen=True)
+class Deadline:
+    filing: str
+    due: date
+
+
+@dataclass(frozen=True)
+class Review:
+    """It passes when nothing is open. Questions are for the reviewer to weigh, and fail nothing."""
+
+    passed: bool
+    requirements: Sequence[Requirement]
+    ties: Sequence[Tie]
+    conclusions: Sequence[Comparison]
+    questions: Sequence[Question]
+    dates: Sequence[Deadline]
+
+
+def peer_review(analysis: Analysis) -> Review:
+    rules = tomllib.loads((ASSETS / "filing" / "checklist.toml").read_text(encoding="utf-8"))
+    ties = [Tie(basis, item.statement_carried, item.accounted_carried, item.untied, item.ties) for basis, item in analysis.positions.items()]
+    return Review(
+        not analysis.open_items,
+        list(_requirements(analysis, rules["requirements"])),
+        ties,
+        list(_comparisons(analysis)),
+        list(questions(analysis)),
+        list(_deadlines(analysis, rules)),
+    )
+
+
+def _conditions(analysis: Analysis) -> dict[str, object]:
+    """A requirement applies until what is known rules it out."""
+    settings, amounts, positions = analysis.settings, analysis.amounts, analysis.positions.values()
+    disclosures = [key for key in analysis.rules.exhibit_b if key in amounts and key != "surplus"]
+    return {
+        "always": True,
+        "approved": settings.actuary.designation in ("approved", "other"),
+        "premium_reserves": any(amounts[key] != 0 for key in ("long_duration_gross", "long_duration_net", "other_premium_reserves")),
+        "other_actuaries": settings.other_actuaries,
+        "disclosures": any(amounts[key] != 0 for key in disclosures),
+        "newly_appointed": settings.actuary.predecessor in (None, "not_reviewed"),
+        "outside_range": any({item.covered_code, item.finding.indicated_type} & {"I", "E"} for item in positions),
+        "qualified": settings.conclusions.excluded or any(item.code == "Q" for item in positions),
+        "no_opinion": any(item.code == "N" for item in positions),
+        "risk_trends": settings.conclusions.rmad is not False or analysis.screens.unusual,
+        "discounted": settings.statement.basis.discounted is not False,
+        "pool": settings.pool,
+        "amended": settings.conclusions.amendment,
+    }
+
+
+def _requirements(analysis: Analysis, rows: Sequence[Sequence[Any]]) -> Iterator[Requirement]:
+    applies, unclaimed = _conditions(analysis), dict(analysis.open_items)
+    forms = {name: [f"statement.{key}" for key in getattr(analysis.rules, name)] for name in ("exhibit_a", "exhibit_b")}
+    for name, text, where, condition, patterns in rows:
+        wanted = [pattern for given in patterns for pattern in forms.get(given, [given])] if applies[condition] else []
+        needs = [setting for setting in analysis.open_items if any(fnmatchcase(setting, pattern) for pattern in wanted)]
+        unclaimed = {setting: item for setting, item in unclaimed.items() if setting not in needs}
+        yield Requirement(name, text, "open" if needs else "met" if applies[condition] else "not_applicable", where, needs)
+    if unclaimed:
+        yield Requirement("OTHER", "Other open items", "open", "Report, Open items", list(unclaimed))
+
+
+def _comparisons(analysis: Analysis) -> Iterator[Comparison]:
+    def compared(subject: str, indicated: str | None, concluded: str | None) -> Comparison:
+        return Comparison(subject, indicated, concluded, indicated == concluded if indicated and concluded else None)
+
+    for basis, position in analysis.positions.items():
+        indicated, concluded = (_TYPE_NAMES.get(code) if code else None for code in (position.finding.indicated_type, position.covered_code))
+        yield compared(f"Type of opinion, {basis}" + " (reserves covered)" * (position.code == "Q"), indicated, concluded)
+    answers = {True: "yes", False: "no", None: None}
+    test = analysis.screens.rmad
+    yield compared("Risk of material adverse deviation", answers[test.indicated if test else None], answers[analysis.settings.conclusions.rmad])
+
+
+def _deadlines(analysis: Analysis, rules: dict[str, Any]) -> Iterator[Deadline]:
+    day, amendment = analysis.engagement.valuation_date, analysis.settings.conclusions.amendment
+    if day.month == 12:
+        yield from (Deadline(filing, date(day.year + 1, *when)) for filing, when in rules["due"].items())
+    if amendment:
+        yield from (Deadline(filing, business_days_after(amendment.found, days)) for filing, days in rules["due_after_error"].items())

@@ -1,0 +1,69 @@
+"""The last report's results.json, as far as this one needs it."""
+
+from __future__ import annotations
+
+import json
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+
+from reportgen.fields import files_of
+from reportgen.formats import UnitName
+
+Figures = list[float | None]
+
+
+class Stored(BaseModel):
+    """Keys that later releases add, or that are not needed here, are passed over."""
+
+    model_config = ConfigDict(extra="ignore", frozen=True, defer_build=True)
+
+
+class StoredPattern(Stored):
+    ages: list[int]
+    to_ultimate: Figures
+
+
+class StoredMethod(Stored):
+    ultimate_by_origin: Figures | None = None
+    weights: Figures | None = None
+
+
+class StoredSelection(Stored):
+    unpaid: float | None = None
+
+
+class StoredEstimate(Stored):
+    selected: StoredSelection
+    origins: list[str] = []
+    by_origin: dict[str, Figures] = {}
+    factors: dict[str, StoredPattern] = {}
+    methods: dict[str, StoredMethod] = {}
+
+
+class StoredBases(Stored):
+    net: StoredEstimate | None = None
+    gross: StoredEstimate | None = None
+
+
+class StoredResults(Stored):
+    format: Literal[1]
+    valuation_date: date
+    units: UnitName | None = None
+    segments: dict[str, StoredBases]
+    total: StoredBases
+    prose: dict[str, str] = {}
+
+
+def _from_file(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, str):
+        raise ValueError("expected the name of the last report's results.json")
+    text = files_of(info).text(value)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise ValueError(f"'{value}' is not a results.json; copy it again from the last report's output") from None
+
+
+PriorReport = Annotated[StoredResults, BeforeValidator(_from_file, json_schema_input_type=str)]

@@ -1,0 +1,99 @@
+"""Rendered pieces kept by their content, so that a rebuild lays out only what changed."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import fields, is_dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+_LIBRARIES = ("weasyprint", "pydyf", "fonttools", "matplotlib", "pillow", "font-source-sans-pro", "font-source-serif-pro")
+_ENTRY = re.compile(r"[0-9a-f]{64}")
+
+
+@cache
+def _renderer_version() -> str:
+    """Changes with the libraries and with reportgen's own drawing code."""
+    render = Path(__file__).parent
+    sources = [*sorted(render.rglob("*.py")), *sorted(render.parent.glob("*.py"))]
+    content = b"".join(path.read_bytes() for path in sources)
+    return hashlib.sha256(content + " ".join(map(version, _LIBRARIES)).encode()).hexdigest()
+
+
+def _content(value: object) -> str:
+    """Everything in a value, where `repr` would shorten an array."""
+    if isinstance(value, str):
+        return f"{len(value)}:{value}"
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist())
+    if is_dataclass(value):
+        return type(value).__name__ + _content([getattr(value, field.name) for field in fields(value)])
+    if isinstance(value, Mapping):
+        return _content(list(value.items()))
+    return f"[{','.join(map(_content, value))}]" if isinstance(value, list | tuple) else repr(value)
+
+
+class Cache:
+    """An entry carries a checksum of its key and content; one that fails it is made again."""
+
+    def __init__(self, folder: Path | None = None, read: bool = True) -> None:
+        self.folder, self.read = folder, read
+        self.entries: dict[str, bytes] = {}
+        self.stored: set[str] = set()
+
+    def fetch(self, inputs: object, make: Callable[[], bytes]) -> bytes:
+        key = hashlib.sha256((_renderer_version() + _content(inputs)).encode(errors="replace")).hexdigest()
+        if key not in self.entries:
+            found = self._load(key)
+            self.entries[key] = make() if found is None else found
+        return self.entries[key]
+
+    def _load(self, key: str) -> bytes | None:
+        try:
+            entry = (self.folder / key).read_bytes() if self.folder and self.read else b""
+        except OSError:
+            return None
+        if entry[:32] != hashlib.sha256(key.encode() + entry[32:]).digest():
+            return None
+        self.stored.add(key)
+        return entry[32:]
+
+    def save(self, prune: bool) -> None:
+        """`prune` drops the entries that this build did not use. A cache that cannot be written is no error."""
+        if self.folder is None or not self.entries:
+            return
+        with contextlib.suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            for key in self.entries.keys() - self.stored:
+                content, partial = self.entries[key], self.folder / f"{key}.{os.getpid()}"
+                partial.write_bytes(hashlib.sha256(key.encode() + content).digest() + content)
+                partial.replace(self.folder / key)
+            for path in list(self.folder.iterdir()) if prune else ():
+                if _ENTRY.fullmatch(path.stem) and path.name not in self.entries:
+                    path.unlink()
+
+
+_in_use: ContextVar[Cache | None] = ContextVar("cache", default=None)
+
+
+@contextlib.contextmanager
+def using(store: Cache) -> Iterator[None]:
+    token = _in_use.set(store)
+    try:
+        yield
+    finally:
+        _in_use.reset(token)
+
+
+def cached(inputs: object, make: Callable[[], bytes]) -> bytes:
+    """`make()`, or what it gave before for the same `inputs`, which must hold all that it depends on."""
+    store = _in_use.get()
+    return make() if store is None else store.fetch(inputs, make)

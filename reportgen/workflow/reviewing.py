@@ -1,0 +1,79 @@
+"""Checking an engagement before it is signed, and its output afterwards."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from reportgen.analysis.checklist import peer_review
+from reportgen.analysis.results import jsonable
+from reportgen.engagement.model import Engagement
+from reportgen.errors import refusal
+from reportgen.workflow.inspecting import Location, analyze, load, results
+from reportgen.workflow.manifest import MANIFEST, digest, read_manifest
+from reportgen.workflow.writing import STAGING, replace_files
+
+RESULTS = "confidential/results.json"
+MOST_DIFFERENCES = 10
+
+
+def check(engagement: Engagement | Location, page: Location | None = None) -> dict[str, Any]:
+    """The peer reviewer's checklist. `page` names an HTML file to write it to as well."""
+    analysis = analyze(engagement)
+    review = peer_review(analysis)
+    if page is not None:
+        from reportgen.documents.review import review_page
+        from reportgen.render.html import page_html, with_fonts
+
+        content = with_fonts(page_html(review_page(analysis, review), analysis.engagement.inputs))
+        replace_files(Path(page).parent, {Path(page).name: content})
+    return dict(jsonable(review)) | {"open_items": jsonable(list(analysis.open_items.values()))}
+
+
+def verify(out: Location, engagement: Engagement | Location | None = None) -> list[str]:
+    """What no longer matches the manifest, or no longer follows from the engagement. Empty when all is well."""
+    folder = Path(out)
+    manifest = read_manifest(folder)
+    if not manifest:
+        raise refusal("no-manifest", "There is no readable manifest here.", str(folder / MANIFEST), "Name the output folder of a build.")
+    failures = [f"{STAGING}: a build was interrupted; build again."] * (folder / STAGING / "journal").exists()
+    for path, known in manifest["outputs"].items():
+        if not (folder / path).is_file():
+            failures.append(f"{path}: missing.")
+        elif digest((folder / path).read_bytes()) != known:
+            failures.append(f"{path}: changed since it was built.")
+        elif path in manifest["stale"]:
+            failures.append(f"{path}: built from earlier inputs than the rest.")
+    if engagement is not None:
+        failures += _recomputed(folder, manifest, engagement if isinstance(engagement, Engagement) else load(engagement))
+    return failures
+
+
+def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) -> Iterator[str]:
+    then, now = manifest.get("inputs", {}), {name: digest(content) for name, content in engagement.inputs.items()}
+    yield from (f"{name}: this input differs from the one that was built." for name in sorted({*then, *now}) if then.get(name) != now.get(name))
+    try:
+        stored = json.loads((folder / RESULTS).read_bytes())
+    except (OSError, ValueError):
+        yield f"{RESULTS}: cannot be read, so the figures cannot be compared."
+        return
+    differences = list(figure_differences(stored, results(analyze(engagement))))
+    yield from (f"{RESULTS}: {text}" for text in differences[:MOST_DIFFERENCES])
+    if len(differences) > MOST_DIFFERENCES:
+        yield f"{RESULTS}: {len(differences) - MOST_DIFFERENCES:,} more figures no longer follow from the inputs."
+
+
+def figure_differences(stored: Any, fresh: Any, path: str = "") -> Iterator[str]:
+    """Stored numbers that a fresh run does not give. Wording, and keys added since, are passed over."""
+    if isinstance(stored, dict):
+        # The total comes first, since it is what a reader most needs to hear about.
+        for key in sorted(stored, key=lambda key: key != "total"):
+            yield from figure_differences(stored[key], fresh.get(key) if isinstance(fresh, dict) else None, f"{path}.{key}".lstrip("."))
+    elif isinstance(stored, list):
+        for index, item in enumerate(stored):
+            yield from figure_differences(item, fresh[index] if isinstance(fresh, list) and index < len(fresh) else None, f"{path}.{index}")
+    elif isinstance(stored, int | float) and not (isinstance(fresh, int | float) and (stored == fresh or math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=1e-6))):
+        yield f"{path} was {stored}, and the inputs now give {json.dumps(fresh)}."
