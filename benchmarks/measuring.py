@@ -29,7 +29,9 @@ def _resident(process: psutil.Process) -> int:
 
 def python(*arguments: object) -> Cost:
     start, peak = time.perf_counter(), 0
-    running = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    running = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    )
     while True:
         try:
             output, errors = running.communicate(timeout=0.1)
@@ -47,4 +49,7 @@ def median_seconds(runs: int, *arguments: object) -> float:
 
 def report(work: str, ours: float, against: float, target: float, unit: str = "s") -> None:
     verdict = "met" if ours / against <= target else "MISSED"
-    print(f"{work:<46} {ours:9.3f} {unit} / {against:9.3f} {unit} = {ours / against:7.3f}   target {target:g}: {verdict}", flush=True)
+    print(
+        f"{work:<46} {ours:9.3f} {unit} / {against:9.3f} {unit} = {ours / against:7.3f}   target {target:g}: {verdict}",
+        flush=True,
+    )

@@ -31,10 +31,15 @@ file with `# yaml-language-server: $schema=engagement.schema.json`.
 
 def engagement_schema() -> Schema:
     """With each method's own settings under `methods`."""
-    fields: Any = {name: (find_method(name).settings | None, setting(None, find_method(name).title + ".")) for name in method_names()}
+    fields: Any = {
+        name: (find_method(name).settings | None, setting(None, find_method(name).title + "."))
+        for name in method_names()
+    }
     methods = create_model("Methods", __base__=Settings, **fields)
     description = EngagementFile.model_fields["methods"].description or ""
-    return create_model("Engagement", __base__=EngagementFile, methods=(methods, setting(methods, description))).model_json_schema()
+    return create_model(
+        "Engagement", __base__=EngagementFile, methods=(methods, setting(methods, description))
+    ).model_json_schema()
 
 
 def as_typed(node: Any) -> Any:
@@ -43,13 +48,25 @@ def as_typed(node: Any) -> Any:
         return [as_typed(item) for item in node]
     if not isinstance(node, dict):
         return node
-    widened = {key: as_typed(item) for key, item in node.items() if not (key in ("title", "format") and isinstance(item, str))}
+    widened = {
+        key: as_typed(item)
+        for key, item in node.items()
+        if not (key in ("title", "format") and isinstance(item, str))
+    }
     kind = node.get("type")
     if isinstance(kind, str) and not {"enum", "const"} & node.keys():
-        others = {"array": ["string", "number", "object"], "object": ["string", "number", "array"], "string": ["number"], "null": [], "boolean": []}
+        others = {
+            "array": ["string", "number", "object"],
+            "object": ["string", "number", "array"],
+            "string": ["number"],
+            "null": [],
+            "boolean": [],
+        }
         widened["type"] = list(dict.fromkeys([kind, *others.get(kind, ["string"]), "null"]))
     elif "enum" in node and isinstance(kind, str):
-        widened = {key: item for key, item in widened.items() if key != "type"} | {"enum": [*node["enum"], None]}
+        widened = {key: item for key, item in widened.items() if key != "type"} | {
+            "enum": [*node["enum"], None]
+        }
     return widened
 
 
@@ -59,14 +76,20 @@ def _kind(node: Schema, found: list[str]) -> str:
         found.append(name)
         return f"[{_heading(name)}](#{_heading(name).lower().replace(' ', '-')})"
     if "anyOf" in node:
-        return " or ".join(dict.fromkeys(_kind(item, found) for item in node["anyOf"] if item.get("type") != "null"))
+        return " or ".join(
+            dict.fromkeys(_kind(item, found) for item in node["anyOf"] if item.get("type") != "null")
+        )
     if "enum" in node or "const" in node:
         return ", ".join(f"`{choice}`" for choice in node.get("enum", [node.get("const")]))
     if node.get("type") == "array":
         return "list of " + _kind(node.get("items", {}), found)
     if isinstance(values := node.get("additionalProperties"), dict):
         return _kind(values, found) + ", by key"
-    return "date" if node.get("format") == "date" else _WORDS.get(node.get("type", ""), node.get("type", "value"))
+    return (
+        "date"
+        if node.get("format") == "date"
+        else _WORDS.get(node.get("type", ""), node.get("type", "value"))
+    )
 
 
 def _heading(name: str) -> str:
@@ -80,9 +103,20 @@ def _sections(title: str, root: Schema, definitions: Schema, done: set[str]) -> 
     rows = []
     for name, node in root.get("properties", {}).items():
         default = node.get("default")
-        shown = "required" if name in root.get("required", ()) else "" if default in (None, "", [], {}) else f"`{json.dumps(default).strip(chr(34))}`"
-        rows.append(f"| `{name}` | {_kind(node, found)} | {shown} | {node.get('description', '').replace('|', '/')} |")
-    yield "\n".join([f"## {title}\n", "| Setting | Value | Default | Meaning |", "|---|---|---|---|", *rows]) + "\n"
+        shown = (
+            "required"
+            if name in root.get("required", ())
+            else ""
+            if default in (None, "", [], {})
+            else f"`{json.dumps(default).strip(chr(34))}`"
+        )
+        rows.append(
+            f"| `{name}` | {_kind(node, found)} | {shown} | {node.get('description', '').replace('|', '/')} |"
+        )
+    yield (
+        "\n".join([f"## {title}\n", "| Setting | Value | Default | Meaning |", "|---|---|---|---|", *rows])
+        + "\n"
+    )
     for name in found:
         if name not in done:
             done.add(name)
@@ -92,9 +126,19 @@ def _sections(title: str, root: Schema, definitions: Schema, done: set[str]) -> 
 def generated() -> dict[str, str]:
     schema, memo = engagement_schema(), MemoFile.model_json_schema()
     done: set[str] = set()
-    sections = [*_sections("engagement.yaml", schema, schema["$defs"], done), *_sections("A memo's input", memo, memo["$defs"], done)]
-    editors = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "reportgen engagement", **as_typed(schema)}
-    return {"docs/reference.md": "\n".join([_OPENING, *sections]), "assets/engagement.schema.json": json.dumps(editors, indent=1) + "\n"}
+    sections = [
+        *_sections("engagement.yaml", schema, schema["$defs"], done),
+        *_sections("A memo's input", memo, memo["$defs"], done),
+    ]
+    editors = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "reportgen engagement",
+        **as_typed(schema),
+    }
+    return {
+        "docs/reference.md": "\n".join([_OPENING, *sections]),
+        "assets/engagement.schema.json": json.dumps(editors, indent=1) + "\n",
+    }
 
 
 if __name__ == "__main__":

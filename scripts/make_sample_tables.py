@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import shutil
+import tempfile
+from pathlib import Path
+
 import pandas as pd
 
 import reportgen
+from reportgen.engagement.prior_report import StoredResults
 from reportgen.resources import ASSETS
 
 SAMPLE = ASSETS / "sample"
@@ -13,6 +18,20 @@ GROSS_TO_NET = {"ppauto": 1.25, "wkcomp": 1.05, "comauto": 1.2, "othliab": 1.5}
 # The source repeats other liability's 2001 premium under workers' compensation.
 WKCOMP_2001_PREMIUM = 17_756
 AMOUNTS = ["IncurLoss", "CumPaidLoss", "BulkLoss", "EarnedPremNet"]
+LAST_YEAR = f"""
+format: 1
+valuation_date: 2006-12-31
+data:
+  - {{file: net.csv, basis: net, units: thousands}}
+  - {{file: gross.csv, basis: gross, units: thousands}}
+segments:
+  wkcomp: {{net: {{premium: {{2001: {WKCOMP_2001_PREMIUM}}}}}}}
+methods:
+  ulae:
+    years:
+      - {{year: 2005, paid_expense: 6350, gross_paid_expense: 6750}}
+      - {{year: 2006, paid_expense: 6300, gross_paid_expense: 6700}}
+"""
 
 
 def schedule_p(data: pd.DataFrame, basis: str) -> pd.DataFrame:
@@ -22,16 +41,14 @@ def schedule_p(data: pd.DataFrame, basis: str) -> pd.DataFrame:
     return pd.DataFrame(columns | {"case": case, "premium": latest.EarnedPremNet})
 
 
-def prior_estimates(data: pd.DataFrame) -> pd.DataFrame:
+def prior_results() -> str:
     """The default selection on the 2006 diagonal stands in for last year's report."""
-    rows = [
-        {"segment": name, "origin": origin, "ultimate": round(ultimate)}
-        for name, segment in reportgen.estimate(data, as_of=2006)["segments"].items()
-        for origin, ultimate in zip(
-            segment["net"]["origins"], segment["net"]["by_origin"]["ultimate"], strict=True
-        )
-    ]
-    return pd.DataFrame(rows)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in ("net.csv", "gross.csv"):
+            shutil.copy(SAMPLE / name, scratch)
+        (Path(scratch) / "engagement.yaml").write_text(LAST_YEAR, encoding="utf-8")
+        results = reportgen.results(reportgen.analyze(scratch))
+    return StoredResults.model_validate(results).model_dump_json(exclude_defaults=True) + "\n"
 
 
 def main() -> None:
@@ -42,10 +59,10 @@ def main() -> None:
     tables = {
         "gross.csv": gross.rename(columns={"EarnedPremNet": "GrossPremium"}),
         "schedule-p.csv": pd.concat([schedule_p(net, "net"), schedule_p(gross, "gross")]),
-        "prior-estimates.csv": prior_estimates(net),
     }
     for name, table in tables.items():
         table.to_csv(SAMPLE / name, index=False, lineterminator="\n")
+    (SAMPLE / "prior-results.json").write_text(prior_results(), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,17 @@ import zipfile
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, SAMPLE, command, engagement_with, long_csv, page_text, refusal_of, results_of, sample_with
+from support import (
+    ROOT,
+    SAMPLE,
+    command,
+    engagement_with,
+    long_csv,
+    page_text,
+    refusal_of,
+    results_of,
+    sample_with,
+)
 
 import reportgen
 
@@ -28,7 +38,9 @@ def test_the_sample_passes_its_review(tmp_path):
     assert set(statuses(review).values()) == {"met", "not_applicable"}
     assert all(tie["ties"] for tie in review["ties"])
     assert [item["due"] for item in review["dates"]] == ["2008-03-01", "2008-03-15", "2008-05-01"]
-    assert "Every requirement that applies is met" in page_text(tmp_path / "out/confidential/peer-review.html")
+    assert "Every requirement that applies is met" in page_text(
+        tmp_path / "out/confidential/peer-review.html"
+    )
 
 
 def test_a_draft_fails_and_every_open_item_belongs_to_a_requirement(tmp_path):
@@ -40,9 +52,18 @@ def test_a_draft_fails_and_every_open_item_belongs_to_a_requirement(tmp_path):
 
 
 def test_it_raises_what_a_regulator_would(tmp_path):
-    changes = {"segments": {"othliab": {"net": {"overrides": {2007: {"ibnr": -50}}}}}, "conclusions": {"rmad": False}}
-    review = reportgen.check(sample_with(tmp_path, statement={"total_adjusted_capital": 45_000_000}, **changes))
-    raised = {question["code"] for question in review["questions"] if "othliab.net" in question["setting"] or "rmad" in question["setting"]}
+    changes = {
+        "segments": {"othliab": {"net": {"overrides": {2007: {"ibnr": -50}}}}},
+        "conclusions": {"rmad": False},
+    }
+    review = reportgen.check(
+        sample_with(tmp_path, statement={"total_adjusted_capital": 45_000_000}, **changes)
+    )
+    raised = {
+        question["code"]
+        for question in review["questions"]
+        if "othliab.net" in question["setting"] or "rmad" in question["setting"]
+    }
     assert raised >= {"no-reason", "negative-ibnr", "outside-methods", "bright-line"}
 
 
@@ -61,10 +82,16 @@ def test_verify_names_a_changed_file_and_figures_that_no_longer_follow(tmp_path)
     assert reportgen.verify(out, tmp_path) == []
     (tmp_path / "data.csv").write_text(CSV.replace("110", "120"))
     assert reportgen.verify(out) == []
-    assert any("total.net.selected.unpaid was 110.0, and the inputs now give 120.0" in line for line in reportgen.verify(out, tmp_path))
+    assert any(
+        "total.net.selected.unpaid was 110.0, and the inputs now give 120.0" in line
+        for line in reportgen.verify(out, tmp_path)
+    )
     (out / "confidential/opinion-summary.html").write_text("edited")
     done = command("verify", out)
-    assert (done.returncode, done.stdout) == (1, "confidential/opinion-summary.html: changed since it was built.\n")
+    assert (done.returncode, done.stdout) == (
+        1,
+        "confidential/opinion-summary.html: changed since it was built.\n",
+    )
 
 
 def test_an_archive_verifies_on_its_own_and_outlives_later_builds(tmp_path):
@@ -95,7 +122,9 @@ def test_a_build_killed_midway_is_undone_by_the_next(tmp_path):
 
 def test_each_judgment_has_its_effect_on_unpaid(tmp_path):
     picked = {"All": {"net": {"paid": {"picks": {12: 2.5}, "tail": 1.1}}}}
-    effects = [item["effect"] for item in results_of(engagement_with(tmp_path, CSV, segments=picked))["judgments"]]
+    effects = [
+        item["effect"] for item in results_of(engagement_with(tmp_path, CSV, segments=picked))["judgments"]
+    ]
     assert effects == approx([110 * 0.5 * 1.1, (200 + 275) * 0.1])
 
 
@@ -104,7 +133,12 @@ def last_year(tmp_path):
     """The sample as of 2006, with one file of net data and the next year's beside it."""
     data = pd.read_csv(SAMPLE / "net.csv")
     data.to_csv(tmp_path / "2007.csv", index=False)
-    segments = {"ppauto": {"commentary": "Steady.", "net": {"paid": {"latest": 5, "reason": "Recent."}, "overrides": {1998: {"ibnr": 9}}}}}
+    segments = {
+        "ppauto": {
+            "commentary": "Steady.",
+            "net": {"paid": {"latest": 5, "reason": "Recent."}, "overrides": {1998: {"ibnr": 9}}},
+        }
+    }
     return engagement_with(
         tmp_path / "2006", data[data.DevelopmentYear <= 2006].to_csv(index=False), "thousands",
         segments=segments, comments={"risk_factors": "Auto."}, confirmations={"qualified": True}, statement={"surplus": 5000},
@@ -119,33 +153,50 @@ def test_rollforward_keeps_selections_and_clears_what_was_signed(last_year, tmp_
     assert "No history is restated." in reportgen.rollforward(last_year, new, tmp_path / "2007.csv")
     results, settings = results_of(new), reportgen.load(new).settings
     still_open = {item["setting"] for item in results["open_items"]}
-    assert still_open >= {"actuary.signed.opinion", "confirmations.qualified", "conclusions.net.opinion", "statement.surplus", "carried_over.comments.risk_factors"}
-    assert (settings.segments["ppauto"].net.paid.latest, settings.statement.history[2006].surplus) == (5, 5000)
+    assert still_open >= {
+        "actuary.signed.opinion",
+        "confirmations.qualified",
+        "conclusions.net.opinion",
+        "statement.surplus",
+        "carried_over.comments.risk_factors",
+    }
+    assert (settings.segments["ppauto"].net.paid.latest, settings.statement.history[2006].surplus) == (
+        5,
+        5000,
+    )
     assert "unchanged-prose" in {question["code"] for question in reportgen.check(new)["questions"]}
     text = (new / "engagement.yaml").read_text()
     assert "# A note to keep." in text
     (new / "engagement.yaml").write_text(text.replace("Auto.", "Rewritten."))
-    assert "carried_over.comments.risk_factors" not in {item["setting"] for item in results_of(new)["open_items"]}
+    assert "carried_over.comments.risk_factors" not in {
+        item["setting"] for item in results_of(new)["open_items"]
+    }
     assert "would be overwritten" in refusal_of(reportgen.rollforward, last_year, new, tmp_path / "2007.csv")
 
     step = results["movement"]["net"]
     assert step["opening"] == results_of(last_year)["total"]["net"]["selected"]["unpaid"]
     assert step["closing"] == results["total"]["net"]["selected"]["unpaid"]
-    assert sum(step[name] for name in ("opening", "payments", "experience", "assumptions", "new_period")) == approx(step["closing"], abs=1e-6)
+    assert sum(
+        step[name] for name in ("opening", "payments", "experience", "assumptions", "new_period")
+    ) == approx(step["closing"], abs=1e-6)
     reportgen.build(new, only=["report", "html"])
     assert "Actual against expected" in page_text(new / "out/confidential/actuarial-report.html")
 
 
 def test_rollforward_reports_restated_history_and_a_dropped_origin(last_year, tmp_path):
     data = pd.read_csv(tmp_path / "2007.csv").query("AccidentYear > 1998")
-    data.loc[(data.LOB == "wkcomp") & (data.AccidentYear == 2003) & (data.DevelopmentYear == 2004), "CumPaidLoss"] += 7
+    data.loc[
+        (data.LOB == "wkcomp") & (data.AccidentYear == 2003) & (data.DevelopmentYear == 2004), "CumPaidLoss"
+    ] += 7
     data.to_csv(tmp_path / "2007.csv", index=False)
     notes = " ".join(reportgen.rollforward(last_year, tmp_path / "2007", tmp_path / "2007.csv"))
     assert "Dropped segments.ppauto.net.overrides.1998" in notes
     assert "restated in one cell of wkcomp" in notes
     cell = pd.read_csv(tmp_path / "2007/restated-history.csv").iloc[0]
     assert (cell.origin, cell.now - cell.before) == (2003, 7)
-    assert "no later than 2006-12-31" in refusal_of(reportgen.rollforward, last_year, tmp_path / "again", last_year / "data.csv")
+    assert "no later than 2006-12-31" in refusal_of(
+        reportgen.rollforward, last_year, tmp_path / "again", last_year / "data.csv"
+    )
 
 
 def test_with_unchanged_assumptions_the_whole_change_is_experience(tmp_path):
@@ -154,12 +205,16 @@ def test_with_unchanged_assumptions_the_whole_change_is_experience(tmp_path):
     (tmp_path / "new.csv").write_text(long_csv(paid=[[100, 200, 300], [110, 240], [90]]))
     reportgen.rollforward(tmp_path / "old", tmp_path / "new", tmp_path / "new.csv")
     step = results_of(tmp_path / "new")["movement"]["net"]
-    assert [step[name] for name in ("experience", "assumptions", "new_period", "other")] == approx([20 * 1.5, 0, 180, 0], abs=1e-9)
+    assert [step[name] for name in ("experience", "assumptions", "new_period", "other")] == approx(
+        [20 * 1.5, 0, 180, 0], abs=1e-9
+    )
 
 
 def test_a_format_1_engagement_and_its_results_are_still_read(tmp_path):
     kept = shutil.copytree(ROOT / "tests/data/format-1", tmp_path / "kept")
     assert reportgen.verify(kept / "out", kept) == []
     reportgen.rollforward(kept, tmp_path / "next", [SAMPLE / "net.csv"])
-    assert (tmp_path / "next/prior-results.json").read_bytes() == (kept / "out/confidential/results.json").read_bytes()
+    assert (tmp_path / "next/prior-results.json").read_bytes() == (
+        kept / "out/confidential/results.json"
+    ).read_bytes()
     assert results_of(tmp_path / "next")["movement"]["net"]["segments"]

@@ -84,19 +84,37 @@ segments:
           48: {factor: 1.100, reason: One large recovery pulls the average below 1; this lies between the neighboring factors.}
     gross: *othliab
 
-other_items:                        # Whole dollars from here on.
-  - name: Adjusting and other expenses
-    net: {carried: "7,900,000", estimate: "7,650,000", low: "7,100,000", high: "8,400,000"}
-    gross: {carried: "8,400,000", estimate: "8,150,000", low: "7,550,000", high: "8,950,000"}
-    reason: The Company's ratio of paid adjusting expense to paid losses, applied to IBNR and half of case reserves.
+prior_report: prior-results.json    # Last year's results, for actual against expected.
 
-prior_estimates: prior-estimates.csv
-
-methods:
+methods:                            # `reportgen methods` lists the rest.
+  ulae:
+    years:
+      - {year: 2005, paid_expense: "6,350", gross_paid_expense: "6,750"}
+      - {year: 2006, paid_expense: "6,300", gross_paid_expense: "6,700"}
+      - {year: 2007, paid_expense: "6,450", gross_paid_expense: "6,850"}
+    carried: 7,900
+    gross_carried: 8,400
   reasonable-range:
     saw_analysis: false
+  mack:
+    measure: reported
+  bootstrap: {}
+  discounting:
+    rate: 3.5%
+    rate_source: an illustrative risk-free yield for the reserves' duration
+  fair-value:
+    target_return: 10%
+    reserve_charge: 20%
+  uncollectible-reinsurance:
+    ratings:
+      Strong: [{lost: 100%, probability: 0.1%}, {lost: 50%, probability: 0.4%}]
+      Good: [{lost: 100%, probability: 0.4%}, {lost: 50%, probability: 1.2%}]
+    reason: The probabilities are illustrative.
+    reinsurers:
+      - {name: Reinsurer A, rating: Strong, share: 60%}
+      - {name: Reinsurer B, rating: Good, share: 40%, letters_of_credit: "3,000"}
 
-statement:
+statement:                          # Whole dollars from here on.
   net_losses: 130,322,000
   net_lae: 22,380,000
   gross_losses: 156,339,000

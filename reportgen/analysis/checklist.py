@@ -66,7 +66,10 @@ class Review:
 
 def peer_review(analysis: Analysis) -> Review:
     rules = tomllib.loads((ASSETS / "filing" / "checklist.toml").read_text(encoding="utf-8"))
-    ties = [Tie(basis, item.statement_carried, item.accounted_carried, item.untied, item.ties) for basis, item in analysis.positions.items()]
+    ties = [
+        Tie(basis, item.statement_carried, item.accounted_carried, item.untied, item.ties)
+        for basis, item in analysis.positions.items()
+    ]
     return Review(
         not analysis.open_items,
         list(_requirements(analysis, rules["requirements"])),
@@ -84,11 +87,16 @@ def _conditions(analysis: Analysis) -> dict[str, object]:
     return {
         "always": True,
         "approved": settings.actuary.designation in ("approved", "other"),
-        "premium_reserves": any(amounts[key] != 0 for key in ("long_duration_gross", "long_duration_net", "other_premium_reserves")),
+        "premium_reserves": any(
+            amounts[key] != 0
+            for key in ("long_duration_gross", "long_duration_net", "other_premium_reserves")
+        ),
         "other_actuaries": settings.other_actuaries,
         "disclosures": any(amounts[key] != 0 for key in disclosures),
         "newly_appointed": settings.actuary.predecessor in (None, "not_reviewed"),
-        "outside_range": any({item.covered_code, item.finding.indicated_type} & {"I", "E"} for item in positions),
+        "outside_range": any(
+            {item.covered_code, item.finding.indicated_type} & {"I", "E"} for item in positions
+        ),
         "qualified": settings.conclusions.excluded or any(item.code == "Q" for item in positions),
         "no_opinion": any(item.code == "N" for item in positions),
         "risk_trends": settings.conclusions.rmad is not False or analysis.screens.unusual,
@@ -100,26 +108,50 @@ def _conditions(analysis: Analysis) -> dict[str, object]:
 
 def _requirements(analysis: Analysis, rows: Sequence[Sequence[Any]]) -> Iterator[Requirement]:
     applies, unclaimed = _conditions(analysis), dict(analysis.open_items)
-    forms = {name: [f"statement.{key}" for key in getattr(analysis.rules, name)] for name in ("exhibit_a", "exhibit_b")}
+    forms = {
+        name: [f"statement.{key}" for key in getattr(analysis.rules, name)]
+        for name in ("exhibit_a", "exhibit_b")
+    }
     for name, text, where, condition, patterns in rows:
-        wanted = [pattern for given in patterns for pattern in forms.get(given, [given])] if applies[condition] else []
-        needs = [setting for setting in analysis.open_items if any(fnmatchcase(setting, pattern) for pattern in wanted)]
+        wanted = (
+            [pattern for given in patterns for pattern in forms.get(given, [given])]
+            if applies[condition]
+            else []
+        )
+        needs = [
+            setting
+            for setting in analysis.open_items
+            if any(fnmatchcase(setting, pattern) for pattern in wanted)
+        ]
         unclaimed = {setting: item for setting, item in unclaimed.items() if setting not in needs}
-        yield Requirement(name, text, "open" if needs else "met" if applies[condition] else "not_applicable", where, needs)
+        yield Requirement(
+            name, text, "open" if needs else "met" if applies[condition] else "not_applicable", where, needs
+        )
     if unclaimed:
         yield Requirement("OTHER", "Other open items", "open", "Report, Open items", list(unclaimed))
 
 
 def _comparisons(analysis: Analysis) -> Iterator[Comparison]:
     def compared(subject: str, indicated: str | None, concluded: str | None) -> Comparison:
-        return Comparison(subject, indicated, concluded, indicated == concluded if indicated and concluded else None)
+        return Comparison(
+            subject, indicated, concluded, indicated == concluded if indicated and concluded else None
+        )
 
     for basis, position in analysis.positions.items():
-        indicated, concluded = (_TYPE_NAMES.get(code) if code else None for code in (position.finding.indicated_type, position.covered_code))
-        yield compared(f"Type of opinion, {basis}" + " (reserves covered)" * (position.code == "Q"), indicated, concluded)
+        indicated, concluded = (
+            _TYPE_NAMES.get(code) if code else None
+            for code in (position.finding.indicated_type, position.covered_code)
+        )
+        yield compared(
+            f"Type of opinion, {basis}" + " (reserves covered)" * (position.code == "Q"), indicated, concluded
+        )
     answers = {True: "yes", False: "no", None: None}
     test = analysis.screens.rmad
-    yield compared("Risk of material adverse deviation", answers[test.indicated if test else None], answers[analysis.settings.conclusions.rmad])
+    yield compared(
+        "Risk of material adverse deviation",
+        answers[test.indicated if test else None],
+        answers[analysis.settings.conclusions.rmad],
+    )
 
 
 def _deadlines(analysis: Analysis, rules: dict[str, Any]) -> Iterator[Deadline]:
@@ -127,4 +159,7 @@ def _deadlines(analysis: Analysis, rules: dict[str, Any]) -> Iterator[Deadline]:
     if day.month == 12:
         yield from (Deadline(filing, date(day.year + 1, *when)) for filing, when in rules["due"].items())
     if amendment:
-        yield from (Deadline(filing, business_days_after(amendment.found, days)) for filing, days in rules["due_after_error"].items())
+        yield from (
+            Deadline(filing, business_days_after(amendment.found, days))
+            for filing, days in rules["due_after_error"].items()
+        )

@@ -19,13 +19,19 @@ from reportgen.methods.contract import Contribution
 _AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
 
 
-def effect_on_unpaid(judgment: Judgment, estimate: Estimate, offered: Mapping[str, Contribution]) -> float | None:
+def effect_on_unpaid(
+    judgment: Judgment, estimate: Estimate, offered: Mapping[str, Contribution]
+) -> float | None:
     """None where the other selections cannot stand without it. Effects overlap, so they do not add."""
     settings = _without(estimate.settings, judgment.setting.removeprefix(estimate.setting + ".").split("."))
     settings = settings.model_copy(update={"range": None})
     try:
-        segment = replace(estimate.as_segment(), data=corrected(estimate.received, settings, estimate.setting))
-        return difference(estimate.total_unpaid, select(segment, estimate.received, settings, offered).total_unpaid)
+        segment = replace(
+            estimate.as_segment(), data=corrected(estimate.received, settings, estimate.setting)
+        )
+        return difference(
+            estimate.total_unpaid, select(segment, estimate.received, settings, offered).total_unpaid
+        )
     except ReportgenError:
         return None
 

@@ -8,9 +8,9 @@ from functools import cached_property
 
 from reportgen.analysis.change import Change
 from reportgen.analysis.estimate import Estimate
+from reportgen.analysis.judgment_effects import effect_on_unpaid
 from reportgen.analysis.judgments import Judgment
 from reportgen.analysis.method_runs import MethodRun
-from reportgen.analysis.judgment_effects import effect_on_unpaid
 from reportgen.analysis.movement import Movement
 from reportgen.analysis.position import Position
 from reportgen.analysis.reconciliation import Reconciliation
@@ -72,8 +72,12 @@ class Analysis:
     def judgment_effects(self) -> list[float | None]:
         """What each of `judgments` adds to unpaid claims."""
         estimates = {(estimate.name, estimate.basis): estimate for estimate in self.estimates}
-        offered = {name: run.contribution for name, run in self.runs.items() if run.method.stage == "indication"}
-        return [effect_on_unpaid(item, estimates[item.segment, item.basis], offered) for item in self.judgments]
+        offered = {
+            name: run.contribution for name, run in self.runs.items() if run.method.stage == "indication"
+        }
+        return [
+            effect_on_unpaid(item, estimates[item.segment, item.basis], offered) for item in self.judgments
+        ]
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)

@@ -68,17 +68,36 @@ class Movement:
 
 def _scale(prior: StoredResults, engagement: Engagement) -> float:
     if prior.valuation_date >= engagement.valuation_date:
-        message = f"This report is as of {prior.valuation_date}, which is not before {engagement.valuation_date}."
-        raise refusal("prior-not-earlier", message, "prior_report", "Name the results.json of an earlier valuation.")
+        message = (
+            f"This report is as of {prior.valuation_date}, which is not before {engagement.valuation_date}."
+        )
+        raise refusal(
+            "prior-not-earlier", message, "prior_report", "Name the results.json of an earlier valuation."
+        )
     return SCALES[prior.units] / engagement.units.scale if prior.units else 1.0
 
 
 def _stored(prior: StoredResults, estimate: Estimate) -> StoredEstimate | None:
     stored: StoredEstimate | None = getattr(prior.segments.get(estimate.name), estimate.basis, None)
     if stored:
-        columns = [*stored.by_origin.values(), *(figures for method in stored.methods.values() for figures in (method.weights, method.ultimate_by_origin) if figures)]
-        if any(len(column) != len(stored.origins) for column in columns) or any(len(item.ages) != len(item.to_ultimate) for item in stored.factors.values()):
-            raise refusal("bad-value", f"Its figures for {estimate.name} differ in length.", "prior_report", "Copy the file again from the last report's output.")
+        columns = [
+            *stored.by_origin.values(),
+            *(
+                figures
+                for method in stored.methods.values()
+                for figures in (method.weights, method.ultimate_by_origin)
+                if figures
+            ),
+        ]
+        if any(len(column) != len(stored.origins) for column in columns) or any(
+            len(item.ages) != len(item.to_ultimate) for item in stored.factors.values()
+        ):
+            raise refusal(
+                "bad-value",
+                f"Its figures for {estimate.name} differ in length.",
+                "prior_report",
+                "Copy the file again from the last report's output.",
+            )
     return stored if stored and {"ultimate", *SIDES} <= stored.by_origin.keys() else None
 
 
@@ -92,7 +111,9 @@ def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Se
         if stored := _stored(prior, estimate):
             before = dict(zip(stored.origins, stored.by_origin["ultimate"], strict=True))
             rows += [
-                PriorEstimate(segment=estimate.name, basis=estimate.basis, origin=origin.name, ultimate=ultimate * scale)
+                PriorEstimate(
+                    segment=estimate.name, basis=estimate.basis, origin=origin.name, ultimate=ultimate * scale
+                )
                 for origin in estimate.data.origins
                 if (ultimate := before.get(origin.label)) is not None
             ]
@@ -105,16 +126,28 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
         before: StoredEstimate | None = getattr(prior.total, basis) if prior else None
         if not prior or not before or before.selected.unpaid is None or now.unpaid is None:
             continue
-        scale, then = _scale(prior, engagement), month_end(prior.valuation_date.year, prior.valuation_date.month)
+        scale, then = (
+            _scale(prior, engagement),
+            month_end(prior.valuation_date.year, prior.valuation_date.month),
+        )
         pairs = [(estimate, _stored(prior, estimate)) for estimate in now.estimates]
-        segments = [item for estimate, stored in pairs if stored and (item := _emergence(estimate, stored, then, scale))]
+        segments = [
+            item
+            for estimate, stored in pairs
+            if stored and (item := _emergence(estimate, stored, then, scale))
+        ]
         if segments:
             steps = [-sum(float(item.actual["paid"].sum()) for item in segments)]
-            steps += [sum(getattr(item, step) for item in segments) for step in ("experience", "assumptions", "new_period")]
+            steps += [
+                sum(getattr(item, step) for item in segments)
+                for step in ("experience", "assumptions", "new_period")
+            ]
             opening = before.selected.unpaid * scale
             payments, experience, assumptions, new_period = steps
             other = now.unpaid - opening - sum(steps)
-            found[basis] = Movement(basis, segments, opening, payments, experience, assumptions, new_period, other, now.unpaid)
+            found[basis] = Movement(
+                basis, segments, opening, payments, experience, assumptions, new_period, other, now.unpaid
+            )
     return found
 
 
@@ -136,8 +169,14 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
     factors = {}
     for side in sides:
         pattern = stored.factors[side]
-        grid, cumulative = replace(shape, ages=tuple(pattern.ages)), np.array(pattern.to_ultimate, dtype=np.float64)
-        factors[side] = [factors_at(grid, cumulative, ages) for ages in (then - starts[rows], floats(shape.latest_ages[rows]))]
+        grid, cumulative = (
+            replace(shape, ages=tuple(pattern.ages)),
+            np.array(pattern.to_ultimate, dtype=np.float64),
+        )
+        factors[side] = [
+            factors_at(grid, cumulative, ages)
+            for ages in (then - starts[rows], floats(shape.latest_ages[rows]))
+        ]
 
     def surprise(side: str, ultimates: Floats) -> Floats:
         return actual[side] - expected_emergence(ultimates - latest[side], *factors[side])
@@ -148,10 +187,14 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
             weights, ultimates = old(method.weights, 1), old(method.ultimate_by_origin)
             side = "paid" if name.startswith("paid") else sides[-1]
             # A chain ladder scales a surprise by its factor; an expected loss ratio ignores it; the others add it.
-            leverage = factors[side][1] if name.endswith("chain_ladder") else float(name != "expected_loss_ratio")
+            leverage = (
+                factors[side][1] if name.endswith("chain_ladder") else float(name != "expected_loss_ratio")
+            )
             weighted += np.where(weights > 0, weights * ultimates, 0)
             experience += np.where(weights > 0, weights * leverage * surprise(side, ultimates), 0)
-    experience = np.nan_to_num(np.where(np.isclose(weighted, ultimate), experience, surprise(sides[-1], ultimate)))
+    experience = np.nan_to_num(
+        np.where(np.isclose(weighted, ultimate), experience, surprise(sides[-1], ultimate))
+    )
     paid = estimate.data.triangles["paid"]
     shown_now = np.where(paid.cell_dates[rows] == then, paid.values[rows], np.nan)
     return Emergence(

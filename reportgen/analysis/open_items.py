@@ -7,8 +7,8 @@ from operator import attrgetter
 
 from reportgen.analysis.indications import MEASURE_TITLES
 from reportgen.analysis.model import Analysis, OpenItem
-from reportgen.analysis.statement_amounts import disagreements
 from reportgen.analysis.prose import awaiting_review
+from reportgen.analysis.statement_amounts import disagreements
 from reportgen.engagement.parties import Confirmations
 from reportgen.formats import dollars, factor, listing
 
@@ -60,6 +60,7 @@ def open_items(analysis: Analysis) -> Iterator[OpenItem]:
         _computed_amounts,
         _conclusions,
         _particulars,
+        _carried_over,
     ):
         yield from group(analysis)
 
@@ -344,7 +345,11 @@ def _conclusions(analysis: Analysis) -> Iterator[OpenItem]:
 
 def _carried_over(analysis: Analysis) -> Iterator[OpenItem]:
     for setting in awaiting_review(analysis.settings):
-        yield OpenItem(f"carried_over.{setting}", "Review of what is kept from the last report", "Update it if need be, then delete its line under `carried_over`.")
+        yield OpenItem(
+            f"carried_over.{setting}",
+            "Review of what is kept from the last report",
+            "Update it if need be, then delete its line under `carried_over`.",
+        )
 
 
 def _particulars(analysis: Analysis) -> Iterator[OpenItem]:

@@ -11,12 +11,17 @@ def prose_of(settings: EngagementFile) -> dict[str, str]:
     """Each passage that should be thought about afresh every year, by its setting."""
     passages = {f"comments.{name}": text for name, text in settings.comments}
     for name, segment in settings.segments.items():
-        passages |= {f"segments.{name}.{key}": getattr(segment, key) for key in ("commentary", "data_comment")}
+        passages |= {
+            f"segments.{name}.{key}": getattr(segment, key) for key in ("commentary", "data_comment")
+        }
     return {setting: text for setting, text in passages.items() if text}
 
 
 def fingerprints(settings: EngagementFile) -> dict[str, str]:
-    return {setting: hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:12] for setting, text in prose_of(settings).items()}
+    return {
+        setting: hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:12]
+        for setting, text in prose_of(settings).items()
+    }
 
 
 def unchanged_prose(settings: EngagementFile) -> list[str]:

@@ -25,32 +25,64 @@ def questions(analysis: Analysis) -> Iterator[Question]:
     settings, screens = analysis.settings, analysis.screens
     for judgment in analysis.judgments:
         if not judgment.reason:
-            yield Question("no-reason", f"{judgment.title}, {judgment.basis}: no reason is given for this override. {judgment.subject}: {judgment.selected}.", judgment.setting)
+            yield Question(
+                "no-reason",
+                f"{judgment.title}, {judgment.basis}: no reason is given for this override. {judgment.subject}: {judgment.selected}.",
+                judgment.setting,
+            )
     for estimate in analysis.estimates:
         yield from _segment_questions(estimate, analysis.units)
     if screens.bright_line and screens.bright_line.crossed and not settings.conclusions.rmad:
-        yield Question("bright-line", "The bright line is crossed, but no risk of material adverse deviation is declared.", "conclusions.rmad")
+        yield Question(
+            "bright-line",
+            "The bright line is crossed, but no risk of material adverse deviation is declared.",
+            "conclusions.rmad",
+        )
     if screens.rmad and screens.rmad.indicated and settings.conclusions.rmad is False:
-        yield Question("rmad", "Carried reserves plus materiality do not pass the high end of the range, but no risk is declared.", "conclusions.rmad")
+        yield Question(
+            "rmad",
+            "Carried reserves plus materiality do not pass the high end of the range, but no risk is declared.",
+            "conclusions.rmad",
+        )
     if screens.unusual:
-        yield Question("iris", f"IRIS {listing(screens.unusual)} {'is' if len(screens.unusual) == 1 else 'are'} unusual.", "comments.iris")
+        yield Question(
+            "iris",
+            f"IRIS {listing(screens.unusual)} {'is' if len(screens.unusual) == 1 else 'are'} unusual.",
+            "comments.iris",
+        )
     for basis, position in analysis.positions.items():
         if position.untied is not None and not position.ties:
-            yield Question("untied", f"The {basis} reserves analyzed do not tie to the statement.", "comments.statement_tie")
+            yield Question(
+                "untied",
+                f"The {basis} reserves analyzed do not tie to the statement.",
+                "comments.statement_tie",
+            )
     for setting in unchanged_prose(settings):
-        yield Question("unchanged-prose", "This passage is unchanged from the last report, word for word.", setting)
+        yield Question(
+            "unchanged-prose", "This passage is unchanged from the last report, word for word.", setting
+        )
 
 
 def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
     where = f"{estimate.title}, {estimate.basis}"
 
     def origins(shortfalls: Floats) -> str:
-        return listing(label for label, amount in zip(estimate.data.labels, shortfalls, strict=True) if amount > 0 and units.visible(amount))
+        return listing(
+            label
+            for label, amount in zip(estimate.data.labels, shortfalls, strict=True)
+            if amount > 0 and units.visible(amount)
+        )
 
     if named := origins(-estimate.ibnr):
         yield Question("negative-ibnr", f"{where}: IBNR is negative for {named}.", estimate.setting)
     if estimate.ultimates:
         indications = np.array(list(estimate.ultimates.values()))
-        beyond = np.fmax(np.fmin.reduce(indications) - estimate.ultimate, estimate.ultimate - np.fmax.reduce(indications))
+        beyond = np.fmax(
+            np.fmin.reduce(indications) - estimate.ultimate, estimate.ultimate - np.fmax.reduce(indications)
+        )
         if named := origins(beyond):
-            yield Question("outside-methods", f"{where}: the selection lies outside all methods for {named}.", f"{estimate.setting}.overrides")
+            yield Question(
+                "outside-methods",
+                f"{where}: the selection lies outside all methods for {named}.",
+                f"{estimate.setting}.overrides",
+            )

@@ -27,7 +27,10 @@ class Restated:
 
 def _cells(triangle: Triangle) -> dict[tuple[Period, int], float]:
     known = np.argwhere(~np.isnan(triangle.values))
-    return {(triangle.origins[row], int(triangle.cell_dates[row, column])): float(triangle.values[row, column]) for row, column in known}
+    return {
+        (triangle.origins[row], int(triangle.cell_dates[row, column])): float(triangle.values[row, column])
+        for row, column in known
+    }
 
 
 def restated_history(before: Book, now: Book) -> Iterator[Restated]:
@@ -39,5 +42,15 @@ def restated_history(before: Book, now: Book) -> Iterator[Restated]:
                 if new and measure in new.triangles:
                     current = _cells(new.triangles[measure])
                     for (origin, month), value in _cells(triangle).items():
-                        if origin in new.origins and not np.isclose(current.get((origin, month), np.nan), value, rtol=1e-9):
-                            yield Restated(name, basis, measure, origin.label, end_date(month), value, current.get((origin, month)))
+                        if origin in new.origins and not np.isclose(
+                            current.get((origin, month), np.nan), value, rtol=1e-9
+                        ):
+                            yield Restated(
+                                name,
+                                basis,
+                                measure,
+                                origin.label,
+                                end_date(month),
+                                value,
+                                current.get((origin, month)),
+                            )

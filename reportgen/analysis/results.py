@@ -84,7 +84,10 @@ def results(analysis: Analysis) -> dict[str, Any]:
         },
         "methods": {name: method_results(run) for name, run in analysis.runs.items()},
         "conclusions": _conclusions(analysis),
-        "judgments": [jsonable(item) | {"effect": effect} for item, effect in zip(analysis.judgments, analysis.judgment_effects, strict=True)],
+        "judgments": [
+            jsonable(item) | {"effect": effect}
+            for item, effect in zip(analysis.judgments, analysis.judgment_effects, strict=True)
+        ],
         "movement": analysis.movements,
         "prose": fingerprints(analysis.settings),
         "open_items": list(analysis.open_items.values()),

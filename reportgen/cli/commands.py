@@ -14,6 +14,7 @@ from reportgen.cli.arguments import AsJson, AsOf, Company, Folder, UnitName, val
 from reportgen.cli.backtesting import backtest
 from reportgen.cli.batching import batch
 from reportgen.cli.serving import serve
+from reportgen.cli.year_end import check, rollforward, verify
 
 app = typer.Typer(
     help="Property-casualty actuarial opinions, summaries and reports from one folder.",
@@ -89,11 +90,16 @@ def build(
         bool, typer.Option("--final", help="Drop the DRAFT mark; refused while any item is open.")
     ] = False,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Render everything afresh.")] = False,
+    archive: Annotated[
+        bool, typer.Option("--archive", help="Also zip the inputs, outputs and pins.")
+    ] = False,
 ) -> None:
     """Build the opinion, the summary, the report and the rest of the package."""
     names = [name.strip() for name in only.split(",") if name.strip()]
     with printing.progress() as progress:
-        built = reportgen.build(folder, out, only=names, final=final, cache=not no_cache, progress=progress)
+        built = reportgen.build(
+            folder, out, only=names, final=final, cache=not no_cache, archive=archive, progress=progress
+        )
     printing.built(built)
 
 
@@ -124,6 +130,5 @@ def memo(
     printing.built(built)
 
 
-app.command()(serve)
-app.command()(batch)
-app.command()(backtest)
+for command in (check, serve, rollforward, verify, backtest, batch):
+    app.command()(command)

@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+import reportgen
+
 
 def serve(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")],
@@ -15,7 +17,6 @@ def serve(
     browser: Annotated[bool, typer.Option("--open", help="Open the page in your browser.")] = False,
 ) -> None:
     """Read the documents and make selections on a local page that follows your edits."""
-    from reportgen.serve import server
 
     def ready(address: str) -> None:
         print(address, flush=True)
@@ -23,4 +24,4 @@ def serve(
         if browser:
             typer.launch(address)
 
-    server.serve(folder, port=port, ready=ready)
+    reportgen.serve(folder, port=port, ready=ready)

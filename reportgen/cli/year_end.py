@@ -17,10 +17,17 @@ from reportgen.cli.arguments import AsJson, AsOf, Folder, valuation
 def check(
     folder: Folder,
     as_json: AsJson = False,
-    page: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to write the page; DIR/out/confidential/peer-review.html by default.")] = None,
+    page: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Where to write the page; DIR/out/confidential/peer-review.html by default."
+        ),
+    ] = None,
 ) -> None:
     """The peer reviewer's checklist. Exits 1 while anything is open."""
-    page = page or (folder.parent if folder.is_file() else folder) / "out" / "confidential" / "peer-review.html"
+    page = (
+        page or (folder.parent if folder.is_file() else folder) / "out" / "confidential" / "peer-review.html"
+    )
     review = reportgen.check(folder, page)
     if as_json:
         print(json.dumps(review, indent=1, ensure_ascii=False))
@@ -33,17 +40,33 @@ def check(
 def _print_review(review: dict[str, Any]) -> None:
     from reportgen.formats import dollars
 
-    rows = [[row["id"], row["status"].replace("_", " "), row["text"], row["where"]] for row in review["requirements"]]
+    rows = [
+        [row["id"], row["status"].replace("_", " "), row["text"], row["where"]]
+        for row in review["requirements"]
+    ]
     printing.table(["Rule", "Status", "Requirement", "Where"], rows, text_columns=4)
     print()
     figures = ("statement", "analyzed", "difference")
-    printing.table(["Carried", *map(str.capitalize, figures)], [[tie["basis"], *(dollars(tie[name]) for name in figures)] for tie in review["ties"]])
+    printing.table(
+        ["Carried", *map(str.capitalize, figures)],
+        [[tie["basis"], *(dollars(tie[name]) for name in figures)] for tie in review["ties"]],
+    )
     print()
-    rows = [[item["subject"], item["indicated"] or "not known", item["concluded"] or "not given", "differs" * (item["agrees"] is False)] for item in review["conclusions"]]
+    rows = [
+        [
+            item["subject"],
+            item["indicated"] or "not known",
+            item["concluded"] or "not given",
+            "differs" * (item["agrees"] is False),
+        ]
+        for item in review["conclusions"]
+    ]
     printing.table(["Conclusion", "Indicated", "Concluded", ""], rows, text_columns=4)
     sections = {
         "Questions": [f"{item['text']} ({item['setting']})" for item in review["questions"]],
-        "Open items": [f"{item['setting']}: {item['label']}. {item['detail']}".strip() for item in review["open_items"]],
+        "Open items": [
+            f"{item['setting']}: {item['label']}. {item['detail']}".strip() for item in review["open_items"]
+        ],
         "Dates": [f"{item['due']}  {item['filing']}" for item in review["dates"]],
     }
     for heading, lines in sections.items():
@@ -54,18 +77,26 @@ def _print_review(review: dict[str, Any]) -> None:
 
 def verify(
     out: Annotated[Path, typer.Argument(help="A build's output folder.")],
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Its engagement, to recompute the figures too.")] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Its engagement, to recompute the figures too.")
+    ] = None,
 ) -> None:
     """Check output against its manifest. Exits 1, naming each file that no longer matches."""
     failures = reportgen.verify(out, folder)
-    print("\n".join(failures) or "Every file matches the manifest" + ", and the figures follow from the inputs" * bool(folder) + ".")
+    print(
+        "\n".join(failures)
+        or "Every file matches the manifest" + ", and the figures follow from the inputs" * bool(folder) + "."
+    )
     raise typer.Exit(1 if failures else 0)
 
 
 def rollforward(
     folder: Folder,
     new: Annotated[Path, typer.Argument(help="The new engagement's folder.")],
-    sources: Annotated[list[Path], typer.Option("--from", metavar="FILE", help="New data; repeat for each file under `data`, in order.")],
+    sources: Annotated[
+        list[Path],
+        typer.Option("--from", metavar="FILE", help="New data; repeat for each file under `data`, in order."),
+    ],
     as_of: AsOf = None,
 ) -> None:
     """Start next year's or next quarter's engagement from this one."""

@@ -12,6 +12,7 @@ from reportgen.documents import deck_figures as board
 from reportgen.documents import total_figures as company
 from reportgen.documents.deck_pages import chart_pages
 from reportgen.documents.model import Document, Front, gap_labels
+from reportgen.documents.movement_figures import emergence_chart, waterfall_chart
 
 MOST_MAIN_METHODS = 3
 
@@ -34,22 +35,25 @@ def method_slides(analysis: Analysis) -> list[MethodSlide]:
         ),
     )
     slides: list[MethodSlide] = []
+    # The comparison with the last report takes slides of its own.
+    room = MOST_MAIN_METHODS - bool(analysis.movements)
     for run in runs:
         chart = next((item for item in run.exhibits if isinstance(item, Chart)), None)
-        full = sum(not slide.in_appendix for slide in slides) >= MOST_MAIN_METHODS
+        full = sum(not slide.in_appendix for slide in slides) >= room
         slides.append(MethodSlide(run, chart, full or (chart is not None and len(chart_pages(chart)) > 1)))
     return slides
 
 
 def deck(analysis: Analysis, final: bool) -> Document:
     totals, methods, cases = analysis.totals[analysis.lead_basis], method_slides(analysis), stresses(analysis)
-    tests = board.tests_table(analysis)
+    tests, movement = board.tests_table(analysis), analysis.movements.get(analysis.lead_basis)
     figures = [
         board.key_table(analysis),
         board.range_chart(analysis),
         company.position_chart(analysis),
         board.mix_chart(totals, analysis.units),
         board.change_chart(analysis),
+        *((emergence_chart(movement), waterfall_chart(movement, analysis.units)) if movement else ()),
         board.runoff_chart(analysis),
         board.stress_chart(analysis, cases),
         tests,

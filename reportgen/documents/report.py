@@ -16,8 +16,8 @@ from reportgen.chart import Chart
 from reportgen.documents import regulatory_tables as regulatory
 from reportgen.documents import total_figures as company
 from reportgen.documents.model import Document, Front, gap_labels, split_figures
-from reportgen.documents.outcome_figures import models_chart, outcomes_table, spread_table
 from reportgen.documents.movement_figures import emergence_summary, movement_tables, waterfall_chart
+from reportgen.documents.outcome_figures import models_chart, outcomes_table, spread_table
 from reportgen.documents.segment_figures import chapter_figures, segment_tables
 from reportgen.documents.sheets import Exhibit, numbered
 from reportgen.documents.summary import BASIS_TITLES
@@ -70,7 +70,10 @@ def report_exhibits(analysis: Analysis) -> list[Exhibit]:
         ),
         (
             "Change in estimates",
-            [*(company.change_table(change, index) for index, change in enumerate(analysis.changes)), *(table for item in analysis.movements.values() for table in movement_tables(item))],
+            [
+                *(company.change_table(change, index) for index, change in enumerate(analysis.changes)),
+                *(table for item in analysis.movements.values() for table in movement_tables(item)),
+            ],
         ),
         ("Judgments", [company.judgment_table(analysis)] if analysis.judgments else []),
     ]

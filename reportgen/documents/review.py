@@ -8,7 +8,11 @@ from reportgen.documents.model import Document, Front
 from reportgen.exhibit import Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import long_date
 
-_STATUS: dict[str, Value] = {"met": "Met", "open": Cell("Open", mark="open"), "not_applicable": "Not applicable"}
+_STATUS: dict[str, Value] = {
+    "met": "Met",
+    "open": Cell("Open", mark="open"),
+    "not_applicable": "Not applicable",
+}
 
 
 def review_page(analysis: Analysis, review: Review) -> Document:
@@ -36,7 +40,8 @@ def review_page(analysis: Analysis, review: Review) -> Document:
         table(
             "conclusions", "Conclusions against indications",
             labels("Subject", (item.subject for item in compared)),
-            *(Column(name, name.capitalize(), [(getattr(item, name) or "not known").capitalize() for item in compared], "text") for name in ("indicated", "concluded")),
+            Column("indicated", "Indicated", [(item.indicated or "not known").capitalize() for item in compared], "text"),
+            Column("concluded", "Concluded", [(item.concluded or "not given").capitalize() for item in compared], "text"),
             Column("agrees", "Agree", [flagged(item.agrees) for item in compared], "count"),
         ),
         table(
@@ -46,4 +51,12 @@ def review_page(analysis: Analysis, review: Review) -> Document:
         ),
     ]  # fmt: skip
     facts = {"review": review, "open_items": list(analysis.open_items.values())}
-    return Document("peer-review", "confidential/peer-review", "Peer review checklist", "review.html.j2", Front.of(analysis, review.passed), facts, tables)
+    return Document(
+        "peer-review",
+        "confidential/peer-review",
+        "Peer review checklist",
+        "review.html.j2",
+        Front.of(analysis, review.passed),
+        facts,
+        tables,
+    )

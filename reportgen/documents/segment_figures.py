@@ -181,7 +181,7 @@ def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> It
     ]
     yield Table(f"{key}.result", "Estimate, range and carried reserve", columns, numbered=False, in_text=True)
     lead = estimates[0]
-    if not exists(lead.total_unpaid) or not np.any(lead.unpaid):
+    if not exists(lead.total_unpaid) or not any(map(units.visible, lead.unpaid)):
         return
     unpaid = {
         method_title(name): amount for name in lead.ultimates if exists(amount := lead.method_unpaid(name))
@@ -214,6 +214,8 @@ def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> It
             Axis("Unpaid claims"),
         )
         title = f"The carried reserve is {above_or_below(lead.margin_share, 'the estimate')}"
+        if lead.margin_share is None:
+            title = f"The Company carries {units.money(lead.total_carried)}, against an estimate of {units.money(lead.total_unpaid)}"
         yield Chart(
             f"{key}.origins",
             title,

@@ -36,8 +36,9 @@ def summary(analysis: Analysis, final: bool) -> Document:
         numbered=False,
         in_text=True,
     )
+    title = "Amended " * bool(analysis.settings.conclusions.amendment) + "Actuarial Opinion Summary"
     return Document(
-        "opinion-summary", "confidential/opinion-summary", "Amended " * bool(analysis.settings.conclusions.amendment) + "Actuarial Opinion Summary", "summary.html.j2",
+        "opinion-summary", "confidential/opinion-summary", title, "summary.html.j2",
         Front.of(analysis, final), {"analysis": analysis}, [table, development_table(analysis)], gaps=gap_labels(analysis),
     )  # fmt: skip
 

@@ -251,7 +251,12 @@ def judgment_table(analysis: Analysis) -> Table:
         column_of("subject", "Subject", rows, "text"),
         column_of("default", "Default", rows, "text"),
         column_of("selected", "Selected", rows, "text"),
-        Column("effect", "Effect on unpaid", analysis.judgment_effects, note="The segment’s unpaid claims less what they would be without this judgment. Effects overlap and do not add"),
+        Column(
+            "effect",
+            "Effect on unpaid",
+            analysis.judgment_effects,
+            note="The segment’s unpaid claims less what they would be without this judgment. Effects overlap and do not add",
+        ),
         Column(
             "reason", "Reason", [row.reason or Cell("Reason to come", mark="open") for row in rows], "text"
         ),

@@ -15,8 +15,21 @@ _CLEARED = [
     "review_date",
     "prior_estimates",
     *(f"actuary.signed.{document}" for document in ("opinion", "summary", "report")),
-    *(f"conclusions.{basis}.{key}" for basis in BASES for key in ("opinion", "remainder", "range", "low", "high", "reason")),
-    *(f"conclusions.{key}" for key in ("materiality.amount", "rmad", "premium_reserves_reasonable", "no_opinion_reason", "amendment")),
+    *(
+        f"conclusions.{basis}.{key}"
+        for basis in BASES
+        for key in ("opinion", "remainder", "range", "low", "high", "reason")
+    ),
+    *(
+        f"conclusions.{key}"
+        for key in (
+            "materiality.amount",
+            "rmad",
+            "premium_reserves_reasonable",
+            "no_opinion_reason",
+            "amendment",
+        )
+    ),
     *(f"statement.{key}" for key in Statement.model_fields if key not in _STANDING_STATEMENT_SETTINGS),
 ]
 
@@ -42,9 +55,19 @@ def dated_settings(settings: EngagementFile, methods: Iterable[str]) -> Iterator
     for name, segment in settings.segments.items():
         for basis in BASES:
             chosen = getattr(segment, basis)
-            held = {"overrides": chosen.overrides, "weights": chosen.weights, "range": chosen.range, "carried": chosen.carried is not None}
+            held = {
+                "overrides": chosen.overrides,
+                "weights": chosen.weights,
+                "range": chosen.range,
+                "carried": chosen.carried is not None,
+            }
             held["expected"] = chosen.expected.by_origin or chosen.expected.loss_cost
             yield from (f"segments.{name}.{basis}.{key}" for key, value in held.items() if value)
-    held = {"other_items": settings.other_items, "other_actuaries": settings.other_actuaries, "pool": settings.pool, "conclusions.excluded": settings.conclusions.excluded}
+    held = {
+        "other_items": settings.other_items,
+        "other_actuaries": settings.other_actuaries,
+        "pool": settings.pool,
+        "conclusions.excluded": settings.conclusions.excluded,
+    }
     yield from (setting for setting, value in held.items() if value)
     yield from (f"methods.{name}" for name in methods if settings.methods[name])

@@ -74,9 +74,15 @@ class EngagementFile(Settings):
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
     correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
-    prior_estimates: Rows[PriorEstimate] = setting(list, "The last report's ultimates, where there is no `prior_report`.")
-    prior_report: PriorReport | None = setting(None, "The last report's results.json, for the analysis of change.")
-    carried_over: list[Text] = setting(list, "Settings kept from the last report. Delete each line once it is reviewed.")
+    prior_estimates: Rows[PriorEstimate] = setting(
+        list, "The last report's ultimates, where there is no `prior_report`."
+    )
+    prior_report: PriorReport | None = setting(
+        None, "The last report's results.json, for the analysis of change."
+    )
+    carried_over: list[Text] = setting(
+        list, "Settings kept from the last report. Delete each line once it is reviewed."
+    )
     methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
         dict, "Further methods, each with its settings."
     )

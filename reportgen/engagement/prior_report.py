@@ -63,7 +63,9 @@ def _from_file(value: Any, info: ValidationInfo) -> Any:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
-        raise ValueError(f"'{value}' is not a results.json; copy it again from the last report's output") from None
+        raise ValueError(
+            f"'{value}' is not a results.json; copy it again from the last report's output"
+        ) from None
 
 
 PriorReport = Annotated[StoredResults, BeforeValidator(_from_file, json_schema_input_type=str)]

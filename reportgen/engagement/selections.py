@@ -42,11 +42,11 @@ class Exclusion(Judged):
 
 
 class Pick(Judged):
-    factor: Number = required("The age-to-age factor.", gt=0)
+    factor: Number = required("The age-to-age factor.", gt=0, le=1e6)
 
 
 class Tail(Judged):
-    factor: Number | None = setting(None, "A given tail factor.", gt=0)
+    factor: Number | None = setting(None, "A given tail factor.", gt=0, le=1e6)
     curve: Literal["exponential", "inverse_power"] | None = setting(
         None, "Fit this curve to the selected factors."
     )

@@ -21,8 +21,14 @@ SHEETS_IN_A_RUN = 8
 FEWEST_SHEETS = 12
 _SHEET = re.compile(r'(<section class="sheet[^"]*")>(.*?</header>)(.*?)</section>', re.DOTALL)
 _EXHIBIT = re.compile(r"Exhibit \d+")
-_BOXES = "".join(f"@{side}-{end} {{ content: none !important; }} " for side in ("top", "bottom") for end in ("left", "center", "right"))
-_NO_FURNITURE = f"<style>@page {{ {_BOXES} }} .sheet header, .sheet header *, .sheet h1 {{ visibility: hidden; }}</style>"
+_BOXES = "".join(
+    f"@{side}-{end} {{ content: none !important; }} "
+    for side in ("top", "bottom")
+    for end in ("left", "center", "right")
+)
+_NO_FURNITURE = (
+    f"<style>@page {{ {_BOXES} }} .sheet header, .sheet header *, .sheet h1 {{ visibility: hidden; }}</style>"
+)
 POINTS_PER_PIXEL = 0.75
 
 
@@ -60,10 +66,14 @@ def parts_of(page: str) -> Parts | None:
         for start in range(0, len(own), SHEETS_IN_A_RUN):
             # Heading ids count through the whole document, and would tie a run to the chapters before it.
             sections = (
-                f'{sheet[1]} id="sheet-start-{index}">' + re.sub(r' id="[^"]*"', "", sheet[2]) + f"{sheet[3]}</section>"
+                f'{sheet[1]} id="sheet-start-{index}">'
+                + re.sub(r' id="[^"]*"', "", sheet[2])
+                + f"{sheet[3]}</section>"
                 for index, sheet in enumerate(own[start : start + SHEETS_IN_A_RUN])
             )
-            runs.append(f'<!DOCTYPE html><html lang="en-US"><meta charset="utf-8">{head}{body}<main>{"".join(sections)}')
+            runs.append(
+                f'<!DOCTYPE html><html lang="en-US"><meta charset="utf-8">{head}{body}<main>{"".join(sections)}'
+            )
     return Parts(page, runs)
 
 
@@ -76,12 +86,21 @@ def assembled(frame: Laid, runs: Sequence[Laid]) -> bytes:
     places = {name: index for index, marks in enumerate(frame.pages) for name in marks.anchors}
     # The readers must outlive the loop: the writer remembers what it has copied by their identity.
     readers = [PdfReader(io.BytesIO(run.pdf)) for run in runs]
-    sources = [pair for reader, run in zip(readers, runs, strict=True) for pair in zip(reader.pages, run.pages, strict=True)]
+    sources = [
+        pair
+        for reader, run in zip(readers, runs, strict=True)
+        for pair in zip(reader.pages, run.pages, strict=True)
+    ]
     for number, (source, marks) in enumerate(sources):
         target: Any = writer.pages[places[f"sheet-page-{number}"]]
         form: Any = source["/Contents"].clone(writer)
         resources = source["/Resources"].clone(writer)
-        entries = {"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form"), "/BBox": source.mediabox, "/Resources": getattr(resources, "indirect_reference", resources)}
+        entries = {
+            "/Type": NameObject("/XObject"),
+            "/Subtype": NameObject("/Form"),
+            "/BBox": source.mediabox,
+            "/Resources": getattr(resources, "indirect_reference", resources),
+        }
         form.update({NameObject(key): value for key, value in entries.items()})
         own = DictionaryObject(target["/Resources"])
         own[NameObject("/XObject")] = DictionaryObject({NameObject("/Sheet"): form.indirect_reference})
@@ -89,7 +108,9 @@ def assembled(frame: Laid, runs: Sequence[Laid]) -> bytes:
         drawing.set_data(b"q " + target["/Contents"].get_data() + b"\nQ /Sheet Do")
         target[NameObject("/Resources")] = own
         target.replace_contents(drawing.flate_encode())
-        links = [_link(name, box, float(target.mediabox.height)) for name, box in marks.links if name in places]
+        links = [
+            _link(name, box, float(target.mediabox.height)) for name, box in marks.links if name in places
+        ]
         for link in links:
             target.setdefault(NameObject("/Annots"), ArrayObject())
             writer.add_annotation(target, link)
@@ -99,7 +120,14 @@ def assembled(frame: Laid, runs: Sequence[Laid]) -> bytes:
 
 
 def _link(anchor: str, box: Sequence[float], height: float) -> Any:
-    from pypdf.generic import ArrayObject, DictionaryObject, NameObject, NumberObject, RectangleObject, TextStringObject
+    from pypdf.generic import (
+        ArrayObject,
+        DictionaryObject,
+        NameObject,
+        NumberObject,
+        RectangleObject,
+        TextStringObject,
+    )
 
     left, top, right, bottom = (round(edge * POINTS_PER_PIXEL, 2) for edge in box)
     action = {NameObject("/S"): NameObject("/GoTo"), NameObject("/D"): TextStringObject(anchor)}

@@ -15,7 +15,15 @@ from pathlib import Path
 
 import numpy as np
 
-_LIBRARIES = ("weasyprint", "pydyf", "fonttools", "matplotlib", "pillow", "font-source-sans-pro", "font-source-serif-pro")
+_LIBRARIES = (
+    "weasyprint",
+    "pydyf",
+    "fonttools",
+    "matplotlib",
+    "pillow",
+    "font-source-sans-pro",
+    "font-source-serif-pro",
+)
 _ENTRY = re.compile(r"[0-9a-f]{64}")
 
 

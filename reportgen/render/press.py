@@ -74,12 +74,17 @@ class Press:
             self.pool = ProcessPoolExecutor(workers)
             self.probe: Future[str | None] = self.pool.submit(why_no_pdf)
             self.turns = _Turns(workers)
-            self.documents, self.runs = ThreadPoolExecutor(WAITING_THREADS), ThreadPoolExecutor(WAITING_THREADS)
+            self.documents, self.runs = (
+                ThreadPoolExecutor(WAITING_THREADS),
+                ThreadPoolExecutor(WAITING_THREADS),
+            )
 
     def __enter__(self) -> Press:
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         if self.pool:
             self.turns.close()
             self.pool.shutdown(kill_workers=True)

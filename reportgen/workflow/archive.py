@@ -36,13 +36,18 @@ def installed_pins() -> str:
             continue
         if found.name not in pins:
             pins[found.name] = found.version
-            waiting += [re.split(r"[^\w.-]", line)[0] for line in found.requires or () if "extra ==" not in line]
+            waiting += [
+                re.split(r"[^\w.-]", line)[0] for line in found.requires or () if "extra ==" not in line
+            ]
     return "".join(f"{name}=={pins[name]}\n" for name in sorted(pins, key=str.lower) if name != DISTRIBUTION)
 
 
 def archive_of(engagement: Engagement, outputs: Mapping[str, bytes]) -> tuple[str, bytes]:
     """Its name and bytes. The name follows the content, so that no archive ever replaces another."""
-    members = {"README.txt": _README.format(version=distribution(DISTRIBUTION).version).encode(), "constraints.txt": installed_pins().encode()}
+    members = {
+        "README.txt": _README.format(version=distribution(DISTRIBUTION).version).encode(),
+        "constraints.txt": installed_pins().encode(),
+    }
     members |= {f"engagement/{name}": content for name, content in engagement.inputs.items()}
     members |= {f"out/{path}": content for path, content in outputs.items()}
     buffer = io.BytesIO()
@@ -51,4 +56,7 @@ def archive_of(engagement: Engagement, outputs: Mapping[str, bytes]) -> tuple[st
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, members[name], zipfile.ZIP_DEFLATED)
-    return f"confidential/archive-{engagement.valuation_date}-{digest(buffer.getvalue())[:8]}.zip", buffer.getvalue()
+    return (
+        f"confidential/archive-{engagement.valuation_date}-{digest(buffer.getvalue())[:8]}.zip",
+        buffer.getvalue(),
+    )

@@ -31,7 +31,9 @@ class Built:
     warnings: Sequence[str]
 
 
-def rendered(outputs: Sequence[Output], progress: Progress, store: Cache | None = None) -> tuple[dict[str, bytes], list[str]]:
+def rendered(
+    outputs: Sequence[Output], progress: Progress, store: Cache | None = None
+) -> tuple[dict[str, bytes], list[str]]:
     """Each output's bytes, and a warning if PDFs had to be left out. PDFs are laid out while the rest are made."""
     pdfs = [output for output in outputs if output.format == "pdf"]
     # Starting workers takes longer than a short document or two.
@@ -48,7 +50,9 @@ def rendered(outputs: Sequence[Output], progress: Progress, store: Cache | None 
         for index, (path, finished) in enumerate(() if no_pdf else started.items(), 1):
             progress(f"Laying out {path} ({index} of {len(pdfs)})")
             files[path] = finished()
-    return {output.path: files[output.path] for output in outputs if output.path in files}, [no_pdf] if no_pdf else []
+    return {output.path: files[output.path] for output in outputs if output.path in files}, [
+        no_pdf
+    ] if no_pdf else []
 
 
 def build(
@@ -70,13 +74,17 @@ def build(
             for item in analysis.open_items.values()
         )
     if archive and only:
-        raise refusal("partial-archive", "An archive holds the whole package.", "--archive", "Leave out --only.")
+        raise refusal(
+            "partial-archive", "An archive holds the whole package.", "--archive", "Leave out --only."
+        )
     if out is None and source.folder is None:
         raise refusal("no-output-folder", "This engagement has no folder of its own.", remedy="Give `out`.")
     folder = Path(out) if out is not None else Path(source.folder or "") / "out"
     outputs = list(package_outputs(analysis, final))
     store = Cache(folder / CACHE, read=cache)
-    files, warnings = rendered(chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store)
+    files, warnings = rendered(
+        chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store
+    )
     recover(folder)
     change = plan(folder, files, {output.path for output in outputs}, source, final)
     written = [*files, MANIFEST]

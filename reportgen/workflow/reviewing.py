@@ -38,7 +38,12 @@ def verify(out: Location, engagement: Engagement | Location | None = None) -> li
     folder = Path(out)
     manifest = read_manifest(folder)
     if not manifest:
-        raise refusal("no-manifest", "There is no readable manifest here.", str(folder / MANIFEST), "Name the output folder of a build.")
+        raise refusal(
+            "no-manifest",
+            "There is no readable manifest here.",
+            str(folder / MANIFEST),
+            "Name the output folder of a build.",
+        )
     failures = [f"{STAGING}: a build was interrupted; build again."] * (folder / STAGING / "journal").exists()
     for path, known in manifest["outputs"].items():
         if not (folder / path).is_file():
@@ -48,13 +53,22 @@ def verify(out: Location, engagement: Engagement | Location | None = None) -> li
         elif path in manifest["stale"]:
             failures.append(f"{path}: built from earlier inputs than the rest.")
     if engagement is not None:
-        failures += _recomputed(folder, manifest, engagement if isinstance(engagement, Engagement) else load(engagement))
+        failures += _recomputed(
+            folder, manifest, engagement if isinstance(engagement, Engagement) else load(engagement)
+        )
     return failures
 
 
 def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) -> Iterator[str]:
-    then, now = manifest.get("inputs", {}), {name: digest(content) for name, content in engagement.inputs.items()}
-    yield from (f"{name}: this input differs from the one that was built." for name in sorted({*then, *now}) if then.get(name) != now.get(name))
+    then, now = (
+        manifest.get("inputs", {}),
+        {name: digest(content) for name, content in engagement.inputs.items()},
+    )
+    yield from (
+        f"{name}: this input differs from the one that was built."
+        for name in sorted({*then, *now})
+        if then.get(name) != now.get(name)
+    )
     try:
         stored = json.loads((folder / RESULTS).read_bytes())
     except (OSError, ValueError):
@@ -71,9 +85,18 @@ def figure_differences(stored: Any, fresh: Any, path: str = "") -> Iterator[str]
     if isinstance(stored, dict):
         # The total comes first, since it is what a reader most needs to hear about.
         for key in sorted(stored, key=lambda key: key != "total"):
-            yield from figure_differences(stored[key], fresh.get(key) if isinstance(fresh, dict) else None, f"{path}.{key}".lstrip("."))
+            yield from figure_differences(
+                stored[key], fresh.get(key) if isinstance(fresh, dict) else None, f"{path}.{key}".lstrip(".")
+            )
     elif isinstance(stored, list):
         for index, item in enumerate(stored):
-            yield from figure_differences(item, fresh[index] if isinstance(fresh, list) and index < len(fresh) else None, f"{path}.{index}")
-    elif isinstance(stored, int | float) and not (isinstance(fresh, int | float) and (stored == fresh or math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=1e-6))):
+            yield from figure_differences(
+                item,
+                fresh[index] if isinstance(fresh, list) and index < len(fresh) else None,
+                f"{path}.{index}",
+            )
+    elif isinstance(stored, int | float) and not (
+        isinstance(fresh, int | float)
+        and (stored == fresh or math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=1e-6))
+    ):
         yield f"{path} was {stored}, and the inputs now give {json.dumps(fresh)}."

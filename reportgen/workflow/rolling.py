@@ -33,10 +33,18 @@ RESTATED = "restated-history.csv"
 # Cells move as a triangle grows, so they are found again. The second set goes too if the new file needs it.
 _PLACES, _SPELLING = ("range", "blocks"), ("sheet", "columns", "encoding", "decimal")
 # Selections that name an origin which has left the data.
-_LAPSED = re.compile(r"\((segments\..*\.(?:net|gross)\.(?:\w+\.exclude\.\d+|weights\.\d+|(?:overrides|premium|\w+\.(?:by_origin|loss_cost|on_level))\.[^.]+|range))\)$")
+_LAPSED = re.compile(
+    r"\((segments\..*\.(?:net|gross)\.(?:\w+\.exclude\.\d+|weights\.\d+|(?:overrides|premium|\w+\.(?:by_origin|loss_cost|on_level))\.[^.]+|range))\)$"
+)
 
 
-def rollforward(folder: Location, new: Location, sources: Location | Sequence[Location], *, as_of: int | date | None = None) -> list[str]:
+def rollforward(
+    folder: Location,
+    new: Location,
+    sources: Location | Sequence[Location],
+    *,
+    as_of: int | date | None = None,
+) -> list[str]:
     """Write the next engagement to `new`. `sources` replace the files under `data`, in order. Returns what was done."""
     last = analyze(folder)
     before = last.engagement
@@ -52,21 +60,38 @@ def rollforward(folder: Location, new: Location, sources: Location | Sequence[Lo
         "one_year_development": screens.history[before.valuation_date.year][0],
     }
     clear_last_year(file, before, closing)
-    files = {path: content for path, content in before.inputs.items() if path != name} | files | {PRIOR_RESULTS: _last_results(last)}
+    files = (
+        {path: content for path, content in before.inputs.items() if path != name}
+        | files
+        | {PRIOR_RESULTS: _last_results(last)}
+    )
     now, lapsed = _settled(file, files)
     to_review = [*prose_of(now.settings), *dated_settings(now.settings, now.runs)]
     file.set("carried_over", to_review)
     files = dict(now.engagement.inputs) | {ENGAGEMENT_FILE: file.dump()}
     restated = list(restated_history(before.book, now.engagement.book))
     add_files(Path(new), files | ({RESTATED: _table(restated)} if restated else {}))
-    notes = [f"Rolled forward from {before.valuation_date} to {now.engagement.valuation_date}.", *notes, *lapsed]
+    notes = [
+        f"Rolled forward from {before.valuation_date} to {now.engagement.valuation_date}.",
+        *notes,
+        *lapsed,
+    ]
     notes.append("Signing dates, confirmations, conclusions and statement figures are cleared.")
-    notes += [f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}."] * bool(to_review)
+    notes += [f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}."] * bool(
+        to_review
+    )
     segments = listing(dict.fromkeys(cell.segment for cell in restated))
-    return [*notes, f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}." if restated else "No history is restated."]
+    return [
+        *notes,
+        f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}."
+        if restated
+        else "No history is restated.",
+    ]
 
 
-def _new_data(file: EditableYaml, before: Engagement, paths: Sequence[Path], as_of: int | date | None) -> tuple[dict[str, bytes], list[str]]:
+def _new_data(
+    file: EditableYaml, before: Engagement, paths: Sequence[Path], as_of: int | date | None
+) -> tuple[dict[str, bytes], list[str]]:
     entries = before.settings.data
     if not 0 < len(paths) <= len(entries):
         message = f"The engagement reads {listing(entry.file for entry in entries)}."
@@ -86,17 +111,28 @@ def _new_data(file: EditableYaml, before: Engagement, paths: Sequence[Path], as_
         kept.append({"file": name, **options})
         valuations.append(reading.valuation)
     if min(valuations) <= before.valuation:
-        raise refusal("not-later", f"The new data is valued no later than {before.valuation_date}.", str(paths[valuations.index(min(valuations))]), "Give a file with a later diagonal.")
+        raise refusal(
+            "not-later",
+            f"The new data is valued no later than {before.valuation_date}.",
+            str(paths[valuations.index(min(valuations))]),
+            "Give a file with a later diagonal.",
+        )
     file.set("data", kept)
     file.set("valuation_date", end_date(max(valuations)))
-    return files, [f"No new file was given for {entry.file}: add it under `data`. Its selections are kept." for entry in entries[len(paths) :]]
+    return files, [
+        f"No new file was given for {entry.file}: add it under `data`. Its selections are kept."
+        for entry in entries[len(paths) :]
+    ]
 
 
 def _last_results(last: Analysis) -> bytes:
     """The figures as they were issued, where the output still matches its inputs; otherwise as they are now."""
     out = Path(last.engagement.folder or "") / "out"
     manifest = read_manifest(out)
-    if manifest.get("inputs") == {name: digest(content) for name, content in last.engagement.inputs.items()} and (out / RESULTS).is_file():
+    if (
+        manifest.get("inputs") == {name: digest(content) for name, content in last.engagement.inputs.items()}
+        and (out / RESULTS).is_file()
+    ):
         issued = (out / RESULTS).read_bytes()
         if digest(issued) == manifest["outputs"].get(RESULTS) and RESULTS not in manifest["stale"]:
             return issued
@@ -105,7 +141,7 @@ def _last_results(last: Analysis) -> bytes:
 
 def _settled(file: EditableYaml, files: dict[str, bytes]) -> tuple[Analysis, list[str]]:
     """Try the new engagement, dropping each selection that the new data leaves with nothing to refer to."""
-    notes = []
+    notes: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         replace_files(Path(scratch), files)
         while True:
@@ -124,6 +160,9 @@ def _settled(file: EditableYaml, files: dict[str, bytes]) -> tuple[Analysis, lis
 def _table(cells: Sequence[Restated]) -> bytes:
     text = io.StringIO()
     # An apostrophe keeps a spreadsheet from reading a segment's name as a formula.
-    rows = [("'" * cell.segment.startswith(("=", "+", "-", "@")) + cell.segment, *astuple(cell)[1:]) for cell in cells]
+    rows = [
+        ("'" * cell.segment.startswith(("=", "+", "-", "@")) + cell.segment, *astuple(cell)[1:])
+        for cell in cells
+    ]
     csv.writer(text).writerows([[field.name for field in fields(Restated)], *rows])
     return text.getvalue().encode("utf-8-sig")

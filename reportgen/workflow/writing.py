@@ -66,6 +66,13 @@ def recover(folder: Path) -> None:
 def add_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write new files, refusing to replace any that differ."""
     for name, content in files.items():
-        if (folder / name).exists() and not ((folder / name).is_file() and (folder / name).read_bytes() == content):
-            raise refusal("exists", "This file is already there and would be overwritten.", str(folder / name), "Choose another folder.")
+        if (folder / name).exists() and not (
+            (folder / name).is_file() and (folder / name).read_bytes() == content
+        ):
+            raise refusal(
+                "exists",
+                "This file is already there and would be overwritten.",
+                str(folder / name),
+                "Choose another folder.",
+            )
     replace_files(folder, {name: content for name, content in files.items() if not (folder / name).exists()})

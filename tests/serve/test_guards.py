@@ -4,7 +4,7 @@ import httpx
 import pytest
 from support import engagement_with, long_csv, refusal_of
 
-from reportgen.serve.server import serve
+from reportgen.web.server import serve
 
 
 @pytest.fixture(scope="module")

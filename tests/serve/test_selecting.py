@@ -9,10 +9,10 @@ import pytest
 from support import ROOT, SAMPLE, engagement_with, long_csv, refusal_of, sample_with
 
 import reportgen
-from reportgen.serve.edits import Edit
-from reportgen.serve.live import LiveEngagement
-from reportgen.serve.view import update
-from reportgen.serve.workbench import Workbench
+from reportgen.web.edits import Edit
+from reportgen.web.live import LiveEngagement
+from reportgen.web.view import update
+from reportgen.web.workbench import Workbench
 
 CSV = long_csv(paid=[[100, 200, 220], [100, 150], [100]])
 
@@ -149,7 +149,7 @@ def test_a_save_killed_at_any_step_leaves_a_whole_file(step, tmp_path):
     before = path.read_bytes()
     program = f"""
 import os, pathlib, sys
-from reportgen.serve.saving import save
+from reportgen.web.saving import save
 path = pathlib.Path(sys.argv[1])
 {step} = lambda *_, **__: os.kill(os.getpid(), 9)
 save(path, path.read_bytes(), path.read_bytes() + b"seed: 7")

@@ -9,5 +9,4 @@ import numpy as np
 
 def business_days_after(day: date, count: int) -> date:
     """Weekends are skipped and holidays are not, so the date is never later than the true one."""
-    due: date = np.busday_offset(day, count, roll="backward").item()
-    return due
+    return date.fromisoformat(str(np.busday_offset(day, count, roll="backward")))

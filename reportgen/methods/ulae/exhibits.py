@@ -134,7 +134,12 @@ def _ratio_chart(result: UlaeResult, data: Experience) -> Iterator[Chart]:
         )
         yield Chart(
             "ratios",
-            f"The selected ratio is {percent(ratios.selected)}, and the all-year ratio is {percent(ratios.total)}",
+            f"The selected ratio is {percent(ratios.selected)}, "
+            + (
+                "that of all years together"
+                if ratios.selected == ratios.total
+                else f"against {percent(ratios.total)} for all years"
+            ),
             plot,
             "Paid expense over each approach’s measure of work",
         )

@@ -11,8 +11,8 @@ from pathlib import Path
 import uvicorn
 
 from reportgen.errors import refusal
-from reportgen.serve.app import application
-from reportgen.serve.live import LiveEngagement
+from reportgen.web.app import application
+from reportgen.web.live import LiveEngagement
 from reportgen.workflow.inspecting import Location
 
 LOOPBACK = "127.0.0.1"

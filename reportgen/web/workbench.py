@@ -25,8 +25,8 @@ from reportgen.engagement.selections import Selections
 from reportgen.engagement.yaml_file import YamlFile
 from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.methods import find_method
-from reportgen.serve.edits import Edit, apply_edit
 from reportgen.triangle import BASES, Basis
+from reportgen.web.edits import Edit, apply_edit
 
 Key = tuple[str, Basis]
 

@@ -19,9 +19,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from reportgen.errors import ReportgenError, refusal
 from reportgen.render.fonts import font_rules
 from reportgen.resources import ASSETS
-from reportgen.serve.edits import Edit
-from reportgen.serve.live import LiveEngagement
 from reportgen.triangle import Basis
+from reportgen.web.edits import Edit
+from reportgen.web.live import LiveEngagement
 from reportgen.workflow.failures import problems_of
 
 LARGEST_REQUEST = 2_000_000

@@ -15,11 +15,11 @@ from reportgen import formats
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.readers.text_files import decode
-from reportgen.serve.edits import Edit
-from reportgen.serve.saving import changed_meanwhile, save
-from reportgen.serve.view import update
-from reportgen.serve.workbench import Workbench
 from reportgen.triangle import Basis
+from reportgen.web.edits import Edit
+from reportgen.web.saving import changed_meanwhile, save
+from reportgen.web.view import update
+from reportgen.web.workbench import Workbench
 from reportgen.workflow.failures import problems_of
 from reportgen.workflow.inspecting import analyze, load
 from reportgen.workflow.manifest import digest

@@ -19,9 +19,9 @@ from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
 from reportgen.engagement.conclusions import OPINION_CODES
 from reportgen.engagement.selections import Exclusion, Factors, Judged, Tail
 from reportgen.formats import Units, exists
-from reportgen.serve.edits import MEASURES, Edit
-from reportgen.serve.workbench import Trial, Workbench
 from reportgen.triangle import Basis
+from reportgen.web.edits import MEASURES, Edit
+from reportgen.web.workbench import Trial, Workbench
 
 Json = dict[str, Any]
 OPINION_WORDS: dict[str, str] = {code: word for word, code in OPINION_CODES.items()}
