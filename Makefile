@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint setup pins
+.PHONY: demo test lint bench setup pins
 
 demo: setup
 	$(BIN)/reportgen demo
@@ -15,6 +15,12 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: setup
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[bench]"
+	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/loss_run.py
+	$(BIN)/python benchmarks/asbestos.py
 
 setup: $(READY)
 	@sh scripts/ensure-pango.sh $(BIN)/python

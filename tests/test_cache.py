@@ -17,6 +17,10 @@ REPORT = "confidential/actuarial-report.pdf"
 CACHE = "confidential/.cache"
 
 
+def picking(factor):
+    return {"A": {"net": {"paid": {"picks": {12: factor}}}}}
+
+
 def built(folder, out, **options):
     reportgen.build(folder, out, only=["report", "pdf"], **options)
     return (out / REPORT).read_bytes()
@@ -25,7 +29,7 @@ def built(folder, out, **options):
 @pytest.fixture(scope="module")
 def cold(tmp_path_factory):
     require_pdf()
-    folder = engagement_with(tmp_path_factory.mktemp("cold"), BOOK)
+    folder = engagement_with(tmp_path_factory.mktemp("cold"), BOOK, segments=picking(2.1))
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("REPORTGEN_WORKERS", "2")
         built(folder, folder / "out")
@@ -45,7 +49,7 @@ def test_a_rebuild_lays_out_less_and_gives_the_cold_bytes(cold, tmp_path, laid_o
     folder = shutil.copytree(cold, tmp_path / "copy")
     assert built(folder, folder / "out") == (cold / "out" / REPORT).read_bytes()
     assert not laid_out
-    engagement_with(folder, BOOK, segments={"A": {"net": {"paid": {"picks": {12: 2.5}}}}})
+    engagement_with(folder, BOOK, segments=picking(2.5))
     again, warm = built(folder, folder / "out"), len(laid_out)
     assert again != (cold / "out" / REPORT).read_bytes()
     assert built(folder, folder / "out", cache=False) == again

@@ -200,14 +200,23 @@ def test_rollforward_reports_restated_history_and_a_dropped_origin(last_year, tm
 
 
 def test_with_unchanged_assumptions_the_whole_change_is_experience(tmp_path):
-    fixed = {"All": {"net": {"paid": {"picks": {12: 2, 24: 1.5}}}}}
-    engagement_with(tmp_path / "old", long_csv(paid=[[100, 200], [110]]), segments=fixed)
-    (tmp_path / "new.csv").write_text(long_csv(paid=[[100, 200, 300], [110, 240], [90]]))
+    fixed = {"All": {"net": {"paid": {"picks": {12: 2, 24: 1.5}, "tail": 1}}}}
+    engagement_with(tmp_path / "old", long_csv(paid=[[80, 160, 240], [100, 200], [110]]), segments=fixed)
+    (tmp_path / "new.csv").write_text(long_csv(paid=[[80, 160, 240, 240], [100, 200, 300], [110, 240], [90]]))
     reportgen.rollforward(tmp_path / "old", tmp_path / "new", tmp_path / "new.csv")
     step = results_of(tmp_path / "new")["movement"]["net"]
     assert [step[name] for name in ("experience", "assumptions", "new_period", "other")] == approx(
         [20 * 1.5, 0, 180, 0], abs=1e-9
     )
+
+
+def test_part_of_the_tail_is_expected_to_emerge(tmp_path):
+    tailed = {"All": {"net": {"paid": {"tail": 1.25}}}}
+    engagement_with(tmp_path / "old", CSV, segments=tailed)
+    (tmp_path / "new.csv").write_text(long_csv(paid=[[100, 200, 225], [110, 220], [90]]))
+    reportgen.rollforward(tmp_path / "old", tmp_path / "new", tmp_path / "new.csv")
+    (segment,) = results_of(tmp_path / "new")["movement"]["net"]["segments"]
+    assert segment["expected"]["paid"] == approx([50 / 2, 110])
 
 
 def test_a_format_1_engagement_and_its_results_are_still_read(tmp_path):

@@ -10,8 +10,7 @@ import numpy as np
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import Floats, floats
-from reportgen.calc.reserving.development import factors_at
-from reportgen.calc.reserving.emergence import expected_emergence
+from reportgen.calc.reserving.emergence import expected_emergence, factors_into_tail
 from reportgen.engagement.conclusions import PriorEstimate
 from reportgen.engagement.model import Engagement
 from reportgen.engagement.prior_report import Figures, StoredEstimate, StoredResults
@@ -174,7 +173,7 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
             np.array(pattern.to_ultimate, dtype=np.float64),
         )
         factors[side] = [
-            factors_at(grid, cumulative, ages)
+            factors_into_tail(grid, cumulative, ages)
             for ages in (then - starts[rows], floats(shape.latest_ages[rows]))
         ]
 

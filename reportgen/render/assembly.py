@@ -11,7 +11,7 @@ import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 from reportgen.render.pdf import Laid
@@ -40,11 +40,17 @@ class Parts:
     def frame(self, laid: Sequence[Laid]) -> str:
         """The document with each sheet's tables replaced by the anchors of the pages that they fill."""
         sheets: list[list[str]] = []
-        for number, marks in enumerate(marks for run in laid for marks in run.pages):
-            if any(name.startswith("sheet-start") for name in marks.anchors):
-                sheets.append([])
-            names = [f"sheet-page-{number}", *(name for name in marks.anchors if name.startswith("x-"))]
-            sheets[-1].append("".join(f'<div id="{name}" style="height: 1px"></div>' for name in names))
+        numbers = count()
+        for run in laid:
+            # What continues over a page has its anchor on each of them.
+            seen: set[str] = set()
+            for marks in run.pages:
+                new = [name for name in marks.anchors if name not in seen]
+                seen.update(new)
+                if any(name.startswith("sheet-start") for name in new):
+                    sheets.append([])
+                names = [f"sheet-page-{next(numbers)}", *(name for name in new if name.startswith("x-"))]
+                sheets[-1].append("".join(f'<div id="{name}" style="height: 1px"></div>' for name in names))
         pages = iter(sheets)
 
         def emptied(sheet: re.Match[str]) -> str:

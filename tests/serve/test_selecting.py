@@ -82,7 +82,7 @@ def test_each_kind_of_edit_moves_unpaid_and_writes_nothing(change, unpaid, tmp_p
         (edit(["picks", 12, "factor"], "two"), "expected a number"),
         (edit(["picks", 12, "factor"], 0), "greater than 0"),
         (edit(["exclude", 99], {"origin": 2001, "age": 24}), "leave no ratio"),
-        (edit(["tail", "factor"], 1e308), "too large"),
+        (edit(["tail", "factor"], 1e308), "less than or equal to"),
         (edit(["latest"], 1, "Other"), "no net segment"),
     ],
 )

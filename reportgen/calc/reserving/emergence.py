@@ -5,7 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from reportgen.arrays import Floats, divide
+from reportgen.calc.reserving.development import factors_at
+from reportgen.calc.reserving.payout import tail_decay
 from reportgen.calc.reserving.projections import share_developed
+from reportgen.triangle import Triangle
+
+
+def factors_into_tail(triangle: Triangle, cumulative: Floats, ages: Floats) -> Floats:
+    """Factors to ultimate, with the tail running off past the oldest age as it does in the payout pattern."""
+    years_beyond = np.maximum(ages - triangle.ages[-1], 0) / 12
+    undeveloped = 1 - share_developed(factors_at(triangle, cumulative, ages))
+    return divide(1, 1 - undeveloped * tail_decay(triangle, cumulative) ** years_beyond)
 
 
 def expected_emergence(remaining: Floats, factor_then: Floats, factor_now: Floats) -> Floats:

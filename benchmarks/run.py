@@ -1,0 +1,122 @@
+"""Each speed and memory target, as a ratio of two measurements taken side by side: make bench
+
+Name any of the functions in BENCHMARKS to run only those.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import books
+from measuring import Cost, median_seconds, python, report
+
+import reportgen
+
+HERE = Path(__file__).parent
+PLAIN_PASS = """
+import pathlib, sys, weasyprint
+for page in sorted(pathlib.Path(sys.argv[1]).rglob("*.html")):
+    weasyprint.HTML(page).write_pdf()
+"""
+CHAINLADDER_MACK = """
+import sys, chainladder, pandas
+triangle = chainladder.Triangle(pandas.read_csv(sys.argv[1]), "origin", "valuation", ["paid"], cumulative=True)
+print(chainladder.MackChainladder().fit(triangle).summary_)
+"""
+
+
+def build(folder: Path, *flags: str) -> Cost:
+    return python("-m", "reportgen", "build", folder, *flags)
+
+
+def outputs(folder: Path) -> dict[str, str]:
+    return json.loads((folder / "out" / "manifest.json").read_bytes())["outputs"]
+
+
+def models(scratch: Path) -> None:
+    data = books.one_triangle(scratch)
+    ours, theirs = (
+        json.loads(python(HERE / "models.py", side, data).output) for side in ("reportgen", "chainladder")
+    )
+    report("Mack, Clark and bootstrap / chainladder", ours["seconds"], theirs["seconds"], 1 / 20)
+    report("  peak memory of the process", ours["resident"], theirs["resident"], 1 / 4, "MB")
+    report("  peak memory allocated by the work", ours["allocated"], theirs["allocated"], 1 / 4, "MB")
+    print(f"  results: {ours['results']} and {theirs['results']}")
+
+
+def estimate(scratch: Path) -> None:
+    data = books.one_triangle(scratch)
+    ours, theirs = (
+        median_seconds(5, "-m", "reportgen", "estimate", data),
+        median_seconds(5, "-c", CHAINLADDER_MACK, data),
+    )
+    report("estimate / a chainladder script", ours, theirs, 0.5)
+
+
+def sample(scratch: Path) -> None:
+    folder = shutil.copytree(books.SAMPLE, scratch / "sample")
+    cold = build(folder, "--no-cache").seconds
+    report(
+        "Cold build / one plain WeasyPrint pass", cold, python("-c", PLAIN_PASS, folder / "out").seconds, 1
+    )
+    settings = folder / "engagement.yaml"
+    settings.write_text(settings.read_text("utf-8").replace("factor: 2.100", "factor: 2.150"), "utf-8")
+    before = outputs(folder)
+    report("Rebuild after one factor / cold build", build(folder).seconds, cold, 0.4)
+    rebuilt = outputs(folder)
+    build(folder, "--no-cache")
+    print(f"  same bytes as a cold build: {rebuilt == outputs(folder) != before}")
+    report("Selection view update / cold build", selection_update(folder), cold, 0.05)
+
+
+def selection_update(folder: Path) -> float:
+    from reportgen.web.edits import Edit
+    from reportgen.web.view import update
+    from reportgen.web.workbench import Workbench
+
+    workbench, times = Workbench(reportgen.load(folder)), []
+    for step in range(11):
+        edit = Edit(
+            segment="ppauto",
+            bases=["net"],
+            section="paid",
+            path=["picks", 24, "factor"],
+            value=1.3 + step / 100,
+        )
+        start = time.perf_counter()
+        update(workbench, "ppauto", "net", [edit])
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def segments(scratch: Path) -> None:
+    few, many = (build(books.repeated_segments(scratch, copies), "--no-cache") for copies in (1, 10))
+    report("40 segments / 4 segments", many.seconds, few.seconds, 11)
+    report("  memory with its workers / 1.5 GB", many.megabytes, 1500, 1, "MB")
+
+
+def wide(scratch: Path) -> None:
+    for size, months in ((40, 3), (120, 1)):
+        folder = books.wide_triangle(scratch, size, months)
+        cost = build(folder, "--no-cache")
+        missing = books.columns_not_on_a_page(folder)
+        print(
+            f"{size}x{size} triangle: {cost.seconds:.0f} s, {cost.megabytes:.0f} MB, {missing} columns not on a page"
+        )
+
+
+BENCHMARKS = {work.__name__: work for work in (models, estimate, sample, segments, wide)}
+
+if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    for name in sys.argv[1:] or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as temporary:
+            BENCHMARKS[name](Path(temporary))
