@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -12,7 +12,7 @@ from reportgen.arrays import Floats, divide
 from reportgen.calc.capital.terms import Grid, Terms
 from reportgen.calc.margins.equity_flows import EquityFlows
 from reportgen.errors import refusal
-from reportgen.exhibit import Cell, Column, RowStyle, Table, Value, labels
+from reportgen.exhibit import BLANK, Cell, Column, RowStyle, Table, Value, labels
 from reportgen.fields import Number, Rate, Settings, setting
 from reportgen.formats import Kind, number, rate
 from reportgen.methods.context import Context
@@ -37,7 +37,9 @@ class ReturnSettings(Settings):
     )
     premium_surplus: SurplusRatio | None = setting(None, "Surplus held in the first year, over premium.")
     reserve_surplus: SurplusRatio | None = setting(None, "Surplus held, over reserves.")
-    tax: TaxSettings | None = setting(None, "The tax rules; those of `investment-yield` by default.")
+    tax: TaxSettings | None = setting(
+        None, "The tax rules, where they differ from those of `investment-yield`."
+    )
     tax_factors: list[TaxFactor] = setting(list, "Tax discount factors, year by year.", max_length=LONGEST)
     tax_discount_rate: Interest | None = setting(
         None, "Or a rate at which tax reserves are discounted.", ge=0
@@ -64,11 +66,8 @@ def terms_of(
     given: ReturnSettings, context: Context, reserve_surplus: float | None = None
 ) -> tuple[Terms, TaxLaw]:
     benchmark = context.results.get("investment-yield")
-    law = (
-        benchmark.tax
-        if benchmark and not given.tax
-        else tax_law(given.tax or TaxSettings(), context.valuation_date)
-    )
+    inherited: TaxSettings = benchmark.settings.tax if benchmark else TaxSettings()
+    law = tax_law(inherited.changed_by(given.tax), context.valuation_date)
     earned = (
         benchmark.benchmark_yield if benchmark and given.investment_yield is None else given.investment_yield
     )
@@ -84,12 +83,23 @@ def terms_of(
     return Terms(given.target_return, earned, law.rate, given.premium_surplus or 0.0, on_reserves or 0.0), law
 
 
-def term_values(terms: Terms) -> list[tuple[str, Value]]:
-    return [(caption, Cell(getattr(terms, name), "percent", digits=2)) for name, caption in INPUTS.items()]
+def open_items(law: TaxLaw, rules: Sequence[str], tax_basis: str) -> dict[str, str]:
+    assumed = {"tax_factors": "The tax discount factors, or a rate for them"}
+    return law.open_items(rules) | (assumed if tax_basis == "assumed" else {})
+
+
+def term_values(terms: Terms, captions: Mapping[str, str] = INPUTS) -> list[tuple[str, Value]]:
+    return [(caption, Cell(getattr(terms, name), "percent", digits=2)) for name, caption in captions.items()]
 
 
 def grid_table(
-    key: str, title: str, grid: Grid, terms: Terms, kind: Kind, base: float | None = None
+    key: str,
+    title: str,
+    grid: Grid,
+    terms: Terms,
+    kind: Kind,
+    base: float | None = None,
+    captions: Mapping[str, str] = INPUTS,
 ) -> Table:
     """With a `base`, each cell is its change from that."""
     values = grid.values if base is None else divide(grid.values, base) - 1
@@ -97,14 +107,14 @@ def grid_table(
         np.isclose(steps, getattr(terms, name))
         for name, steps in ((grid.row_input, grid.rows), (grid.column_input, grid.columns))
     )
-    columns = [labels(INPUTS[grid.row_input], (rate(round(row, 4)) for row in grid.rows))]
+    columns = [labels(captions[grid.row_input], (rate(round(row, 4)) for row in grid.rows))]
     for at, step in enumerate(grid.columns):
         cells = [
             Cell(value, mark="flag" if chosen and across[at] else "")
             for value, chosen in zip(values[:, at], down, strict=True)
         ]
         columns.append(
-            Column(f"step{at}", rate(round(step, 4)), cells, kind, group=INPUTS[grid.column_input])
+            Column(f"step{at}", rate(round(step, 4)), cells, kind, group=captions[grid.column_input])
         )
     styles: dict[int, RowStyle] = {int(at): "selected" for at in np.flatnonzero(down)}
     notes = ["The marked cell is the selection."] * bool(down.any() and across.any())
@@ -114,11 +124,12 @@ def grid_table(
 
 def flow_tables(
     flows: EquityFlows,
+    loss_reserves: Floats,
     tax_reserves: Floats,
     column: Callable[..., Column],
     key: str,
     subtitle: str,
-    notes: Sequence[str],
+    target_return: float,
 ) -> list[Table]:
     """Balances and flows by date. `column` makes a column of amounts in the caller's format."""
     accounts, size = flows.accounts, len(flows.flows)
@@ -128,6 +139,11 @@ def flow_tables(
         if places == 2 or np.allclose(accounts.times, accounts.times.round(places))
     )
     dates = labels("Years", (number(time, digits) for time in accounts.times))
+    factors: list[Value] = [
+        taxed / held if taxed and held > 1e-9 * loss_reserves.max() else BLANK
+        for taxed, held in zip(tax_reserves.tolist(), loss_reserves.tolist(), strict=True)
+    ]
+    notes = [f"At the target return of {rate(target_return)}, the equity flows have a present value of zero."]
     owed = bool(np.any(accounts.receivables))
     balances = [
         dates,
@@ -141,14 +157,14 @@ def flow_tables(
             "surplus",
             "Surplus",
             accounts.surplus,
-            note="The surplus ratios × reserves and, at first, premium",
+            note=f"The surplus ratios × reserves and, at first, {'premium' if key == 'policy' else 'the price'}",
         ),
         column("required", "Required assets", flows.required_assets, formula="{held} + {surplus}"),
         column(
             "deferred",
             "Deferred tax",
             np.broadcast_to(accounts.deferred_tax, size),
-            note="The admitted asset, which earns nothing",
+            note="The part counted as an asset, which earns nothing",
         ),
         *[column("owed", "Premium owed", np.broadcast_to(accounts.receivables, size))] * owed,
         column(
@@ -160,6 +176,7 @@ def flow_tables(
         column(
             "tax_reserves", "Tax-basis reserves", tax_reserves, note="Loss reserves as discounted for tax"
         ),
+        Column("tax_factor", "Tax factor", factors, "factor", note="{tax_reserves} / the loss reserves held"),
     ]
     movements = [
         dates,
@@ -171,7 +188,7 @@ def flow_tables(
             "Investment income",
             flows.investment_income,
             total=True,
-            note="The yield on the previous date's investable assets",
+            note="The yield on the previous date’s investable assets",
         ),
         column(
             "taxable",

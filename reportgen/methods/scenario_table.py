@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +15,7 @@ from reportgen.calc.distribution import Distribution
 from reportgen.errors import NotApplicable, ReportgenError, refusal, suggestion
 from reportgen.fields import Number, Settings, Text, setting
 from reportgen.methods.context import Context, Segment, Selected
+from reportgen.readers.records import column_key
 
 DRAWS = 20_000
 MOST_ROWS = 200_000
@@ -53,15 +53,10 @@ class ScenarioTable:
 
 
 def check_unique(names: Iterable[str]) -> None:
-    keys = [(_key(name), name) for name in names]
+    keys = [(column_key(name), name) for name in names]
     for index, (key, name) in enumerate(keys):
         if key in dict(keys[:index]):
             raise ValueError(f"{name} is given twice; keep one")
-
-
-def _key(name: str) -> str:
-    """As a file's headings are read."""
-    return re.sub(r"\W+", "_", name.strip().lower()).strip("_")
 
 
 def _mistake(message: str, row: int | None, remedy: str) -> ReportgenError:
@@ -71,15 +66,15 @@ def _mistake(message: str, row: int | None, remedy: str) -> ReportgenError:
 def _losses(rows: Sequence[ScenarioRow], names: Sequence[str]) -> Floats:
     losses, columns = (
         np.full((len(rows), len(names)), np.nan),
-        {_key(name): at for at, name in enumerate(names)},
+        {column_key(name): at for at, name in enumerate(names)},
     )
     for heading in dict.fromkeys(heading for row in rows for heading in row.model_extra or ()):
-        if _key(heading) not in columns:
+        if column_key(heading) not in columns:
             raise _mistake(
                 f"The column '{heading}' is not one of the lines.", None, suggestion(heading, names)
             )
         given = floats([(row.model_extra or {}).get(heading, np.nan) for row in rows])
-        losses[~np.isnan(given), columns[_key(heading)]] = given[~np.isnan(given)]
+        losses[~np.isnan(given), columns[column_key(heading)]] = given[~np.isnan(given)]
     for row, column in np.argwhere(np.isnan(losses))[:1]:
         raise _mistake(f"Row {row + 1} has no loss for {names[column]}.", row, "Give one, or 0 for no loss.")
     return losses
@@ -168,24 +163,28 @@ def reserves(context: Context, names: Sequence[str], place: str) -> Reserves:
     """The segments that the setting at `place` names, or all that the opinion covers."""
     total, everything = context.totals.get("net"), context.on("net")
     if not everything:
-        raise NotApplicable(f"it needs `scenarios`, `{place}` with their own figures, or loss data")
+        raise NotApplicable("it needs scenarios, lines with their own figures, or net loss data")
     lines, left_out = [], {}
     for segment in context.on("net", names, place):
         if not names and total and segment.name in total.excluded:
-            left_out[segment.title] = "the opinion excludes it"
+            left_out[segment.title] = "because the opinion excludes the amount"
         elif segment.selected is None or segment.selected.range.best <= 0:
-            left_out[segment.title] = "it has no positive unpaid estimate"
+            left_out[segment.title] = "for lack of a positive unpaid estimate"
         elif segment.outcomes is None:
-            left_out[segment.title] = "it has no distribution of outcomes"
+            left_out[segment.title] = "for lack of a distribution of outcomes"
         else:
             lines.append(ReserveLine(segment, segment.selected, segment.outcomes))
     if not lines:
         raise NotApplicable("no net segment has a positive unpaid estimate and a distribution of outcomes")
     if len(lines) > MOST_LINES:
-        raise NotApplicable(f"it takes at most {MOST_LINES} segments; name them under `{place}`")
+        raise NotApplicable(f"it takes at most {MOST_LINES} segments, and none were chosen")
     if names:
-        left_out |= {item.title: "it was not chosen" for item in everything if item.name not in names}
-    left_out |= {item.title: "it has no triangle" for item in context.provisions if item.basis == "net"}
+        left_out |= {item.title: "by choice" for item in everything if item.name not in names}
+    left_out |= {
+        item.title: "for lack of a distribution of outcomes"
+        for item in context.provisions
+        if item.basis == "net"
+    }
     order = [everything.index(line.segment) for line in lines]
     matrix = np.eye(len(everything)) if context.correlation is None else context.correlation
     return Reserves(lines, matrix[np.ix_(order, order)], left_out)

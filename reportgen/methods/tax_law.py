@@ -35,12 +35,20 @@ class TaxSettings(Settings):
     admission_years: int | None = setting(None, "Deferred tax reversing this soon is admitted.", ge=0, le=100)
     admission_limit: Rate | None = setting(None, "Its limit as a share of surplus.", ge=0, le=1)
 
+    def changed_by(self, other: TaxSettings | None) -> TaxSettings:
+        """With each rule that `other` gives in its place. Another year's rules need their own confirmation."""
+        changes = other.model_dump(exclude_unset=True) if other else {}
+        same_law = changes.get("year", self.year) == self.year
+        return self.model_copy(update={"confirmed": self.confirmed and same_law} | changes)
+
 
 @dataclass(frozen=True)
 class TaxLaw:
-    """`since` is the first year of the set on file. `given` names the rules that the author supplied instead."""
+    """`year` is None for the latest rules. `given` names those that the author supplied instead."""
 
-    since: int
+    year: int | None
+    # The first year of the rate on file.
+    rate_since: int
     confirmed: bool
     given: Sequence[str]
     rate: float
@@ -66,9 +74,12 @@ class TaxLaw:
 
 def tax_law(settings: TaxSettings, day: date | None) -> TaxLaw:
     """With neither a year nor a date, the latest rules."""
-    laws = tomllib.loads((ASSETS / "tax" / "us-federal.toml").read_text(encoding="utf-8"))
-    years = sorted(map(int, laws))
-    year = settings.year or (day.year + 1 if day else years[-1])
-    since = max((first for first in years if first <= year), default=years[0])
+    rules = tomllib.loads((ASSETS / "tax" / "us-federal.toml").read_text(encoding="utf-8"))
+    year = settings.year or (day.year + 1 if day else None)
+    since = {}
+    for name, values in rules.items():
+        years = sorted(map(int, values))
+        since[name] = max((first for first in years if year is None or first <= year), default=years[0])
+    on_file = {name: rules[name][str(first)] for name, first in since.items()}
     given = settings.model_dump(exclude={"year", "confirmed"}, exclude_none=True)
-    return TaxLaw(since, settings.confirmed, list(given), **(laws[str(since)] | given))
+    return TaxLaw(year, since["rate"], settings.confirmed, list(given), **(on_file | given))

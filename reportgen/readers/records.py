@@ -32,6 +32,10 @@ class Records:
         return self.grid.place(self.rows[index], self.keys.index(key) if key in self.keys else None)
 
 
+def column_key(heading: str) -> str:
+    return re.sub(r"\W+", "_", heading.lower()).strip("_")
+
+
 def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
 
@@ -114,7 +118,7 @@ def read_records(content: bytes, name: str, part: str = "") -> Records:
     if not (filled := grid.filled_rows()):
         raise refusal("empty-file", "These cells are empty.", f"{name}#{part}", "Check the range.")
     header = _header_row(grid, filled)
-    keys = [re.sub(r"\W+", "_", heading.lower()).strip("_") for heading in grid.rows[header]]
+    keys = [column_key(heading) for heading in grid.rows[header]]
     for column, key in enumerate(keys):
         if key and key in keys[:column]:
             raise refusal(

@@ -145,7 +145,7 @@ def test_no_best_mix_without_contagion():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({}, "each line's expected profit"),
+        ({}, "`settings.lines` is required"),
         ({"lines": [{"name": "A"}]}, "one of `margin`"),
         ({"lines": [{"name": "A", "profit": 1}], "scenarios": [{"a": 5}, {"a": 5}]}, "needs no capital"),
         (parametric("table-1-start", measure="tvar"), "`sd` measure only"),

@@ -101,6 +101,32 @@ def test_admitted_deferred_tax_at_one_date(case):
     assert_printed(CASES[case], {"admitted_dta": reserves["deferred_tax"][0]})
 
 
+@pytest.mark.parametrize("case", cases("deferred_tax"))
+def test_the_separate_deferred_tax_balance(case):
+    given = CASES[case]["inputs"]
+    balance = {"reserves": given["reserve"], "tax_factors": [given["factor_now"], given["factor_next"]]}
+    balance |= {"next_reserves": given.get("reserve_next"), "paid_factors": given.get("paid_ldfs")}
+    found = memo_result(NAME, BASE | {"deferred_tax_balance": balance})["deferred_tax_balance"]
+    found |= {"reserve_next": found["reserves"][1], "difference": found["discount"]}
+    assert_all_printed(CASES[case], found | {"gross_dta": found["gross"], "admitted_dta": found["admitted"]})
+
+
+def test_a_tabular_claim_within_a_larger_accident_year():
+    case = CASES["dta-tabular"]
+    given = case["inputs"]
+    benefit, years = given["annual_benefit"], given["years"]
+    annuities = [benefit * sum(1.05**-year for year in range(left)) for left in range(years, 0, -1)]
+    settings = BASE | {"payments": [benefit] * years, "held_reserves": annuities}
+    settings["tax_factors"] = [given["factor_now"], *[given["factor_next"]] * (years - 1)]
+
+    def deferred(**changes):
+        return memo_result(NAME, settings | changes)["cedant"]["reserves"]["deferred_tax"][0]
+
+    gross, admitted = (deferred(cap_tax_reserves=False, deferred_tax=kind) for kind in ("gross", "admitted"))
+    assert_printed(case, {"gross_deferred_tax_liability": -gross, "admitted_size": -admitted})
+    assert deferred(deferred_tax="gross") == 0
+
+
 def test_the_limit_on_deferred_tax():
     case = CASES["dta-surplus-cap"]
     given = {
@@ -148,6 +174,20 @@ def test_the_reinsurer_keeps_the_terms_that_it_does_not_change():
         price_of(tax_factors=None, tax_discount_rate=0.05, target_return=0.1)
     )
     assert "no price suits both" in memo_text(NAME, BASE | {"reinsurer": {"target_return": 0.1}})
+
+
+def test_the_reinsurer_keeps_the_tax_rules_that_it_does_not_change():
+    settings = BASE | {"tax": {"year": 2003, "confirmed": True}}
+    law = memo_result(NAME, settings | {"reinsurer": {"tax": {"rate": 0.1}}}, final=True)["reinsurer"]["tax"]
+    assert (law["rate"], law["admission_years"]) == (0.1, 1)
+    later = settings | {"reinsurer": {"tax": {"year": 2020}}}
+    assert "reinsurer.tax.confirmed" in refusal_of(memo_result, NAME, later, final=True)
+
+
+def test_the_prose_gives_prices_that_agree():
+    text = memo_text(NAME, BASE | {"offer": 86_000}, units="dollars")
+    assert "at least $87,962" in text
+    assert "$86,000 is $1,962 short" in text
 
 
 def test_an_offer_with_no_return_says_why():

@@ -70,6 +70,15 @@ def test_growth_against_income_stocks(case):
     assert_printed(CASES[case], {key: [row[key] for row in rows] for key in CASES[case]["expected"]})
 
 
+@pytest.mark.parametrize("case", cases("blended_stock_rate"))
+def test_one_tax_rate_on_stocks(case):
+    given = CASES[case]["inputs"]
+    stock = BOND | {key: given[key] for key in ("growth", "holding_years")}
+    stock["income"] = given["growth"] * given["dividend_share"] / (1 - given["dividend_share"])
+    found = result_of(given | {"tax_rate": given["dividend_rate"]}, [stock])["classes"][0]
+    assert_all_printed(CASES[case], {"rate": found["effective_tax_rate"]})
+
+
 def test_layers_defaults_and_bond_yields():
     for case in cases("layered_tax"):
         assert_all_printed(
@@ -87,7 +96,12 @@ def test_layers_defaults_and_bond_yields():
 
 @pytest.mark.parametrize(
     ("day", "rate", "on_dividends"),
-    [("2007-12-31", 0.35, 0.14175), ("2017-12-31", 0.21, 0.13125), (None, 0.21, 0.13125)],
+    [
+        ("1990-12-31", 0.34, 0.1377),
+        ("2007-12-31", 0.35, 0.14175),
+        ("2017-12-31", 0.21, 0.13125),
+        (None, 0.21, 0.13125),
+    ],
 )
 def test_the_law_follows_the_date(day, rate, on_dividends):
     result = memo_result(NAME, {"assets": [BOND | {"taxed_as": "dividends"}]}, valuation_date=day)

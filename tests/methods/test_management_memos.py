@@ -67,13 +67,32 @@ def test_commutation_takes_the_ceded_payments_and_the_benchmark_yield(results):
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_each_memo_is_written_and_stays_out_of_the_opinion(built, name):
+def test_each_memo_is_written(built, name):
     text = page_text(built / "confidential" / "memos" / f"{name}.html")
     assert "Limits" in text
-    assert not re.search(r"\b(nan|inf|None|Undefined)\b|\[\[| [,.;] ", text)
-    assert not re.search(
-        "Myers|Meyers|Venter|Feldblum|target return",
-        page_text(built / "public" / "statement-of-opinion.html"),
+    assert not re.search(r"\b(nan|inf|None|Undefined)\b|\[\[| [,.;] |`", text)
+
+
+def test_none_of_them_changes_the_opinion(built, tmp_path):
+    reportgen.build(sample_with(tmp_path), tmp_path / "out", only=["statement-of-opinion.html"])
+    with_memos, without = (out / "public" / "statement-of-opinion.html" for out in (built, tmp_path / "out"))
+    assert page_text(with_memos) == page_text(without)
+
+
+def test_confirming_the_tax_rules_keeps_those_of_the_benchmark(tmp_path):
+    methods = {
+        "investment-yield": METHODS["investment-yield"] | {"tax": {"rate": "25%", "year": 2020}},
+        "commutation": TERMS | {"tax": {"confirmed": True}},
+    }
+    law = results_of(sample_with(tmp_path, methods=methods))["methods"]["commutation"]["result"]["cedant"][
+        "tax"
+    ]
+    assert (law["rate"], law["admission_years"], law["confirmed"]) == (0.25, 3, True)
+
+
+def test_the_best_set_of_lines_is_not_advised_without_its_cost(built):
+    assert "but cut profit from $6.12 million" in page_text(
+        built / "confidential" / "memos" / "capital-economics.html"
     )
 
 

@@ -35,10 +35,26 @@ def test_constant_spread_loading(case):
     changes = {key: given[key] for key in ("investment_yield", "target_return")} | {
         "premium_surplus": 1 / 1.5
     }
-    found = memo_result(NAME, BASE | changes)["spread_loadings"][1]
-    assert_printed(
-        CASES[case], {key: found[key] for key in CASES[case]["expected"] if key != "real_after_tax_yield"}
-    )
+    result = memo_result(NAME, BASE | changes | {"inflation": given["inflation"]})
+    assert_all_printed(CASES[case], result | result["spread_loadings"][1])
+
+
+@pytest.mark.parametrize("case", ["holding-cost-risk-free", "holding-cost-equity"])
+def test_the_cost_of_holding_surplus_in_the_commutation_paper(case):
+    printed = published("commutation")[case]
+    changes = {key: printed["inputs"][key] for key in ("investment_yield", "target_return")}
+    found = memo_result(NAME, BASE | changes | {"premium_surplus": 1})["spread_loadings"][1]
+    names = {
+        "after_tax": "holding_cost",
+        "pre_tax": "pre_tax_loading",
+        "pre_tax_at_inception": "loading_at_inception",
+    }
+    assert_all_printed(printed, {key: found[name] for key, name in names.items()})
+
+
+def test_a_yield_compounded_twice_a_year():
+    terms = memo_result(NAME, BASE | {"investment_yield": 0.073, "compounding": 2})["terms"]
+    assert_all_printed(CASES["effective-yield"], {"effective": terms["investment_yield"]})
 
 
 @pytest.mark.parametrize("case", ["policy-base", "policy-understated-reserves"])

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from printed import assert_all_printed
 from pytest import approx
-from support import memo_result, memo_text, published, refusal_of
+from support import memo_result, memo_text, page_text, published, refusal_of
+
+import reportgen
 
 NAME = "value-impact"
 CASES = published("value-impact")
@@ -48,6 +50,11 @@ def test_derived_cases(case):
         "event_factor": [event["factor"] for event in events],
     }
     assert_all_printed(CASES[case], found)
+
+
+def test_memo_says_when_the_total_changes_sign(tmp_path):
+    reportgen.memo(NAME, None, tmp_path, only=["html"])
+    assert "The total changes sign" in page_text(tmp_path / f"{NAME}.html")
 
 
 def test_memo_singles_out_a_profitable_line_and_owns_the_formulas():

@@ -35,18 +35,22 @@ def block(
     full_tax_reserves: Floats,
     held: Floats | None,
     implicit: bool,
+    capped: bool,
     tax_rate: float,
     admitted_years: int | None,
     within_year: bool,
 ) -> Block:
-    """`held` is None at full value. An implicit discount scales both tax reserves and deferred tax."""
+    """`held` is None at full value. An implicit discount scales both tax reserves and deferred tax.
+
+    Under a tabular discount, `capped` keeps tax reserves from exceeding those held.
+    """
     unpaid = engine.unpaid_after(payments, times)
     if held is None or implicit:
         scale = 1.0 if held is None else np.nan_to_num(divide(held, unpaid))
         tax_reserves = scale * full_tax_reserves
         deferred = scale * engine.deferred_tax_asset(unpaid, full_tax_reserves, tax_rate, admitted_years)
     else:
-        tax_reserves = np.minimum(full_tax_reserves, held)
+        tax_reserves = np.minimum(full_tax_reserves, held if capped else np.inf)
         deferred = engine.deferred_tax_asset(held, tax_reserves, tax_rate, admitted_years)
     if within_year:
         tax_reserves[0] = deferred[0] = 0.0

@@ -24,3 +24,12 @@ def gain_tax_rate(growth: float, years: float, gains_rate: float) -> float:
 def layered_tax(rates: Iterable[float]) -> float:
     """The tax on income that passes through several taxpayers."""
     return 1 - math.prod(1 - rate for rate in rates)
+
+
+def effective_yield(nominal: float, periods: int) -> float:
+    """The annual rate equal to one that compounds `periods` times a year."""
+    return nominal if periods == 1 else (1 + nominal / periods) ** periods - 1
+
+
+def real_yield(earned: float, inflation: float) -> float:
+    return (1 + earned) / (1 + inflation) - 1

@@ -51,7 +51,7 @@ def _return_chart(result: EconomicsResult) -> Chart:
 
 def _allocation(result: EconomicsResult, returns: Returns, key: str) -> Table:
     marginal = (
-        "The book's capital less its capital without the line"
+        "The book’s capital less its capital without the line"
         if result.whole_lines
         else "Volume × the capital that one more unit adds"
     )
@@ -86,6 +86,10 @@ def _allocation(result: EconomicsResult, returns: Returns, key: str) -> Table:
             group="Allocated",
         ),
     ]
+    if key == "current" and not result.whole_lines:
+        advice = ["Grow" if flag else "Shrink" for flag in result.marginal_accepts]
+        note = "Grow where {marginal_return} reaches the book’s return"
+        columns.append(Column("advice", "At the margin", advice, "text", note=note))
     title = "Return on capital at the best mix" if key == "best" else "Return on capital today"
     return Table(key, title, columns, in_text=key == "current")
 
@@ -191,7 +195,7 @@ def _bases(result: EconomicsResult, whole: WholeLines) -> Table:
             _decisions(result.marginal_accepts, size),
             "text",
             group="Decision by test",
-            note="Keep if profit covers the book's return on the line's marginal capital",
+            note="Keep if profit covers the book’s return on the line’s marginal capital",
         ),
         Column(
             "allocated",
@@ -214,7 +218,7 @@ def _bases(result: EconomicsResult, whole: WholeLines) -> Table:
             "Back-out capital",
             whole.back_out_capital,
             total=True,
-            note="The best set's capital, in proportion to profit. It records the decision and cannot rank lines",
+            note="The best set’s capital, in proportion to profit. It records the decision and cannot rank lines",
         ),
     ]
     return Table("bases", "Each line under each test", columns)
@@ -232,7 +236,7 @@ def _sets(result: EconomicsResult, whole: WholeLines) -> Table:
             ),
         ),
         column_of("profit", "Profit", rows),
-        column_of("capital", "Capital", rows, note="The formula applied to the set's total losses"),
+        column_of("capital", "Capital", rows, note="The formula applied to the set’s total losses"),
         column_of("return_on_capital", "Return", rows, "percent", formula="{profit} / {capital}"),
     ]
     styles: dict[int, RowStyle] = {0: "selected"}

@@ -126,8 +126,6 @@ def _parametric(settings: EconomicsSettings, units: Units) -> EconomicsResult:
 
 
 def run(settings: EconomicsSettings, context: Context) -> EconomicsResult:
-    if not settings.lines:
-        raise NotApplicable("it needs each line's expected profit, under `lines`")
     if settings.parametric:
         return _parametric(settings, context.units)
     if len(settings.lines) > MOST_LINES:

@@ -37,7 +37,9 @@ class Line(Settings):
 
 
 class EconomicsSettings(Settings):
-    lines: Rows[Line] = setting(list, "The lines, each with its expected profit.", max_length=MOST_LINES)
+    lines: Rows[Line] = required(
+        "The lines, each with its expected profit.", min_length=1, max_length=MOST_LINES
+    )
     scenarios: Rows[ScenarioRow] = scenarios_setting()
     measure: Measure = setting("sd", "The capital formula.")
     multiple: Number = setting(2.0, "For sd: the number of standard deviations.", ge=0.01, le=100)

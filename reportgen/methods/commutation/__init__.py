@@ -4,15 +4,14 @@ from reportgen.methods.commutation.exhibits import exhibits
 from reportgen.methods.commutation.run import CommutationResult, run
 from reportgen.methods.commutation.settings import CommutationSettings
 from reportgen.methods.contract import Contribution, Method
+from reportgen.methods.return_terms import open_items
 
 
 def _contribution(result: CommutationResult) -> Contribution:
     cedant, reinsurer = result.cedant, result.reinsurer
-    items = cedant.tax.open_items(result.tax_rules)
-    if reinsurer and reinsurer.tax != cedant.tax:
+    items = open_items(cedant.tax, result.tax_rules, cedant.tax_basis)
+    if reinsurer and (reinsurer.tax.year != cedant.tax.year or "tax.confirmed" not in items):
         items |= reinsurer.tax.open_items(result.tax_rules, "reinsurer.tax")
-    if cedant.tax_basis == "assumed":
-        items["tax_factors"] = "The tax discount factors, or a rate for them"
     return Contribution(open_items=items)
 
 

@@ -10,9 +10,12 @@ from reportgen.calc.capital.commutation import price_for
 from reportgen.calc.capital.terms import grid
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import Cell, Column, Table, Value, figures_table, labels
-from reportgen.formats import percent, rate
-from reportgen.methods.commutation.run import CommutationResult, LimitCheck, SurplusDerivation, View
-from reportgen.methods.return_terms import flow_tables, grid_table, term_values
+from reportgen.formats import percent
+from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck
+from reportgen.methods.commutation.run import CommutationResult, SurplusDerivation, View
+from reportgen.methods.return_terms import INPUTS, flow_tables, grid_table, term_values
+
+CAPTIONS = INPUTS | {"premium_surplus": "Surplus to price"}
 
 
 def exhibits(result: CommutationResult) -> list[Table | Chart]:
@@ -28,18 +31,26 @@ def exhibits(result: CommutationResult) -> list[Table | Chart]:
         ("surplus", "surplus held", result.surplus_grid),
         ("return", "target return and yield", result.return_grid),
     ):
-        items.append(grid_table(f"{name}_grid", f"Price by {title}", cells, terms, "amount"))
+        items.append(grid_table(f"{name}_grid", f"Price by {title}", cells, terms, "amount", None, CAPTIONS))
         items.append(
-            grid_table(f"{name}_change", f"Change in price by {title}", cells, terms, "percent", cedant.price)
+            grid_table(
+                f"{name}_change",
+                f"Change in price by {title}",
+                cells,
+                terms,
+                "percent",
+                cedant.price,
+                CAPTIONS,
+            )
         )
     for name, view in views.items():
         items += [_rbc_table(name, view, view.rbc)] if view.rbc else []
-        notes = [
-            f"At the target return of {rate(view.terms.target_return)}, the equity flows have a present value of zero."
-        ]
+        held, taxed = view.reserves.held, view.reserves.tax_reserves
+        subtitle = f"{name}, at its own price"
         items += flow_tables(
-            view.flows, view.reserves.tax_reserves, Column, name.lower(), f"{name}, at its own price", notes
+            view.flows, held, taxed, Column, name.lower(), subtitle, view.terms.target_return
         )
+    items += [_balance_table(result.deferred_tax_balance)] if result.deferred_tax_balance else []
     return items + ([_limit_table(result.deferred_tax_limit)] if result.deferred_tax_limit else [])
 
 
@@ -52,7 +63,7 @@ def _price_chart(result: CommutationResult) -> Chart:
     }
     bars |= {"Reinsurer’s highest price": result.reinsurer.price} if result.reinsurer else {}
     bars |= {"Offer": result.offer.price} if result.offer else {}
-    names = [f"{name}, {result.units.money(amount)}" for name, amount in bars.items()]
+    names = [f"{name}, {result.money(amount)}" for name, amount in bars.items()]
     plot = Bars(
         names,
         [Series("", list(bars.values()))],
@@ -67,7 +78,7 @@ def _price_chart(result: CommutationResult) -> Chart:
 def _terms_table(result: CommutationResult, views: dict[str, View]) -> Table:
     def rows(view: View) -> list[tuple[str, Value]]:
         return [
-            *term_values(view.terms),
+            *term_values(view.terms, CAPTIONS),
             *view.tax.rows(result.tax_rules),
             ("Reserves held at the start", view.reserves.held[0]),
             ("Present value of the payments at the yield", view.present_value),
@@ -75,7 +86,7 @@ def _terms_table(result: CommutationResult, views: dict[str, View]) -> Table:
             ("Price", view.price),
         ]
 
-    captions = [caption.replace("to premium", "to price") for caption, _ in rows(result.cedant)]
+    captions = [caption for caption, _ in rows(result.cedant)]
     columns = [labels("Item", captions)]
     columns += [
         Column(name.lower(), name, [value for _, value in rows(view)]) for name, view in views.items()
@@ -91,7 +102,7 @@ def _terms_table(result: CommutationResult, views: dict[str, View]) -> Table:
 
 
 def _flow_chart(result: CommutationResult) -> Chart:
-    flows, money = result.cedant.flows, result.units.money
+    flows, money = result.cedant.flows, result.money
     opening = float(flows.flows[0])
     title = f"Shareholders {'put in' if opening < 0 else 'take out'} {money(abs(opening))} at the start"
     later = float(flows.flows[1:].sum())
@@ -121,7 +132,7 @@ def _return_chart(result: CommutationResult) -> list[Chart]:
     plot = Lines(
         [Series("", targets, prices)], Axis("Price"), Axis("Return on capital", "percent"), guides=guides
     )
-    return [Chart("return", f"One more point of return adds {result.units.money(point)} to the price", plot)]
+    return [Chart("return", f"One more point of return adds {result.money(point)} to the price", plot)]
 
 
 def _rbc_table(name: str, view: View, found: SurplusDerivation) -> Table:
@@ -148,6 +159,22 @@ def _rbc_table(name: str, view: View, found: SurplusDerivation) -> Table:
     )
 
 
+def _balance_table(found: Balance) -> Table:
+    rows = [
+        ("Reserves now", found.reserves[0]),
+        ("On the tax basis", found.tax_reserves[0]),
+        ("(a) Discount now", found.discount[0]),
+        ("Reserves expected a year on", found.reserves[1]),
+        ("On the tax basis", found.tax_reserves[1]),
+        ("(b) Discount a year on", found.discount[1]),
+        ("Gross deferred tax, a × the tax rate", found.gross),
+        ("Reversing within a year, (a − b) × the tax rate", found.admitted),
+    ]
+    return figures_table(
+        "balance", "Deferred tax at one date", rows, row_styles={2: "subtotal", 5: "subtotal"}
+    )
+
+
 def _limit_table(check: LimitCheck) -> Table:
     rows = [
         ("(a) From the revenue offset", check.revenue_offset),
@@ -157,4 +184,4 @@ def _limit_table(check: LimitCheck) -> Table:
         ("Lost to the limit", check.lost),
         ("Admitted", check.admitted),
     ]
-    return figures_table("limit", "The company's deferred tax asset", rows, row_styles={5: "subtotal"})
+    return figures_table("limit", "The company’s deferred tax asset", rows, row_styles={5: "subtotal"})

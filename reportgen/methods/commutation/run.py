@@ -8,15 +8,16 @@ from statistics import fmean
 
 import numpy as np
 
+from reportgen.arrays import round_half_up
 from reportgen.calc.capital import commutation as calc
 from reportgen.calc.capital.terms import Grid, Terms, grid
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.margins.cost_of_capital import rbc_reserve_charge
 from reportgen.calc.margins.equity_flows import EquityFlows, holding_cost
-from reportgen.errors import refusal
-from reportgen.formats import Units
+from reportgen.formats import Units, dollars
+from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck, balance, limit_check
 from reportgen.methods.commutation.schedule import Schedule, block_for, schedule_of
-from reportgen.methods.commutation.settings import CommutationSettings, DeferredTaxLimit, Party, Rbc
+from reportgen.methods.commutation.settings import CommutationSettings, Party, Rbc
 from reportgen.methods.context import Context
 from reportgen.methods.return_terms import terms_of
 from reportgen.methods.tax_law import TaxLaw
@@ -61,16 +62,6 @@ class Offer:
     flows: EquityFlows
 
 
-@dataclass(frozen=True)
-class LimitCheck:
-    revenue_offset: float
-    gross_on_reserves: float
-    reversing_on_reserves: float
-    before_limit: float
-    admitted: float
-    lost: float
-
-
 @dataclass(frozen=True, eq=False)
 class CommutationResult:
     """`room` is the reinsurer's price less the cedant's: a deal needs it to be zero or more."""
@@ -87,10 +78,19 @@ class CommutationResult:
     surplus_grid: Grid
     return_grid: Grid
     grid_range: tuple[float, float]
+    deferred_tax_balance: Balance | None
     deferred_tax_limit: LimitCheck | None
     tax_rules: Sequence[str] = field(repr=False)
     settings: CommutationSettings = field(repr=False)
     units: Units = field(repr=False)
+
+    def money(self, amount: float) -> str:
+        """Closer than prose usually is, so that the prices in a negotiation and their differences agree."""
+        if self.units.name is None:
+            return self.units.money(amount)
+        value = amount * self.units.scale
+        large = self.nominal * self.units.scale >= 1e6 and abs(value) >= 1e3
+        return dollars(float(round_half_up(value, -3)) if large else value)
 
 
 def _derived_surplus(rbc: Rbc) -> SurplusDerivation:
@@ -131,19 +131,6 @@ def _offer(price: float, cedant: View) -> Offer:
     )
 
 
-def _limit_check(given: DeferredTaxLimit, law: TaxLaw, context: Context) -> LimitCheck:
-    surplus = context.surplus if given.surplus is None else given.surplus
-    if surplus is None:
-        raise refusal(
-            "no-surplus", "The limit is a share of surplus.", "deferred_tax_limit", "Give its `surplus`."
-        )
-    offset = law.rate * law.revenue_offset * given.unearned_premium
-    gross = law.rate * given.reserves * (1 - given.average_factor)
-    before = offset + gross * given.reversing_share
-    admitted = min(before, law.admission_limit * max(surplus, 0))
-    return LimitCheck(offset, gross, gross * given.reversing_share, before, admitted, before - admitted)
-
-
 def run(settings: CommutationSettings, context: Context) -> CommutationResult:
     schedule, other = schedule_of(settings, context), settings.reinsurer_terms()
     cedant = _view(schedule, settings, context)
@@ -160,6 +147,7 @@ def run(settings: CommutationSettings, context: Context) -> CommutationResult:
         price, terms, steps("target_return", terms, 0.015, 2), steps("investment_yield", terms, 0.01, 2)
     )
     prices = np.concatenate([[cedant.price], by_surplus.values.ravel(), by_return.values.ravel()])
+    one_date = settings.deferred_tax_balance
     nominal = float(schedule.payments.sum())
     rules = ["rate", *["admission_years"] * (settings.deferred_tax == "admitted")]
     return CommutationResult(
@@ -175,7 +163,8 @@ def run(settings: CommutationSettings, context: Context) -> CommutationResult:
         surplus_grid=by_surplus,
         return_grid=by_return,
         grid_range=(float(np.nanmin(prices)), float(np.nanmax(prices))),
-        deferred_tax_limit=_limit_check(limit, cedant.tax, context) if limit else None,
+        deferred_tax_balance=balance(one_date, cedant.tax) if one_date else None,
+        deferred_tax_limit=limit_check(limit, cedant.tax, context) if limit else None,
         tax_rules=rules + ["revenue_offset", "admission_limit"] * bool(limit),
         settings=settings,
         units=context.units,

@@ -116,5 +116,13 @@ def block_for(schedule: Schedule, party: Party, law: TaxLaw, earned: float, pref
         held = _by_date(party.held_reserves, len(times) - 1, f"{prefix}held_reserves")
     years = {"none": 0, "admitted": law.admission_years, "gross": None}[party.deferred_tax]
     return block(
-        times, payments, tax_reserves, held, party.implicit_discount, law.rate, years, schedule.within_year
+        times,
+        payments,
+        tax_reserves,
+        held,
+        party.implicit_discount,
+        party.cap_tax_reserves,
+        law.rate,
+        years,
+        schedule.within_year,
     ), tax_basis

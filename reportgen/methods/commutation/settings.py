@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from reportgen.calc.capital.commutation import Admission
 from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
@@ -58,6 +58,10 @@ class Party(ReturnSettings):
     held_reserves: list[Positive] = setting(list, "Reserves held by date, if discounted.", max_length=LONGEST)
     tabular_rate: Interest | None = setting(None, "Or the rate at which they are discounted.", ge=0)
     implicit_discount: bool = setting(False, "That discount is undisclosed, so it lowers tax reserves too.")
+    cap_tax_reserves: bool = setting(
+        True,
+        "Limit tax reserves to those held. Turn off where the rest of the accident year absorbs the excess.",
+    )
 
     def gives(self, name: str) -> bool:
         return getattr(self, name) not in (None, [])
@@ -67,6 +71,23 @@ class Party(ReturnSettings):
         for names in ALTERNATIVES:
             if len(given := [name for name in names if self.gives(name)]) > 1:
                 raise ValueError(f"give `{given[0]}` or `{given[1]}`, not both")
+        return self
+
+
+class DeferredTaxBalance(Settings):
+    reserves: Positive = required("Reserves held now.")
+    tax_factors: list[TaxFactor] = required("Their tax factor now and a year on.", min_length=2, max_length=2)
+    next_reserves: Positive | None = setting(None, "The reserves expected a year on.")
+    paid_factors: list[Annotated[Number, Field(ge=1)]] = setting(
+        list, "Or the company's paid factors to ultimate, now and a year on."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.paid_factors) != (2 if self.next_reserves is None else 0):
+            raise ValueError("give `next_reserves` or two `paid_factors`, and not both")
+        if self.paid_factors and self.paid_factors[0] == 1:
+            raise ValueError("a first paid factor of 1 leaves nothing unpaid; raise it")
         return self
 
 
@@ -89,6 +110,7 @@ class CommutationSettings(Party):
     offer: Amount | None = setting(None, "A price offered, whose return is wanted.")
     reinsurer: Party | None = setting(None, "The reinsurer's terms, where they differ.")
     grid: GridSettings = setting(GridSettings, "The values in the sensitivity grids.")
+    deferred_tax_balance: DeferredTaxBalance | None = setting(None, "Works out deferred tax at one date.")
     deferred_tax_limit: DeferredTaxLimit | None = setting(None, "Checks the company's limit on deferred tax.")
 
     @model_validator(mode="after")
@@ -111,6 +133,8 @@ class CommutationSettings(Party):
         if self.reinsurer is None:
             return None
         own = {name: getattr(self.reinsurer, name) for name in self.reinsurer.model_fields_set}
+        if self.tax:
+            own["tax"] = self.tax.changed_by(self.reinsurer.tax)
         dropped = {name for names in ALTERNATIVES if own.keys() & set(names) for name in names}
         return Party.model_construct(
             **{name: getattr(self, name) for name in Party.model_fields if name not in dropped} | own

@@ -15,7 +15,7 @@ from reportgen.formats import Units
 from reportgen.methods.bridge import Bridge, Valuation, join_bridge
 from reportgen.methods.context import Context
 from reportgen.methods.fair_value.settings import FairValueSettings, Unexpired
-from reportgen.methods.federal_tax import federal_tax_rate
+from reportgen.methods.tax_law import TaxSettings, tax_law
 from reportgen.methods.unpaid_payments import Payout, interest_rate, lead_basis, payouts_of
 
 TIMINGS = {"start": 0.0, "middle": 0.5, "end": 1.0}
@@ -176,9 +176,8 @@ def _unexpired(given: Unexpired, multiple: float, charges: Charges, terms: Terms
 def run(settings: FairValueSettings, context: Context) -> FairValueResult:
     payouts, charges = payouts_of(settings.lines, context), _charges(settings)
     risk_free = interest_rate(settings.risk_free, context, "risk_free")
-    tax, since = (
-        federal_tax_rate(context.valuation_date) if settings.tax_rate is None else (settings.tax_rate, None)
-    )
+    law = tax_law(TaxSettings(), context.valuation_date)
+    tax, since = (law.rate, law.rate_since) if settings.tax_rate is None else (settings.tax_rate, None)
 
     def terms_at(rate: float, cost: str) -> Terms:
         costs = asdict(calc.cost_rates(rate, tax, settings.target_return))

@@ -69,6 +69,14 @@ def _summary(result: YieldResult) -> Table:
             note="Income net of defaults and expenses, plus growth",
         ),
         _yields("after_tax_yield", "After tax", classes, result.after_tax_yield, note="From [[income]]"),
+        column_of(
+            "effective_tax_rate",
+            "Effective tax rate",
+            classes,
+            "percent",
+            total=result.blended_tax_rate,
+            note="1 − {after_tax_yield} / {stated_yield}",
+        ),
         _yields(
             "equivalent_yield",
             "Pre-tax equivalent",
@@ -78,7 +86,11 @@ def _summary(result: YieldResult) -> Table:
         ),
     ]
     return Table(
-        "summary", "Yield by asset class", columns, notes=["Totals are weighted averages."], in_text=True
+        "summary",
+        "Yield by asset class",
+        columns,
+        notes=["Total yields are weighted averages."],
+        in_text=True,
     )
 
 

@@ -38,6 +38,7 @@ class ClassYield:
     gain: Gain | None
     equivalent_growth: float
     stated_yield: float
+    effective_tax_rate: float | None
     after_tax_yield: float
     equivalent_yield: float
 
@@ -92,6 +93,7 @@ def _class_yield(item: AssetClass, weight: float, law: TaxLaw, gains_rate: float
     net, years = item.income - deductions, item.holding_years or 1 / (item.turnover or 1.0)
     gain = deferred_gain(item.growth, years, gains_rate, law.rate) if item.growth else None
     income, growth = net * (1 - rate) / (1 - law.rate), gain.equivalent_yield if gain else 0.0
+    stated, kept = net + item.growth, (income + growth) * (1 - law.rate)
     return ClassYield(
         name=item.name,
         weight=weight,
@@ -103,8 +105,9 @@ def _class_yield(item: AssetClass, weight: float, law: TaxLaw, gains_rate: float
         growth=item.growth,
         gain=gain,
         equivalent_growth=growth,
-        stated_yield=net + item.growth,
-        after_tax_yield=(income + growth) * (1 - law.rate),
+        stated_yield=stated,
+        effective_tax_rate=share(stated - kept, stated),
+        after_tax_yield=kept,
         equivalent_yield=income + growth,
     )
 

@@ -84,7 +84,7 @@ def _company_table(result: MyersReadResult) -> Table:
         ("Vega, n(y + v)", Cell(base.vega, "number", digits=5)),
     ]
     notes = ["N and n are the standard normal distribution and density."]
-    return figures_table("company", "The company's default value", rows, notes=notes)
+    return figures_table("company", "The company’s default value", rows, notes=notes)
 
 
 def _risk_table(result: MyersReadResult) -> Table:
@@ -118,7 +118,7 @@ def _risk_table(result: MyersReadResult) -> Table:
             base.corr_with_liabilities,
             "number",
             group="Correlation with",
-            note="{lines} / (k × the line's coefficient of variation)",
+            note="{lines} / (k × the line’s coefficient of variation)",
         ),
         Column(
             "assets_r",
@@ -126,7 +126,7 @@ def _risk_table(result: MyersReadResult) -> Table:
             base.corr_with_assets,
             "number",
             group="Correlation with",
-            note="{assets} / (s × the line's coefficient of variation)",
+            note="{assets} / (s × the line’s coefficient of variation)",
         ),
         Column("beta", "Beta", base.beta, "factor", 1.0 if base.liability_cv else None, note="{lines} / k²"),
         Column(
@@ -144,12 +144,12 @@ def _risk_table(result: MyersReadResult) -> Table:
             "percent",
             base.default_ratio,
             digits=4,
-            note="d + g × vega: the line's default value if every line held the ratio c. It is a diagnostic only",
+            note="d + g × vega: the line’s default value if every line held the ratio c. It is a diagnostic only",
         ),
     ]
     columns = [column for column in columns if direct or not column.key.startswith("assets")]
     notes = ["The letters are defined in [[company]]. Totals are averages weighted by liability."]
-    return Table("risk", "Each line's contribution to risk", columns, notes=notes)
+    return Table("risk", "Each line’s contribution to risk", columns, notes=notes)
 
 
 def _correlation_table(result: MyersReadResult) -> Table:
@@ -243,7 +243,7 @@ def _shapley_tables(result: MyersReadResult, shares: Shapley) -> list[Table]:
                 "Capital ratio",
                 shares.subset_capital_ratio[order],
                 "percent",
-                note="Solved for the company's default ratio",
+                note="Solved for the company’s default ratio",
             ),
         ]
         tables.append(Table("subsets", "Capital for each set of risks", columns))

@@ -61,7 +61,7 @@ def _forms_table(result: MyersReadResult, simulation: ScenarioForms) -> Table:
     wording = {
         "normal": (
             "Normal formula",
-            f"The normal score at {level} × covariance with the total / the total's standard deviation",
+            f"The normal score at {level} × covariance with the total / the total’s standard deviation",
         ),
         "window": (
             "Ruin window",
@@ -85,7 +85,7 @@ def _forms_table(result: MyersReadResult, simulation: ScenarioForms) -> Table:
             for name, form in simulation.forms.items()
         ),
     ]
-    notes = ["Assets are treated as riskless, and no column is scaled to the company's capital."]
+    notes = ["Assets are treated as riskless, and no column is scaled to the company’s capital."]
     return Table("forms", "Capital by line from scenarios", columns, f"{simulation.count:,} scenarios", notes)
 
 
@@ -215,7 +215,7 @@ def _rate_table(result: MyersReadResult, found: RateResult) -> Table:
     notes = [
         "Premium = (discounted losses + load) / (1 − expense ratio). The tax load is capital × the risk-free rate × years held × the tax rate."
     ]
-    notes += ["The bond's load is its price of risk × the standard deviation of the losses."] * (
+    notes += ["The bond’s load is its price of risk × the standard deviation of the losses."] * (
         len(columns) > 2
     )
     return Table(

@@ -60,6 +60,14 @@ class MyersReadResult:
         return max(self.lines, key=lambda line: line.capital)
 
     @property
+    def shapley_gap(self) -> tuple[LineShare, float] | None:
+        """The line on which the two methods differ most, with its Shapley share."""
+        if self.shapley is None:
+            return None
+        pairs = zip(self.lines, (self.shapley.shares * self.liability).tolist(), strict=False)
+        return max(pairs, key=lambda pair: abs(pair[0].capital - pair[1]))
+
+    @property
     def names(self) -> list[str]:
         return [line.name for line in self.lines]
 
@@ -75,7 +83,9 @@ def _capital_ratio(settings: MyersReadSettings, company: Company, surplus: float
     if settings.capital is not None:
         return settings.capital / company.total, "entered"
     if surplus is None or surplus <= 0:
-        raise NotApplicable("there is no positive surplus, `capital` or `default_ratio` to allocate by")
+        raise NotApplicable(
+            "there is no positive surplus to allocate, and no capital or default ratio was selected"
+        )
     return surplus / company.total, "surplus"
 
 

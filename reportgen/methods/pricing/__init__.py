@@ -4,15 +4,11 @@ from reportgen.methods.contract import Contribution, Method
 from reportgen.methods.pricing.exhibits import exhibits
 from reportgen.methods.pricing.run import PricingResult, run
 from reportgen.methods.pricing.settings import PricingSettings
+from reportgen.methods.return_terms import open_items
 
 
 def _contribution(result: PricingResult) -> Contribution:
-    assumed = (
-        {"tax_factors": "The tax discount factors, or a rate for them"}
-        if result.tax_basis == "assumed"
-        else {}
-    )
-    return Contribution(open_items=result.tax.open_items(result.tax_rules) | assumed)
+    return Contribution(open_items=open_items(result.tax, result.tax_rules, result.tax_basis))
 
 
 METHOD = Method(

@@ -18,9 +18,6 @@ _amounts = partial(Column, kind="number", digits=1)
 
 def exhibits(result: PricingResult) -> list[Table | Chart]:
     terms, policy = result.terms, result.policy
-    notes = [
-        f"At the target return of {rate(terms.target_return)}, the equity flows have a present value of zero."
-    ]
     return [
         _yield_chart(result),
         _ratio_table(result),
@@ -40,7 +37,15 @@ def exhibits(result: PricingResult) -> list[Table | Chart]:
         grid_table(
             "surplus_grid", "Combined ratio by surplus and yield", result.surplus_grid, terms, "percent"
         ),
-        *flow_tables(result.flows, policy.held * policy.tax_factors, _amounts, "policy", PER_LOSS, notes),
+        *flow_tables(
+            result.flows,
+            policy.held,
+            policy.held * policy.tax_factors,
+            _amounts,
+            "policy",
+            PER_LOSS,
+            terms.target_return,
+        ),
     ]
 
 
@@ -75,8 +80,12 @@ def _premium_chart(result: PricingResult) -> Chart:
     shares = floats(list(parts.values())) / value.premium
     names = [f"{name}, {percent(part)}" for name, part in zip(parts, shares, strict=True)]
     plot = Bars(names, [Series("", shares)], Axis("Share of discounted premium", "percent"), horizontal=True)
+    kept = target.net_margin_share
+    title = f"Shareholders keep {percent(kept)} of the discounted premium"
     return Chart(
-        "premium", f"Shareholders keep {percent(target.net_margin_share)} of the discounted premium", plot
+        "premium",
+        title if kept >= 0 else f"Costs and tax exceed the discounted premium by {percent(-kept)}",
+        plot,
     )
 
 
@@ -188,4 +197,4 @@ def _spread_table(result: PricingResult) -> Table:
             note="{pre_tax_loading} / (1 + yield)",
         ),
     ]
-    return Table("spread", "A year's cost of surplus at a constant spread", columns)
+    return Table("spread", "A year’s cost of surplus at a constant spread", columns)

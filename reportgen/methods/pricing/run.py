@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from reportgen.calc.capital import pricing as calc
 from reportgen.calc.capital.pricing import BASE_LOSS, Policy, Presentation, SpreadLoading
 from reportgen.calc.capital.terms import Grid, Terms, grid
+from reportgen.calc.capital.yields import effective_yield, real_yield
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.margins.equity_flows import EquityFlows
 from reportgen.errors import NotApplicable
@@ -44,6 +45,7 @@ class PricingResult:
     yield_effect: float | None
     return_effect: float | None
     without_dividends: float | None
+    real_after_tax_yield: float | None
     plan: Plan | None
     return_grid: Grid
     discounted_grid: Grid
@@ -84,6 +86,7 @@ def _plan(combined: float, settings: PricingSettings, policy: Policy, terms: Ter
 
 def run(settings: PricingSettings, context: Context) -> PricingResult:
     (terms, law), segment = terms_of(settings, context), segment_of(settings, context)
+    terms = replace(terms, investment_yield=effective_yield(terms.investment_yield, settings.compounding))
     policy, tax_basis = policy_of(settings, segment, law, terms.investment_yield)
     target, steps, planned = _priced(policy, terms), settings.grid.steps, settings.planned_combined_ratio
     flows = calc.flows_at(target.nominal.premium, policy, terms)
@@ -109,6 +112,9 @@ def run(settings: PricingSettings, context: Context) -> PricingResult:
         without_dividends=_combined(replace(policy, dividends=0 * policy.dividends), terms)
         if settings.dividend_ratio
         else None,
+        real_after_tax_yield=None
+        if settings.inflation is None
+        else real_yield(terms.investment_yield * (1 - terms.tax_rate), settings.inflation),
         plan=None if planned is None else _plan(planned, settings, policy, terms),
         return_grid=grid(lambda changed: _priced(policy, changed).combined_ratio, terms, returns, yields),
         discounted_grid=grid(

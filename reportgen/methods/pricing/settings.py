@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from reportgen.fields import Rate, Settings, Text, required, setting
 from reportgen.methods.return_terms import GridSettings, ReturnSettings
-from reportgen.methods.unpaid_payments import Share, check_adds_to_one
+from reportgen.methods.unpaid_payments import Interest, Share, check_adds_to_one
 
 MOST_DATES = 240
 
@@ -40,6 +40,8 @@ class PricingSettings(ReturnSettings):
     effective_date: Share = setting(0.5, "How far through the tax year the average policy starts.")
     adequacy: Rate = setting(1.0, "Reserves held over their full value.", gt=0, le=2)
     planned_combined_ratio: Rate | None = setting(None, "A plan whose return is wanted.", gt=0, le=10)
+    compounding: Literal[1, 2, 4, 12] = setting(1, "How often a year `investment_yield` compounds.")
+    inflation: Interest | None = setting(None, "Also states the after-tax yield in real terms.")
     grid: GridSettings = setting(GridSettings, "The values in the sensitivity grids.")
 
     @model_validator(mode="after")
@@ -51,6 +53,8 @@ class PricingSettings(ReturnSettings):
             raise ValueError("`expense_ratio` and `dividend_ratio` must add to less than 100%")
         if self.planned_combined_ratio is not None and self.planned_combined_ratio <= loads + 1e-6:
             raise ValueError("`planned_combined_ratio` must exceed the expense and dividend ratios")
+        if self.compounding != 1 and self.investment_yield is None:
+            raise ValueError("`compounding` applies only to an `investment_yield` given here")
         if self.tax_factors and self.tax_discount_rate is not None:
             raise ValueError("give `tax_factors` or `tax_discount_rate`, not both")
         return self

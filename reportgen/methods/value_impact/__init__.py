@@ -8,7 +8,7 @@ from reportgen.methods.value_impact.settings import ValueSettings
 METHOD = Method(
     name="value-impact",
     title="Value added by line",
-    source="reportgen's formulas for the proposal in Venter, Evaluating Individual Unit Profitability via Value Impact, CAS Forum, 2003",
+    source="Formulas written for the proposal in Venter, Evaluating Individual Unit Profitability via Value Impact, CAS Forum, 2003",
     settings=ValueSettings,
     run=run,
     exhibits=exhibits,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Lines, Series
 from reportgen.exhibit import Column, Table, column_of, labels
 from reportgen.formats import counted, number, rate
@@ -34,11 +35,14 @@ def _value_chart(result: ValueResult) -> Chart:
         Series("Expected profit", [*(line.expected_profit for line in lines), result.expected_profit]),
     ]
     plot = Bars([*(line.name for line in lines), "Total"], series, Axis("Present value"), horizontal=True)
-    return Chart("values", f"{title} once risk is charged for", plot)
+    unprofitable = [line for line in lines if line.value < 0 and line.expected_profit < 0]
+    when = " even before risk is charged for" if len(unprofitable) == len(losing) else ""
+    return Chart("values", title + (when if unprofitable else " once risk is charged for"), plot)
 
 
 def _value_table(result: ValueResult) -> Table:
     lines, funds = result.lines, "Reserve held" if result.from_engagement else "Net premium"
+    overall = share(result.company_value, sum(line.premium for line in lines))
     columns = [
         labels("Line", (line.name for line in lines)),
         column_of("premium", funds, lines, total=True),
@@ -53,10 +57,12 @@ def _value_table(result: ValueResult) -> Table:
             "Risk charge",
             lines,
             total=True,
-            note="The average of each event's factor × its discounted loss, less {expected_loss}",
+            note="The average of each event’s factor × its discounted loss, less {expected_loss}",
         ),
         column_of("value", "Value", lines, total=True, formula="{expected_profit} - {risk_charge}"),
-        column_of("value_to_premium", "Ratio", lines, "percent", formula="{value} / {premium}"),
+        column_of(
+            "value_to_premium", "Ratio", lines, "percent", total=overall, formula="{value} / {premium}"
+        ),
         column_of("rank", "Rank", lines, "count", note="By {value}"),
     ]
     return Table("value", "Value by line", columns, in_text=True)
@@ -87,7 +93,7 @@ def _options_table(result: ValueResult) -> Table:
             "Claim on profit",
             lines,
             total=True,
-            note="The transformed average of the line's gains",
+            note="The transformed average of the line’s gains",
         ),
         column_of(
             "guarantee_cost",
@@ -102,7 +108,7 @@ def _options_table(result: ValueResult) -> Table:
             "Value standing alone",
             lines,
             group="For comparison",
-            note="With factors set by the line's own losses",
+            note="With factors set by the line’s own losses",
         ),
     ]
     if result.settings.transform.table:
@@ -136,7 +142,7 @@ def _strength_table(result: ValueResult) -> Table:
             for at, (strength, values) in enumerate(zip(result.strengths, result.by_strength, strict=True))
         ),
     ]
-    scaled = "each factor's distance from 1" if result.settings.transform.table else "the Wang shift"
+    scaled = "each factor’s distance from 1" if result.settings.transform.table else "the Wang shift"
     notes = [f"The strength multiplies {scaled}; 100% is the selection."]
     return Table(
         "strengths", "Value under a weaker or stronger transform", columns, notes=notes, numbered=False

@@ -65,6 +65,8 @@ class ValueResult:
     by_strength: Floats
     sign_changes: Sequence[str]
     ranks_change: bool
+    # The company's lowest and highest value over those strengths.
+    company_range: tuple[float, float]
     market_driven: bool
     includes_reserves: bool
     # falling_factors, beyond_table, enlarged_recoveries, few_events
@@ -164,6 +166,7 @@ def run(settings: ValueSettings, context: Context) -> ValueResult:
             name for name, own in zip(table.names, tested.T, strict=True) if own.min() < 0 < own.max()
         ],
         ranks_change=len({tuple(np.argsort(row, kind="stable")) for row in tested}) > 1,
+        company_range=(float(tested.sum(axis=1).min()), float(tested.sum(axis=1).max())),
         market_driven=table.market_loss is not None,
         includes_reserves=given.from_engagement or any(line.reserves for line in settings.lines),
         cautions=_cautions(transform, events, drivers, factors),
