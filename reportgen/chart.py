@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product, zip_longest
 from typing import Literal
 
 from reportgen.arrays import Floats
@@ -81,11 +82,47 @@ class Ranges:
     marker_label: str = "Carried"
 
 
+@dataclass(frozen=True)
+class Block:
+    """Filled from its foot to `used`. `group` is its place in `Towers.groups`."""
+
+    height: float
+    used: float
+    group: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Towers:
+    """A stack of outlined blocks on each category, as in a coverage chart.
+
+    Each group has two labels: for the used part of its blocks, and for the rest.
+    """
+
+    categories: Sequence[str]
+    stacks: Sequence[Sequence[Block]]
+    groups: Sequence[tuple[str, str]]
+    axis: Axis = Axis()
+
+    def slices(self) -> Iterator[tuple[int, bool, list[float]]]:
+        """From the ground up: a group, whether this is its used part, and the height on each category."""
+        for level in zip_longest(*self.stacks, fillvalue=Block(0.0, 0.0)):
+            for group, used in product(range(len(self.groups)), (True, False)):
+                heights = [
+                    (block.used if used else block.height - block.used) * (block.group == group)
+                    for block in level
+                ]
+                if max(heights) > 1e-9 * max(block.height for block in level):
+                    yield group, used, heights
+
+
+Plot = Bars | Lines | Ranges | Towers
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     key: str
     title: str
-    plot: Bars | Lines | Ranges
+    plot: Plot
     subtitle: str = ""
 
     @property

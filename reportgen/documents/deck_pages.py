@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from reportgen.chart import Bars, Chart, Lines, Numbers
+from reportgen.chart import Bars, Chart, Lines, Numbers, Towers
 from reportgen.documents.sheets import caption, cell_text
 from reportgen.exhibit import Cell, Table
 from reportgen.formats import Units
@@ -106,7 +106,11 @@ def shortened(label: str, letters: int) -> str:
 def chart_pages(chart: Chart) -> list[Chart]:
     """A chart with a row for each category, in even parts of at most MOST_ROWS rows."""
     plot = chart.plot
-    if isinstance(plot, Lines) or (isinstance(plot, Bars) and not plot.horizontal) or not plot.categories:
+    if (
+        isinstance(plot, Lines | Towers)
+        or (isinstance(plot, Bars) and not plot.horizontal)
+        or not plot.categories
+    ):
         return [chart]
     count = len(plot.categories)
     step = math.ceil(count / math.ceil(count / MOST_ROWS))

@@ -15,12 +15,12 @@ from markupsafe import Markup, escape
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from reportgen.chart import Bars, Chart, Lines
+from reportgen.chart import Bars, Chart, Lines, Towers
 from reportgen.formats import Units
 from reportgen.render.cache import cached
 from reportgen.render.fonts import SANS, font_file
 from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
-from reportgen.render.plots import draw_bars, draw_lines, draw_ranges
+from reportgen.render.plots import draw_bars, draw_lines, draw_ranges, draw_towers
 
 _STYLE: dict[Any, Any] = {
     "font.family": SANS,
@@ -66,6 +66,8 @@ def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
             if isinstance(plot, Bars)
             else draw_lines(plot, look)
             if isinstance(plot, Lines)
+            else draw_towers(plot, look)
+            if isinstance(plot, Towers)
             else draw_ranges(plot, look)
         )
 

@@ -40,6 +40,11 @@ class Look:
         )
         return (self.accent, *colours)[index % 7]
 
+    def block_colour(self, group: int, used: bool) -> str:
+        """A used part is dark and the rest of its block is light. The first group stands out from the others."""
+        pairs = ((self.accent, self.colour(1, filled=True)), ("#8b939d", "#e9ecf0"), (WARM, "#f0d9bd"))
+        return pairs[group % 3][not used]
+
 
 def new_axes(
     height: float, left: float = 0.75, right: float = 0.15, top: float = 0.12, bottom: float = 0.45

@@ -1,4 +1,4 @@
-"""The three kinds of plot."""
+"""The four kinds of plot."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reportgen.arrays import Floats, floats
-from reportgen.chart import Bars, Guide, Lines, Ranges, Series
+from reportgen.chart import Bars, Guide, Lines, Ranges, Series, Towers
 from reportgen.render import plot_parts as parts
 from reportgen.render.plot_parts import GREY, LINE, WARM, WIDTH, Direction, Look
 
@@ -130,6 +130,31 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
             axes.text(1.01, height, end, transform=axes.transAxes, color=look.colour(index), va="center")
     elif names:
         parts.legend(figure, axes, left)
+    return figure
+
+
+def draw_towers(plot: Towers, look: Look) -> Figure:
+    slices = list(plot.slices())
+    keys = sorted({(group, not used) for group, used, _ in slices})
+    names = [plot.groups[group][unused] for group, unused in keys]
+    top = 0.08 + parts.legend_height(names, 0.75)
+    figure, axes = parts.new_axes(HEIGHT + 0.35 + top, top=top, bottom=0.3)
+    parts.category_axis(axes, plot.categories, WIDTH - 0.9)
+    for (group, unused), name in zip(keys, names, strict=True):
+        axes.bar(0, 0, 0, color=look.block_colour(group, not unused), label=name, linewidth=0)
+    reached = np.zeros(len(plot.stacks))
+    for group, used, heights in slices:
+        at = np.flatnonzero(heights)
+        axes.bar(at, floats(heights)[at], 1, reached[at], color=look.block_colour(group, used), linewidth=0)
+        reached += heights
+    for place, stack in enumerate(plot.stacks):
+        tops = np.cumsum([0.0, *(block.height for block in stack)])
+        axes.hlines(tops[1:-1], place - 0.5, place + 0.5, color="white", linewidth=0.9)
+    axes.vlines(np.arange(1, len(reached)) - 0.5, 0, reached.max(initial=0), color="white", linewidth=0.9)
+    axes.set(xlim=(-0.6, len(reached) - 0.4), ylim=(0, 1.03 * reached.max(initial=0) or 1))
+    parts.value_axis(axes, "y", plot.axis, look.units, grid=False)
+    if names:
+        parts.legend(figure, axes, 0.75)
     return figure
 
 

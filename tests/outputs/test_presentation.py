@@ -12,7 +12,7 @@ import pytest
 from support import SAMPLE, engagement_with, long_csv, pdf_pages, refusal_of, require_pdf, sample_with
 
 import reportgen
-from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Ranges, Series
+from reportgen.chart import Axis, Bars, Block, Chart, Guide, Lines, Ranges, Series, Towers
 from reportgen.documents.deck_pages import BODY, Paragraph, Run, Slide, paginated, text_height
 from reportgen.exhibit import Column, Table, labels
 from reportgen.formats import Units, rounded_dollars
@@ -218,6 +218,19 @@ def test_each_kind_of_plot_is_native_and_holds_dollars():
     assert list(steps.series[0].values)[:3] == [0.1, 0.1, 0.9]
     ranges = native(Ranges(["a"], [1], [2], [4], [3]))
     assert {1000, 2000, 3000, 4000} <= {cell.value for row in data_sheet(ranges).rows for cell in row}
+
+
+def test_towers_stack_each_block_as_its_used_part_and_the_rest():
+    stacks = [[Block(2, 2), Block(5, 1, 1)], [], [Block(3, 0, 1)]]
+    chart = native(
+        Towers(["a", "b", "c"], stacks, [("Ours used", "Ours left"), ("Theirs used", "Theirs left")])
+    )
+    assert [(series.name, series.values) for series in chart.series] == [
+        ("Ours used", (2000, 0, 0)),
+        ("Theirs left", (0, 0, 3000)),
+        ("Theirs used", (1000, 0, 0)),
+        ("Theirs left", (4000, 0, 0)),
+    ]
 
 
 def test_a_floating_bar_may_cross_zero():

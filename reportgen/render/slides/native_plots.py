@@ -1,4 +1,4 @@
-"""The three kinds of plot, each as an XlsxWriter chart beside its data."""
+"""The four kinds of plot, each as an XlsxWriter chart beside its data."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import numpy as np
 import xlsxwriter
 
 from reportgen.arrays import floats
-from reportgen.chart import Bars, Guide, Lines, Numbers, Ranges
+from reportgen.chart import Bars, Guide, Lines, Numbers, Plot, Ranges, Towers
 from reportgen.documents.deck_pages import LETTER, Box
 from reportgen.render.plot_parts import GREY, WARM, Look, wrapped
 from reportgen.render.slides.chart_axes import FONT, SIZE, Scale, scale_of
@@ -300,7 +300,27 @@ def _ranges(plot: Ranges, frame: Box, look: Look) -> Drawing:
     return drawing
 
 
-def drawing_of(plot: Bars | Lines | Ranges, frame: Box, look: Look) -> Drawing:
+def _towers(plot: Towers, frame: Box, look: Look) -> Drawing:
+    """Stacked columns with a series for each slice. The legend lists the first slice of each kind."""
+    drawing = Drawing({"type": "column", "subtype": "stacked"}, frame, look)
+    tops = [sum(block.height for block in stack) for stack in plot.stacks]
+    scale = scale_of(plot.axis, look.units, [tops, [0.0]])
+    against, outline = drawing.column("Category", plot.categories), {"color": "#ffffff", "width": 1}
+    for group, used, heights in plot.slices():
+        name, fill = plot.groups[group][not used], {"color": look.block_colour(group, used)}
+        listed = name not in drawing.legend
+        drawing.series(name, against, heights, scale.factor, listed, fill=fill, border=outline, gap=0)
+    if not drawing.legend:
+        drawing.series("", against, tops, scale.factor, False)
+    drawing.arrange(76, 44, list(filter(None, drawing.legend)))
+    drawing.chart.set_x_axis({**_CATEGORIES, "num_font": {**FONT, "size": SIZE if len(tops) <= 12 else 11}})
+    drawing.chart.set_y_axis(drawing.axis(scale, grid=False))
+    return drawing
+
+
+def drawing_of(plot: Plot, frame: Box, look: Look) -> Drawing:
+    if isinstance(plot, Towers):
+        return _towers(plot, frame, look)
     if isinstance(plot, Ranges):
         return _ranges(plot, replace(frame, height=min(frame.height, 140 + 80 * len(plot.categories))), look)
     return _bars(plot, frame, look) if isinstance(plot, Bars) else _lines(plot, frame, look)
