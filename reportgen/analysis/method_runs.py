@@ -14,7 +14,7 @@ from reportgen.exhibit import Table
 from reportgen.fields import Settings
 from reportgen.methods import find_method
 from reportgen.methods.context import Context
-from reportgen.methods.contract import Contribution, Method, Stage
+from reportgen.methods.contract import Contribution, Method, Provision, Stage
 
 Progress = Callable[[str], None]
 
@@ -36,6 +36,11 @@ class MethodRun:
     @property
     def name(self) -> str:
         return self.method.name
+
+    @property
+    def segments(self) -> list[Provision]:
+        """The segments with no triangle that it estimates, on each basis."""
+        return [item for item in self.contribution.provisions if item.is_segment]
 
     @cached_property
     def exhibits(self) -> list[Table | Chart]:

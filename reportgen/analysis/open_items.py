@@ -317,6 +317,12 @@ def _conclusions(analysis: Analysis) -> Iterator[OpenItem]:
             "A gross analysis",
             "The statement's gross and net reserves differ.",
         )
+    for run in analysis.runs.values() if conclusions.gross_equals_net else ():
+        if len({(item.name, item.estimate) for item in run.segments}) > len(
+            {item.name for item in run.segments}
+        ):
+            detail = f"The gross and net estimates of {run.segments[0].title} differ."
+            yield OpenItem("conclusions.gross_equals_net", "A gross analysis", detail)
     premium_lines = ("long_duration_gross", "long_duration_net", "other_premium_reserves")
     if any(amounts[key] for key in premium_lines):
         yield from _missing(

@@ -27,6 +27,7 @@ from reportgen.engagement.selections import SegmentSettings
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import Units
 from reportgen.methods.context import Context, Segment, Total
+from reportgen.methods.masking import texts_in
 from reportgen.triangle import BASES, Basis
 
 # The CAS loss reserving database's labels.
@@ -71,6 +72,7 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
     )
     run_stage("provision", engagement.methods, context, runs, progress)
     provisions = [*provisions, *(item for run in runs.values() for item in run.contribution.provisions)]
+    _refuse_double_counts(engagement, segments, runs)
     totals = {
         basis: with_total_outcomes(item, correlations, names)
         for basis, item in add_up(engagement, estimates, provisions).items()
@@ -89,6 +91,7 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
         context, provisions=provisions, totals={basis: item for basis, item in known.items() if item}
     )
     run_stage("review", engagement.methods, context, runs, progress)
+    _refuse_masked_names(engagement, runs)
 
     computed = {key: value for run in runs.values() for key, value in run.contribution.disclosures.items()}
     analysis = Analysis(
@@ -107,6 +110,33 @@ def _analyze(engagement: Engagement, progress: Progress) -> Analysis:
         context=context,
     )
     return replace(analysis, open_items={item.setting: item for item in open_items(analysis)})
+
+
+def _refuse_double_counts(
+    engagement: Engagement, segments: Sequence[Segment], runs: Mapping[str, MethodRun]
+) -> None:
+    """A method's own segment must not also be in the data or among the other items."""
+    taken = {
+        label.casefold(): "a segment of the data" for item in segments for label in (item.name, item.title)
+    }
+    taken |= {item.name.casefold(): "one of `other_items`" for item in engagement.settings.other_items}
+    for name, run in runs.items():
+        for label in (label for item in run.segments for label in (item.title, item.name)):
+            if other := taken.get(label.casefold()):
+                remedy = "Remove one of them, or rename the other if it holds different claims."
+                raise refusal("counted-twice", f"'{label}' is also {other}.", f"methods.{name}", remedy)
+
+
+def _refuse_masked_names(engagement: Engagement, runs: Mapping[str, MethodRun]) -> None:
+    for name, run in runs.items():
+        if mask := run.contribution.mask:
+            texts = [item for item in texts_in(engagement.settings) if not item[0].startswith("methods.")]
+            texts += texts_in(
+                {other: item for other, item in engagement.methods.items() if other != name}, "methods"
+            )
+            # The manifest lists every file that was read.
+            texts += [(f"methods.{name}", label) for label in (*engagement.inputs, *engagement.book)]
+            mask.refuse_in(texts)
 
 
 def _segments(engagement: Engagement) -> list[Segment]:

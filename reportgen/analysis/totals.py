@@ -26,6 +26,7 @@ class Line:
     carried: float | None
     range: EstimateRange | None
     estimate: Estimate | None = None
+    is_segment: bool = True
 
     @property
     def unpaid(self) -> float | None:
@@ -55,6 +56,11 @@ class Totals:
     @property
     def estimates(self) -> list[Estimate]:
         return [line.estimate for line in self.lines if line.estimate]
+
+    @property
+    def without_triangles(self) -> list[Line]:
+        """The segments that a method of their own estimates."""
+        return [line for line in self.lines if line.is_segment and not line.estimate]
 
     @cached_property
     def range(self) -> CombinedRange | None:
@@ -121,7 +127,10 @@ def add_up(
     lines = [
         (item.basis, Line(item.name, item.title, item.total_carried, item.range, item)) for item in estimates
     ]
-    lines += [(item.basis, Line(item.name, item.title, item.carried, item.estimate)) for item in provisions]
+    lines += [
+        (item.basis, Line(item.name, item.title, item.carried, item.estimate, None, item.is_segment))
+        for item in provisions
+    ]
     titles = {name: name for name, _ in engagement.failures} | {line.name: line.title for _, line in lines}
     left_out = [item.segment for item in engagement.settings.conclusions.excluded]
     for index, name in enumerate(left_out):

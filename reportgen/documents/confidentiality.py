@@ -25,6 +25,12 @@ def refuse_leaks(
     secrets = [end for item in positions for end in (item.finding.low, item.finding.point, item.finding.high)]
     public = [*disclosed, *analysis.amounts.values(), *(item.carried for item in positions)]
     public.append(analysis.settings.conclusions.materiality.amount)
+    for item in analysis.context.provisions:
+        if item.is_segment:
+            secrets += map(
+                analysis.units.to_dollars, (item.estimate.low, item.estimate.best, item.estimate.high)
+            )
+            public.append(analysis.units.to_dollars(item.carried))
     texts = {engagement.locate(setting): text for setting, text in prose.items() if text}
     texts |= {
         name: content.decode(errors="replace")

@@ -92,6 +92,10 @@ def opinion(analysis: Analysis, final: bool) -> Document:
             name: run.contribution.public_facts
             for name, run in analysis.runs.items()
             if run.contribution.public_facts is not None
+            # The qualification speaks for a segment that the opinion leaves out.
+            and not (
+                run.segments and {item.name for item in run.segments} <= {item.segment for item in excluded}
+            )
         },
     }
     return Document(

@@ -12,7 +12,7 @@ from reportgen.chart import Axis, Bars, Chart, Ranges, Series
 from reportgen.documents.summary import BASIS_TITLES
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import counted, percent
-from reportgen.triangle import Basis
+from reportgen.triangle import BASES, Basis
 
 MOST_CHART_ROWS = 7
 PAYOUT_YEARS = 10
@@ -83,17 +83,20 @@ def _ends(lines: Sequence[Line], end: str) -> list[Value]:
     return [getattr(line.range, end, None) for line in lines]
 
 
+def _summed(lines: Sequence[Line], figure: str) -> list[Value]:
+    return [total(getattr(line.estimate, figure)) if line.estimate else BLANK for line in lines]
+
+
 def summary_table(totals: Totals) -> Table:
     lines = totals.lines
 
-    def by_segment(figure: str) -> list[Value]:
-        return [total(getattr(line.estimate, figure)) if line.estimate else BLANK for line in lines]
-
     columns = [
         labels("Segment", (line.title for line in lines)),
-        Column("paid", "Paid", by_segment("paid"), total=True, note="From the data"),
-        Column("case", "Case reserves", by_segment("case"), total=True, note="From the data"),
-        Column("ibnr", "Estimated IBNR", by_segment("ibnr"), total=True, note="From each segment's exhibit"),
+        Column("paid", "Paid", _summed(lines, "paid"), total=True, note="From the data"),
+        Column("case", "Case reserves", _summed(lines, "case"), total=True, note="From the data"),
+        Column(
+            "ibnr", "Estimated IBNR", _summed(lines, "ibnr"), total=True, note="From each segment's exhibit"
+        ),
         column_of(
             "unpaid",
             "Central estimate of unpaid",
@@ -175,22 +178,21 @@ def tie_table(analysis: Analysis) -> Table:
 
 
 def scope_table(analysis: Analysis) -> Table:
-    estimates = analysis.totals[analysis.lead_basis].estimates
+    totals = analysis.totals[analysis.lead_basis]
+    estimates, others = totals.estimates, totals.without_triangles
+    lines = [*(line for line in totals.lines if line.estimate), *others]
+    origins = [" to ".join(dict.fromkeys([item.data.labels[0], item.data.labels[-1]])) for item in estimates]
     bases = [" and ".join(analysis.engagement.book[estimate.name]).capitalize() for estimate in estimates]
+    for line in others:
+        given = {item.basis for item in analysis.context.provisions if item.name == line.name}
+        bases.append(" and ".join(basis for basis in BASES if basis in given).capitalize())
+
     columns = [
-        labels("Segment", (estimate.title for estimate in estimates)),
-        Column(
-            "origins",
-            "Origins",
-            [" to ".join(dict.fromkeys([item.data.labels[0], item.data.labels[-1]])) for item in estimates],
-            "text",
-        ),
+        labels("Segment", (line.title for line in lines)),
+        Column("origins", "Origins", [*origins, *["No triangle"] * len(others)], "text"),
         Column("bases", "Data", bases, "text"),
-        *(
-            Column(name, name.capitalize(), [total(getattr(item, name)) for item in estimates], total=True)
-            for name in ("paid", "reported")
-        ),
-        column_of("total_carried", "Carried", estimates, total=True),
+        *(Column(name, name.capitalize(), _summed(lines, name), total=True) for name in ("paid", "reported")),
+        Column("total_carried", "Carried", [line.carried for line in lines], total=True),
     ]
     return Table(
         "scope", "Segments analyzed", columns, BASIS_TITLES[analysis.lead_basis], numbered=False, in_text=True

@@ -12,6 +12,7 @@ from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.chart import Chart
 from reportgen.exhibit import Table
 from reportgen.fields import Settings
+from reportgen.methods.masking import Mask
 from reportgen.triangle import Basis
 
 if TYPE_CHECKING:
@@ -29,7 +30,10 @@ STAGES: tuple[Stage, ...] = ("indication", "provision", "review")
 
 @dataclass(frozen=True)
 class Provision:
-    """An unpaid amount with no triangle, in the data's units. It adds into the total and its range."""
+    """An unpaid amount with no triangle, in the data's units. It adds into the total and its range.
+
+    `is_segment` marks a kind of claim, as against an expense: the documents list it with the other segments.
+    """
 
     name: str
     title: str
@@ -55,6 +59,8 @@ class Contribution:
     public_facts: Mapping[str, Any] | None = None
     # What the actuary must still supply, by the name of the method's setting.
     open_items: Mapping[str, str] = field(default_factory=dict)
+    # Names that the method has masked, and that no other words may reveal.
+    mask: Mask | None = None
 
 
 def _nothing(result: object) -> Contribution:

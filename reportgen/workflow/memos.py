@@ -13,6 +13,7 @@ from reportgen.engagement.memo_input import MemoInput, load_memo_input
 from reportgen.errors import ReportgenError, refusal
 from reportgen.methods import find_method, method_names
 from reportgen.methods.context import Context
+from reportgen.methods.masking import texts_in
 from reportgen.resources import ASSETS
 from reportgen.workflow.building import Built, rendered
 from reportgen.workflow.inspecting import Location
@@ -65,6 +66,9 @@ def memo(
     ]
     files, warnings = rendered(chosen(outputs, only), progress)
     copies = {f"{method}.yaml" if name == path.name else name: content for name, content in inputs.items()}
+    if run.contribution.mask:
+        copies = {}
+        warnings.append("The input is not copied, because it holds the names that are masked.")
     for name, copy in copies.items():
         if (folder / name).exists() and (folder / name).read_bytes() != copy:
             # It may be the user's edited copy of an earlier input.
@@ -87,6 +91,8 @@ def _run(given: MemoInput, progress: Progress) -> MethodRun:
     progress(f"Running {given.method}")
     try:
         run = run_method(given.method, given.settings, context, "settings")
+        if mask := run.contribution.mask:
+            mask.refuse_in(texts_in(heading.model_copy(update={"settings": {}})))
     except ReportgenError as error:
         raise ReportgenError(
             replace(problem, place=given.file.locate(problem.place)) for problem in error.problems
