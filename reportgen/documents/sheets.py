@@ -1,10 +1,10 @@
-"""Tables arranged into numbered sheets. A table too wide for the page is split, never cut off."""
+"""Tables arranged into numbered sheets. A table too large for the page is split, never cut off."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from reportgen.arrays import round_half_up
@@ -16,17 +16,24 @@ PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 466, 688
 PORTRAIT_HEIGHT, LANDSCAPE_HEIGHT = 625, 462
 DIGIT_WIDTH, LETTER_WIDTH, CELL_PADDING, WRAPPED_TEXT_WIDTH = 4.0, 4.4, 9, 80
 ROW_HEIGHT, NOTE_HEIGHT = 11.6, 9.5
+# A column of sentences takes about this share of the page.
+PROSE_SHARE = 0.4
 ROUNDING_NOTE = "Figures are computed unrounded, so printed amounts may differ by rounding."
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some columns of a table, by position. Each part starts with the label column."""
+    """Some columns and rows of a table, by position. Each part starts with the label column."""
 
     table: Table
     columns: Sequence[int]
+    rows: Sequence[int]
     number: int = 1
     of: int = 1
+
+    @classmethod
+    def whole(cls, table: Table) -> Part:
+        return cls(table, range(len(table.columns)), range(len(table.columns[0].values) + table.has_total))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,7 @@ def cell_text(cell: Cell, units: Units) -> str:
     )
 
 
+@lru_cache(maxsize=512)
 def caption(table: Table, units: Units) -> str:
     """The subtitle with the units that its figures are in."""
     kinds = {
@@ -65,6 +73,7 @@ def caption(table: Table, units: Units) -> str:
     return text[:1].upper() + text[1:]
 
 
+@lru_cache(maxsize=512)
 def footnotes(table: Table, units: Units) -> list[str]:
     rounded = any(column.formula or not _foots(table, column, units) for column in table.columns)
     return [*table.notes, *[ROUNDING_NOTE] * rounded]
@@ -90,9 +99,8 @@ def _foots(table: Table, column: Column, units: Units) -> bool:
 
 
 @lru_cache(maxsize=512)
-def _extent(table: Table, units: Units) -> list[tuple[float, int]]:
-    """Each column's width, and the length of its longest words."""
-    extent = []
+def _widths(table: Table, units: Units) -> list[float]:
+    widths = []
     for column in table.columns:
         cells = table.cells(column)
         letters = max((len(cell.value) for cell in cells if isinstance(cell.value, str)), default=0)
@@ -103,12 +111,12 @@ def _extent(table: Table, units: Units) -> list[tuple[float, int]]:
         width = max(
             heading * LETTER_WIDTH, min(letters * LETTER_WIDTH, WRAPPED_TEXT_WIDTH), digits * DIGIT_WIDTH
         )
-        extent.append((width + CELL_PADDING, letters))
-    return extent
+        widths.append(width + CELL_PADDING)
+    return widths
 
 
-def split(table: Table, units: Units, room: float = PORTRAIT_WIDTH) -> list[Part]:
-    label, *widths = (width for width, _ in _extent(table, units))
+def _column_groups(table: Table, units: Units, room: float) -> list[list[int]]:
+    label, *widths = _widths(table, units)
     # Aim for parts of equal width, so that the last is not a lone column.
     target = sum(widths) / max(math.ceil(sum(widths) / (room - label)), 1)
     groups: list[list[int]] = [[0]]
@@ -119,31 +127,82 @@ def split(table: Table, units: Units, room: float = PORTRAIT_WIDTH) -> list[Part
             used = 0.0
         groups[-1].append(index)
         used += width
-    return [Part(table, group, number, len(groups)) for number, group in enumerate(groups, 1)]
+    return groups
+
+
+def _rows_with_figures(table: Table, columns: Sequence[int]) -> list[int]:
+    """A triangle's later ages have nothing for its younger origins."""
+    cells = zip(*(table.cells(table.columns[index]) for index in columns[1:]), strict=True)
+    return [
+        row
+        for row, own in enumerate(cells)
+        if table.row_style(row) or any(not isinstance(cell.value, str) or cell.value for cell in own)
+    ]
+
+
+def split(table: Table, units: Units, width: float = PORTRAIT_WIDTH, height: float = math.inf) -> list[Part]:
+    groups, parts = _column_groups(table, units, width), []
+    for columns in groups:
+        rows = _rows_with_figures(table, columns) if parts else Part.whole(table).rows
+        body = _line_count(Part(table, columns, rows), width) * ROW_HEIGHT
+        room = max(height - _frame_height(Part(table, columns, rows), units, width), height / 2)
+        step = max(math.ceil(len(rows) / max(math.ceil(body / room), 1)), 1)
+        parts += [
+            Part(table, columns, rows[start : start + step]) for start in range(0, max(len(rows), 1), step)
+        ]
+    return [replace(part, number=number, of=len(parts)) for number, part in enumerate(parts, 1)]
+
+
+def _line_count(part: Part, width: float) -> int:
+    columns = [part.table.cells(part.table.columns[index]) for index in part.columns]
+    lengths = (
+        max((len(text) for cells in columns if isinstance(text := cells[row].value, str)), default=0)
+        for row in part.rows
+    )
+    return sum(1 + int(length * LETTER_WIDTH / (width * PROSE_SHARE)) for length in lengths)
+
+
+def _frame_height(part: Part, units: Units, width: float) -> float:
+    """The caption, headings and notes."""
+    table = part.table
+    heading_lines = 1 + any(table.columns[index].group for index in part.columns) + 2 * table.numbered
+    notes = ["    ".join(table.column_notes()), *footnotes(table, units)]
+    return (
+        46
+        + heading_lines * ROW_HEIGHT
+        + sum(math.ceil(len(note) * 3.5 / width) for note in notes) * NOTE_HEIGHT
+    )
 
 
 def _height(part: Part, units: Units, width: float) -> float:
-    table = part.table
-    columns = [table.columns[index] for index in part.columns]
-    wraps = max(_extent(table, units)[index][1] for index in part.columns) // 45
-    heading_lines = 1 + any(column.group for column in columns) + 2 * table.numbered
-    rows = (len(table.columns[0].values) + table.has_total) * (1 + wraps) + heading_lines
-    notes = ["    ".join(table.column_notes()), *footnotes(table, units)]
-    return 46 + rows * ROW_HEIGHT + sum(math.ceil(len(note) * 3.5 / width) for note in notes) * NOTE_HEIGHT
+    return _frame_height(part, units, width) + _line_count(part, width) * ROW_HEIGHT
+
+
+def _goes_landscape(table: Table, units: Units, room_on_landscape_page: float) -> bool:
+    whole = Part.whole(table)
+    height, wraps = (
+        _height(whole, units, LANDSCAPE_WIDTH),
+        _line_count(whole, PORTRAIT_WIDTH) > len(whole.rows),
+    )
+    # Forty quarters fit down an upright page, and not down a sideways one.
+    if LANDSCAPE_HEIGHT < height <= PORTRAIT_HEIGHT and not wraps:
+        return False
+    return (
+        table.landscape
+        or height <= room_on_landscape_page
+        or len(_column_groups(table, units, PORTRAIT_WIDTH)) > 1
+    )
 
 
 def exhibit(number: int, title: str, tables: Sequence[Table], units: Units) -> Exhibit:
     pages: list[tuple[bool, list[Part]]] = []
     room = 0.0
     for table in tables:
-        fits_here = (
-            bool(pages) and pages[-1][0] and _height(split(table, units)[0], units, LANDSCAPE_WIDTH) <= room
-        )
-        landscape = table.landscape or fits_here or len(split(table, units)) > 1
+        landscape = _goes_landscape(table, units, room if pages and pages[-1][0] else 0)
         width, height = (
             (LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT) if landscape else (PORTRAIT_WIDTH, PORTRAIT_HEIGHT)
         )
-        for part in split(table, units, width):
+        for part in split(table, units, width, height):
             needed = _height(part, units, width)
             if not pages or pages[-1][0] != landscape or needed > room:
                 pages.append((landscape, []))

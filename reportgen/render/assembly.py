@@ -18,7 +18,7 @@ from reportgen.render.pdf import Laid
 
 SHEETS_IN_A_RUN = 8
 # A shorter document is quicker in one piece.
-FEWEST_SHEETS = 12
+FEWEST_SHEETS = 4
 _SHEET = re.compile(r'(<section class="sheet[^"]*")>(.*?</header>)(.*?)</section>', re.DOTALL)
 _EXHIBIT = re.compile(r"Exhibit \d+")
 _BOXES = "".join(

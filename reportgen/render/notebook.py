@@ -50,9 +50,7 @@ class Displayed:
     def _repr_html_(self) -> str:
         item = self._item
         if isinstance(item, Table):
-            return table_html(
-                Part(item, range(len(item.columns))), self._units, lambda key: self._sheets.get(key, key), ""
-            )
+            return table_html(Part.whole(item), self._units, lambda key: self._sheets.get(key, key), "")
         from reportgen.render.charts import chart_svg
 
         return (

@@ -62,16 +62,14 @@ def _head(part: Part) -> str:
 def table_html(part: Part, units: Units, refer: Callable[[str], str], anchor: str, label: str = "") -> Markup:
     """`refer` turns another table's key into a link. `label` is "Table 3", where the table is in the text."""
     table = part.table
-    columns = [
-        [
-            _cell(cell, table.columns[index], units, "td" if index else "th")
-            for cell in table.cells(table.columns[index])
-        ]
-        for index in part.columns
-    ]
+    columns = {index: table.cells(table.columns[index]) for index in part.columns}
     rows = []
-    for index, cells in enumerate(zip(*columns, strict=True)):
-        style = table.row_style(index)
+    for row in part.rows:
+        cells = [
+            _cell(own[row], table.columns[index], units, "td" if index else "th")
+            for index, own in columns.items()
+        ]
+        style = table.row_style(row)
         rows.append((f'<tr class="{style}">' if style else "<tr>") + "".join(cells) + "</tr>")
 
     def linked(note: str) -> str:

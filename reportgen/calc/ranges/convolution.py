@@ -156,13 +156,14 @@ def added(first: Discrete, second: Discrete, cells: int = GRID_CELLS) -> Discret
     if min(widths) == 0:
         constant, other = (first, second) if widths[0] == 0 else (second, first)
         return Discrete(other.values + constant.values[0], other.masses, "estimates", error)
-    step, size = sum(widths) / cells, cells + 3
-    spectrum = np.ones(cells + 1, dtype=np.complex128)
+    # Three spare nodes keep the sum from wrapping around.
+    step = sum(widths) / (cells - 3)
+    spectrum = np.ones(cells // 2 + 1, dtype=np.complex128)
     for part in (first, second):
         upper_share, node = np.modf((part.values - part.values[0]) / step)
         index = node.astype(np.int64)
-        spread = np.bincount(index, part.masses * (1 - upper_share), size)
-        spectrum *= np.fft.rfft(spread + np.bincount(index + 1, part.masses * upper_share, size), 2 * cells)
-    masses = np.maximum(np.fft.irfft(spectrum)[:size], 0)
-    values = first.values[0] + second.values[0] + step * np.arange(size)
+        spread = np.bincount(index, part.masses * (1 - upper_share), cells)
+        spectrum *= np.fft.rfft(spread + np.bincount(index + 1, part.masses * upper_share, cells))
+    masses = np.maximum(np.fft.irfft(spectrum, cells), 0)
+    values = first.values[0] + second.values[0] + step * np.arange(cells)
     return Discrete(values, masses / masses.sum(), "estimates", error + 2 * step)
