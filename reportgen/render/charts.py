@@ -15,7 +15,7 @@ from markupsafe import Markup, escape
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from reportgen.chart import Bars, Chart, Lines, Towers
+from reportgen.chart import Bars, Chart, Lines, Ranges, Towers
 from reportgen.formats import Units
 from reportgen.render.cache import cached
 from reportgen.render.fonts import SANS, font_file
@@ -76,8 +76,10 @@ def chart_png(chart: Chart, units: Units, accent: str = ACCENT) -> bytes:
     return cached(["png", chart, units, accent], lambda: _png(chart, units, accent))
 
 
-def chart_svg(chart: Chart, units: Units, accent: str = ACCENT) -> Markup:
-    return Markup(cached(["svg", chart, units, accent], lambda: _svg(chart, units, accent).encode()).decode())
+def chart_svg(chart: Chart, units: Units, accent: str = ACCENT, aspect: float | None = None) -> Markup:
+    """`aspect` is the height over the width of a space to fill, such as a slide's."""
+    svg = cached(["svg", chart, units, accent, aspect], lambda: _svg(chart, units, accent, aspect).encode())
+    return Markup(svg.decode())
 
 
 def _png(chart: Chart, units: Units, accent: str) -> bytes:
@@ -89,15 +91,26 @@ def _png(chart: Chart, units: Units, accent: str) -> bytes:
     return buffer.getvalue()
 
 
-def _svg(chart: Chart, units: Units, accent: str) -> str:
+def _stretch(figure: Figure, chart: Chart, aspect: float) -> None:
+    """Give the figure that height for its width, by stretching the plot and keeping its margins."""
+    width, height = figure.get_size_inches()
+    axes = figure.axes[0]
+    left, bottom, across, up = axes.get_position().bounds
+    margins, wanted = height * (1 - up), width * aspect
+    if isinstance(chart.plot, Ranges):
+        wanted = min(wanted, margins + 0.55 * len(chart.plot.categories) + 0.3)
+    wanted = max(wanted, margins + 0.6 * height * up)
+    figure.set_size_inches(width, wanted)
+    axes.set_position((left, bottom * height / wanted, across, 1 - margins / wanted))
+
+
+def _svg(chart: Chart, units: Units, accent: str, aspect: float | None) -> str:
     buffer = io.StringIO()
     with drawn(chart, units, accent) as figure:
-        figure.savefig(
-            buffer,
-            format="svg",
-            transparent=True,
-            metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]),
-        )
+        if aspect:
+            _stretch(figure, chart, aspect)
+        metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+        figure.savefig(buffer, format="svg", transparent=True, metadata=metadata)
     svg = buffer.getvalue()
     view = re.findall(r'viewBox="[^"]+"', svg)[0]
     body = svg[svg.index(">", svg.index("<svg")) + 1 :]

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import base64
-import io
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
 
-from reportgen.chart import Chart, Ranges
+from reportgen.chart import Chart
 from reportgen.documents import deck_pages as layout
 from reportgen.documents.deck_pages import Box, Slide
 from reportgen.documents.model import Document, Front
@@ -21,28 +19,10 @@ from reportgen.resources import ASSETS
 
 
 def _chart_svg(chart: Chart, front: Front, box: Box) -> Markup:
-    """The report's drawing, enlarged to the slide's width, with its plot stretched to the height left."""
-    from reportgen.render.charts import drawn
+    from reportgen.render.charts import chart_svg
 
-    with drawn(chart, front.units, front.presentation.accent) as figure:
-        width, height = figure.get_size_inches()
-        axes = figure.axes[0]
-        left, bottom, across, up = axes.get_position().bounds
-        margins = height * (1 - up)
-        wanted = width * box.height / box.width
-        if isinstance(chart.plot, Ranges):
-            wanted = min(wanted, margins + 0.55 * len(chart.plot.categories) + 0.3)
-        wanted = max(wanted, margins + 0.6 * height * up)
-        figure.set_size_inches(width, wanted)
-        axes.set_position((left, bottom * height / wanted, across, 1 - margins / wanted))
-        figure.savefig(buffer := io.StringIO(), format="svg", transparent=True, metadata={"Date": None})
-    body = buffer.getvalue().partition("</metadata>")[2]
-    # WeasyPrint loses the first letter's kerning in text that has an x.
-    body = re.sub(
-        r' x="(\S+)" y="(\S+)" transform="(rotate\(\S+) [^"]*"', r' transform="translate(\1 \2) \3)"', body
-    )
-    size = f'viewBox="0 0 {width * 72} {wanted * 72}" style="width: {box.width}pt; height: {box.height}pt"'
-    return Markup(f'<svg {size} xmlns:xlink="http://www.w3.org/1999/xlink">{body}')
+    svg = str(chart_svg(chart, front.units, front.presentation.accent, box.height / box.width))
+    return Markup(svg.replace("<svg ", f'<svg style="width: {box.width}pt; height: {box.height}pt" ', 1))
 
 
 def _measured(slide: Slide, front: Front) -> dict[str, Any]:
