@@ -13,6 +13,7 @@ from reportgen.cli import printing
 from reportgen.cli.arguments import AsJson, AsOf, Company, Folder, UnitName, valuation
 from reportgen.cli.backtesting import backtest
 from reportgen.cli.batching import batch
+from reportgen.cli.data_settings import DataSettings, data_options
 from reportgen.cli.serving import serve
 from reportgen.cli.year_end import check, rollforward, verify
 
@@ -54,12 +55,11 @@ def estimate(
     as_of: AsOf = None,
     company: Company = None,
     units: UnitName = None,
+    settings: DataSettings = None,
 ) -> None:
     """Default indications for a data file; no engagement needed."""
-    with printing.progress() as progress:
-        results = reportgen.estimate(
-            file, as_of=valuation(as_of), company=company, units=units, progress=progress
-        )
+    with printing.progress() as progress, data_options(settings, company=company, units=units) as options:
+        results = reportgen.estimate(file, as_of=valuation(as_of), progress=progress, **options)
     if as_json:
         print(json.dumps(results, indent=1, ensure_ascii=False))
     else:
@@ -73,9 +73,11 @@ def init(
     as_of: AsOf = None,
     company: Company = None,
     units: UnitName = None,
+    settings: DataSettings = None,
 ) -> None:
     """Write a commented engagement that builds at once, as a draft."""
-    print(*reportgen.init(folder, source, as_of=valuation(as_of), company=company, units=units), sep="\n")
+    with data_options(settings, company=company, units=units) as options:
+        print(*reportgen.init(folder, source, as_of=valuation(as_of), **options), sep="\n")
     print(f"Wrote {folder / 'engagement.yaml'}. Next: reportgen build {folder}")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args, get_origin
 
@@ -17,6 +18,11 @@ from reportgen.periods import end_date
 from reportgen.readers.losses import Reading
 
 COMMENT_COLUMN = 36
+WIDTH = 106
+CAS_CREDIT = (
+    "Losses and premium are from the Casualty Actuarial Society's loss reserving database, compiled from NAIC "
+    "Schedule P by Glenn Meyers and Peng Shi."
+)
 _SELECTION_EXAMPLES = """\
     # {basis}:
     #   paid:
@@ -79,7 +85,14 @@ def _section(name: str, model: type[BaseModel], note: str = "", /, **filled: Any
 
 def _data(reading: Reading, file: str) -> str:
     found = reading.found[0]
-    lines = ["# How the file was read. Correct anything that is wrong.", "data:", f"  - file: {scalar(file)}"]
+    notes = (note for bases in reading.book.values() for data in bases.values() for note in data.notes)
+    questions = dict.fromkeys(f"Check: {note.text}" for note in notes if note.needs_answer)
+    lines = [
+        "# How the file was read. Correct anything that is wrong.",
+        *(f"# {line}" for text in questions for line in textwrap.wrap(text, WIDTH)),
+        "data:",
+        f"  - file: {scalar(file)}",
+    ]
     lines.append(_line(2, f"units: {found.units or ''}".strip(), "One of: dollars, thousands, millions."))
     written = found.model_dump(mode="json", exclude_defaults=True, exclude={"units"})
     if "year_end" in found.model_fields_set:
@@ -94,6 +107,12 @@ def _data(reading: Reading, file: str) -> str:
             lines += [_line(2, f"{name}:"), *(_line(3, f"- {scalar(item)}") for item in value)]
         else:
             lines.append(_line(2, f"{name}: {scalar(value)}"))
+    if reading.has_cas_headings:
+        lines += [
+            "# The file has the headings of the CAS database. Delete this credit if the data is your own.",
+            "data_credit: >-",
+            *(_line(1, line) for line in textwrap.wrap(CAS_CREDIT, WIDTH)),
+        ]
     return "\n".join(lines) + "\n"
 
 

@@ -1,18 +1,20 @@
-"""Which blocks of a workbook are data, and the segment of each."""
+"""Which blocks of a workbook are data."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
 from reportgen.errors import refusal
 from reportgen.readers import titles
-from reportgen.readers.block_titles import Titled, names_of, sheet_words, sole, titled
-from reportgen.readers.found import UNNAMED, Found
+from reportgen.readers.block_segments import with_segments
+from reportgen.readers.block_titles import Titled, sheet_words, sole, titled
+from reportgen.readers.found import Found
 from reportgen.readers.grid import Grid
+from reportgen.readers.headings import LOSSES
 from reportgen.readers.roles import role_of
 from reportgen.readers.shapes import Shape
 from reportgen.triangle import DataNote
@@ -41,27 +43,59 @@ def _is_derived(block: Titled) -> bool:
     return any(map(titles.is_derived, lines)) or _looks_like_factors(block.shape)
 
 
-def _with_segments(blocks: list[Titled]) -> list[Titled]:
-    """A sheet is a segment, unless it holds one measure twice; then the titles name them."""
-    groups: dict[str, list[Titled]] = defaultdict(list)
+def _is_titled_below(block: Titled) -> bool:
+    """A caption under a block would be taken for the title of the next."""
+    grid, box = block.shape.grid, block.shape.range
+    caption, gap = (
+        " ".join(grid.cell(box.bottom + step, column) for column in range(box.right + 1)).strip()
+        for step in (1, 2)
+    )
+    return bool(titles.measure_of(caption)) and not gap and not titles.is_remark(caption)
+
+
+def _without_asides(found: Found, blocks: list[Titled]) -> list[Titled]:
+    """Leaves out ceded, industry and recovery triangles, unless the file holds nothing else."""
+    asides = {}
     for block in blocks:
-        part = next((line for line in block.lines if titles.says(line, r"part ?\d[a-z]?")), "")
-        if part and (
-            block.segment == UNNAMED or titles.says(block.shape.grid.sheet or "", r"part ?\d\w?|\d\w?")
+        above = block.lines[block.lines.index(block.title) + 1 :][:1] if block.title in block.lines else []
+        lines = [block.title, *(line for line in above if len(line.split()) < 5), block.shape.grid.topic]
+        if word := next(filter(None, map(titles.aside_of, lines)), None):
+            asides[block] = word
+    if len(asides) == len(blocks):
+        return blocks
+    for block, word in asides.items():
+        text = f"The analysis does not use the triangle in {block.place}, which is marked “{word}”."
+        found.notes.append(DataNote("unread-block", text, needs_answer=word != "ceded"))
+    return [block for block in blocks if block not in asides]
+
+
+def _figures(shape: Shape) -> list[float]:
+    texts = (shape.cell(row, column).replace(",", "") for row in shape.rows for column in shape.columns)
+    return [float(text) for text in texts if re.fullmatch(r"\d+(\.\d+)?", text)]
+
+
+def _with_counts(found: Found, blocks: list[Titled]) -> list[Titled]:
+    """ "Reported claims" are amounts to some and counts to others. Amounts cannot be far below paid losses."""
+    paid = {(block.segment, block.basis): block for block in blocks if block.measure == "paid"}
+    settled = []
+    for block in blocks:
+        other = paid.get((block.segment, block.basis))
+        if (
+            other
+            and block.measure == "reported"
+            and titles.says(block.title, "claims")
+            and other.units == block.units
         ):
-            block = replace(block, segment=titles.name_in(part) or block.segment)
-        groups[block.segment].append(block)
-    named = []
-    for sheet, group in groups.items():
-        kinds = Counter((block.measure, block.basis, block.amounts == "incremental") for block in group)
-        shared = set.intersection(*(set(names_of(block)) for block in group))
-        name = ""
-        for block in group:
-            if max(kinds.values()) > 1 and "segment" not in block.shape.keys:
-                name = next((found for found in names_of(block) if found not in shared), name)
-            prefix = f"{sheet} " if len(groups) > 1 and sheet != UNNAMED else ""
-            named.append(replace(block, segment=prefix + name) if name else block)
-    return named
+            figures = _figures(block.shape)
+            if (
+                all(value.is_integer() for value in figures)
+                and 0 < sum(figures) < sum(_figures(other.shape)) / 2
+            ):
+                block = replace(block, measure="reported_counts")
+                text = f"“{block.title}” are whole numbers far below paid losses, and were read as counts."
+                found.notes.append(DataNote("counts-reading", text))
+        settled.append(block)
+    return settled
 
 
 def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list[Shape]]) -> list[Titled]:
@@ -74,6 +108,7 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
         around = words if any(map(titles.units_of, words)) else [*words, *elsewhere]
         blocks += [titled(shape, shapes[grid], around) for shape in shapes[grid]]
     data = [block for block in blocks if "measure" in block.shape.keys or not _is_derived(block)]
+    data = _without_asides(found, data)
     untitled = [block for block in data if not block.measure and "measure" not in block.shape.keys]
     if found.options.measure or (
         untitled == data and max(Counter(block.shape.grid for block in data).values(), default=0) == 1
@@ -82,7 +117,7 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
             replace(block, measure=found.unnamed_measure([found.name])) if block in untitled else block
             for block in data
         ]
-    elif untitled and not any(block.measure in ("paid", "reported", "incurred") for block in data):
+    elif untitled and (_is_titled_below(untitled[0]) or not any(block.measure in LOSSES for block in data)):
         remedy = "Title it Paid or Reported, or list the triangles under `blocks` with a `measure` for each."
         raise refusal("untitled-block", "Nothing says what this triangle holds.", untitled[0].place, remedy)
     elif untitled:
@@ -102,7 +137,7 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
         f"Left out as factors or other derived figures: {', '.join(dict.fromkeys(skipped))}."
     ] * bool(skipped)
     stated = sole(map(titles.basis_of, elsewhere))
-    data = _with_segments([replace(block, basis=block.basis or stated) for block in data])
+    data = _with_counts(found, with_segments([replace(block, basis=block.basis or stated) for block in data]))
     cumulative = {
         (block.segment, block.basis, block.measure) for block in data if block.amounts != "incremental"
     }

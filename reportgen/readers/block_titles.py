@@ -42,7 +42,7 @@ class Titled:
 
 
 def sheet_words(grid: Grid) -> list[str]:
-    return [text for cells in grid.rows[:2000] for text in cells if len(text) > 2 and not is_number(text)]
+    return [text for cells in grid.rows[:2000] for text in cells if len(text) > 1 and not is_number(text)]
 
 
 def sole(values: Iterator[T | None]) -> T | None:
@@ -53,9 +53,12 @@ def sole(values: Iterator[T | None]) -> T | None:
 def titled(shape: Shape, shapes: Sequence[Shape], around: Sequence[str]) -> Titled:
     """`around` is the wording of the whole sheet, then of the sheets that hold no data."""
     grid, lines = shape.grid, titles_over(shape, shapes)
+    if shape.label:
+        siblings = {other.label for other in shapes}
+        lines = [shape.label, *(line for line in lines if line not in siblings)]
     own = [line for line in lines if not titles.is_remark(line)]
     heading = [line for line in titles_over(shapes[0], shapes) if not titles.measure_of(line)]
-    hints = [*own, grid.sheet or ""]
+    hints = [*own, grid.topic]
     named = [line for line in hints if titles.measure_of(line)]
     title = next((line for line in named if "prem" not in line.lower()), named[0] if named else "")
     near = own[: own.index(title) + 2] if title in own else hints
@@ -93,7 +96,7 @@ def names_of(block: Titled) -> list[str]:
 def titles_over(shape: Shape, others: Sequence[Shape]) -> list[str]:
     """The words in and above a block's headings, nearest first, up to the block before it."""
     grid, box = shape.grid, shape.range
-    boxes = [other.range for other in others if other.range != box]
+    boxes = [other.range for other in others if (other.range.top, other.range.left) != (box.top, box.left)]
     beside = any(
         other.right < box.left and other.top <= box.bottom and other.bottom >= box.top for other in boxes
     )
@@ -108,7 +111,7 @@ def titles_over(shape: Shape, others: Sequence[Shape]) -> list[str]:
             break
         wanted = [
             text for column, text in zip(columns, cells, strict=True)
-            if row < box.top - 1 or shape.flipped or not shape.origin_column < column < min(shape.columns, default=0)
+            if row < box.top - 1 or shape.flipped or not max(shape.origin_column, box.left - 1) < column < min(shape.columns, default=0)
         ]  # fmt: skip
         lines += [text for text in wanted if re.search(r"[^\W\d]{2}|000\)", text) and age_count(text) is None]
     return lines

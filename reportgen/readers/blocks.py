@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.readers import titles
@@ -11,8 +11,8 @@ from reportgen.readers.grid import Box, Grid
 from reportgen.readers.numbers import is_number
 from reportgen.readers.options import Role
 from reportgen.readers.roles import role_of
-from reportgen.readers.shapes import KEYS, REACH, Shape, is_origin
-from reportgen.readers.time_labels import age_count, rough_month
+from reportgen.readers.shapes import KEYS, REACH, SPACERS, Shape, is_origin
+from reportgen.readers.time_labels import age_count, period_of, rough_month
 
 
 def time_run(cells: Sequence[str], start: int) -> tuple[list[int], bool]:
@@ -21,13 +21,14 @@ def time_run(cells: Sequence[str], start: int) -> tuple[list[int], bool]:
         columns: list[int] = []
         values: list[int] = []
         for column in range(start, len(cells)):
-            if not cells[column] and columns and column == columns[-1] + 1:
+            if not cells[column] and columns and column <= columns[-1] + SPACERS:
                 continue
             if (value := read(cells[column])) is None:
                 break
             step = value - values[-1] if values else 1
             turns = len(values) > 1 and step * (values[1] - values[0]) < 0
-            if turns or not 0 < abs(step) <= (12 if step % 12 else 60):
+            jumps = len(values) > 1 and column > columns[-1] + 2 and step != values[-1] - values[-2]
+            if turns or jumps or not 0 < abs(step) <= (12 if step % 12 else 60):
                 break
             columns.append(column)
             values.append(value)
@@ -40,20 +41,24 @@ def _has_numbers(grid: Grid, row: int, columns: Sequence[int]) -> bool:
     return any(is_number(grid.cell(row, column)) for column in columns)
 
 
-def origin_rows(grid: Grid, first: int, column: int, numbered: bool, keyed: bool) -> list[int]:
-    """Origins from `first` down, over a blank row, or over subtotals where key columns tell the rows apart."""
+def origin_rows(grid: Grid, first: int, column: int, numbered: bool, keys: Mapping[Role, int]) -> list[int]:
+    """Origins from `first` down, over blank rows, or over subtotals where key columns tell the rows apart."""
     rows: list[int] = []
     seen = set()
+    keyed, kinds = bool(keys), [at for role, at in keys.items() if role in ("measure", "basis")]
     for row in range(first, len(grid.rows)):
-        label = grid.cell(row, column)
+        label, last = grid.cell(row, column), rows[-1] if rows else first
+        kind = " ".join(grid.cell(row, at) for at in kinds).strip()
         if is_origin(label, numbered):
-            if rows and row > rows[-1] + 1 and label in seen and not keyed:
+            if rows and row > last + 1 and label in seen and not keyed:
                 break
             rows.append(row)
             seen.add(label)
-        elif row > (rows[-1] if rows else first) + 1 + keyed or (
-            label and not (keyed and titles.is_total(label))
-        ):
+        elif kind and not label and row == last + 1 and not titles.is_total(kind):
+            rows.append(row)
+        elif row <= last + SPACERS and not any(map(any, grid.rows[last + 1 : row + 1])):
+            continue
+        elif row > last + 1 + keyed or (label and not (keyed and titles.is_total(label))):
             break
     return rows
 
@@ -120,7 +125,7 @@ def _shapes_at(
         if role in KEYS and role and label:
             keys.setdefault(role, column)
     top, left = header, min([origin_column, *keys.values()])
-    while rows := origin_rows(grid, first, origin_column, numbered, bool(keys)):
+    while rows := origin_rows(grid, first, origin_column, numbered, keys):
         total = next(
             (row for row in (rows[-1] + 1, rows[-1] + 2) if titles.is_total(grid.cell(row, origin_column))),
             None,
@@ -149,6 +154,42 @@ def _shapes_at(
         first = top
 
 
+def _by_measure(shape: Shape) -> list[Shape]:
+    """One block for each of the columns under an age, where they are headed Paid, Incurred and so on."""
+    first, width = shape.columns[0], shape.columns[1] - shape.columns[0]
+    for row in range(shape.header + 1, min(shape.rows[0], shape.header + 3)):
+        labels = [shape.cell(row, first + shift) for shift in range(width)]
+        if (
+            width > 1
+            and all(labels)
+            and any(titles.measure_of(text) or titles.basis_of(text) for text in labels)
+        ):
+            return [
+                replace(
+                    shape,
+                    box=replace(shape.box, right=shape.box.right + shift),
+                    columns=[column + shift for column in shape.columns],
+                    label=label,
+                    shift=shift,
+                )
+                for shift, label in enumerate(labels)
+            ]
+    return [shape]
+
+
+def _sharing_origins(shapes: Sequence[Shape], header: int, columns: list[int], dated: bool) -> list[Shape]:
+    """Ages that start again along the same row belong to the origins of the blocks to their left."""
+    left = [shape for shape in shapes if shape.header == header and shape.box.right < columns[0]]
+    edge = max((shape.box.right for shape in left), default=0)
+    return [
+        replace(
+            shape, box=replace(shape.box, left=columns[0], right=columns[-1]), columns=columns, dated=dated
+        )
+        for shape in left
+        if shape.box.right == edge and any(_has_numbers(shape.grid, row, columns) for row in shape.rows)
+    ]
+
+
 def _scan(grid: Grid) -> list[Shape]:
     shapes: list[Shape] = []
     for row in grid.filled_rows():
@@ -158,6 +199,9 @@ def _scan(grid: Grid) -> list[Shape]:
             inside = next((box for box in taken if box.holds(row, column)), None)
             run, dated = time_run(cells, column) if cells[column] and not inside else ([], False)
             found = list(_shapes_at(grid, row, run, dated, taken)) if run else []
+            found = [part for shape in found for part in _by_measure(shape)]
+            if run and not found:
+                found = _sharing_origins(shapes, row, run, dated)
             shapes += found
             taken += [shape.box for shape in found]
             column = (inside.right if inside else run[-1] if run else column) + 1
@@ -168,10 +212,11 @@ def _runs_backward(shape: Shape) -> bool:
     """Years on both edges, with figures only where the "origin" is the later one."""
     before = after = 0
     for row in shape.rows if shape.dated else ():
-        origin = rough_month(shape.cell(row, shape.origin_column)) or 0
+        period = period_of(label := shape.origin(row))
+        origin = period.start + 1 if period else rough_month(label) or 0
         for column in shape.columns:
             if shape.cell(row, column).strip("0.,-xX"):
-                month = rough_month(shape.cell(shape.header, column)) or 0
+                month = rough_month(shape.head(column)) or 0
                 before, after = before + (month < origin), after + (month > origin)
     return before > after
 

@@ -56,7 +56,7 @@ class Cells:
         if key in self.values[measure] and not (measure in PER_ORIGIN and self.values[measure][key] == value):
             if self.amounts.get(measure) != "transactions" or measure in PER_ORIGIN:
                 message = f"{self._describe(measure, key)} is also given at {self.places[measure, key]}."
-                remedy = "Remove one, or set `amounts: transactions` if they should be added."
+                remedy = "Remove one, name a column that tells them apart under `columns: segment:`, or set `amounts: transactions` to add them."
                 return Problem("duplicate-cell", message, place, remedy)
             value += self.values[measure][key]
         self.values[measure][key] = value
@@ -102,7 +102,7 @@ class Cells:
         origins = tuple(sorted({origin for cells in flows.values() for origin, _ in cells if origin}))
         if not origins:
             message = f"{self.segment} has no {self.basis} losses at or before {end_date(valuation)}."
-            raise refusal("no-losses", message, self._any_place(), "Add its losses or remove its rows.")
+            raise refusal("no-losses", message, self.place, "Add its losses or remove its rows.")
         ages = self._ages(flows, origins)
         moving = [name for name in flows if self.amounts.get(name, "cumulative") != "cumulative"]
         flows |= {name: self._accumulated(name, flows[name], ages) for name in moving}
@@ -115,7 +115,7 @@ class Cells:
         kept = {name: cells for name, cells in flows.items() if name not in BALANCES}
         if not {"paid", "reported"} & kept.keys():
             message = f"{self.segment} has neither paid nor reported losses."
-            raise refusal("no-losses", message, self._any_place(), "Add a paid, reported or IBNR column.")
+            raise refusal("no-losses", message, self.place, "Add a paid, reported or IBNR column.")
         last = dict.fromkeys(origins, 0)
         for origin, month in (key for cells in kept.values() for key in cells):
             if origin:
@@ -141,7 +141,8 @@ class Cells:
             notes=tuple(dict.fromkeys([*self.notes, *_notes(origins, len(later), valuation, bool(moving))])),
         )
 
-    def _any_place(self) -> str:
+    @property
+    def place(self) -> str:
         return next(iter(self.places.values()), "")
 
     def _ages(self, flows: dict[str, dict[Key, float]], origins: tuple[Period, ...]) -> tuple[int, ...]:
@@ -152,7 +153,7 @@ class Cells:
         step = math.gcd(step, *(origin.start - origins[0].start for origin in origins))
         ages = [month - origin.start for origin, month in keys if (month - months[0]) % step == 0]
         side = max(len(origins), (max(ages) - min(ages)) // step + 1)
-        limits.check(side, limits.TRIANGLE_SIDE, "origins or ages", self._any_place(), "Use longer periods.")
+        limits.check(side, limits.TRIANGLE_SIDE, "origins or ages", self.place, "Use longer periods.")
         return tuple(range(min(ages), max(ages) + 1, step))
 
     def _accumulated(self, measure: str, cells: dict[Key, float], ages: tuple[int, ...]) -> dict[Key, float]:

@@ -142,6 +142,9 @@ def read_amounts(
                 "ambiguous-column", message, found.name, f"Name the right one under `columns: {name}:`."
             )
         amounts = _numbers(columns, header, field)
+        if np.isnan(amounts).all():
+            found.notes.append(DataNote("empty-column", f"The column headed “{field.heading}” is empty."))
+            continue
         scale = found.scale(
             name, titles.units_of(field.heading) or next(filter(None, map(titles.units_of, lines)), None)
         )

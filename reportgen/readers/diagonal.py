@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from reportgen.errors import refusal
 from reportgen.formats import long_date
 from reportgen.periods import Period, end_date
 from reportgen.readers.cells import FLOWS
@@ -22,6 +23,21 @@ def _cut(found: Found, valuation: int, text: str) -> None:
         for name, key in later:
             del cells.values[name][key]
         cells.notes += [DataNote("future-filled", text)] * bool(later)
+
+
+def _check_last_diagonal(found: Found, last_age: dict[Period, int], last: int) -> None:
+    """A date that only one origin reaches is the mark of projections or a stray figure in the future half."""
+    reaching = [origin for origin, age in last_age.items() if origin.start + age == last]
+    if len(reaching) == 1 and len(last_age) > 2:
+        key = (reaching[0], last)
+        place = next(
+            at for cells in found.cells.values() for (_, other), at in cells.places.items() if other == key
+        )
+        message = f"Only {reaching[0].label} has a figure at {long_date(end_date(last))}, so it may be a projection."
+        remedy = (
+            "Give the latest diagonal's date with --as-of or `valuation_date`; later cells are then left out."
+        )
+        raise refusal("ambiguous-diagonal", message, place, remedy)
 
 
 def drop_future(found: Found) -> None:
@@ -65,10 +81,13 @@ def drop_future(found: Found) -> None:
             f"Cells after {long_date(end_date(valuation))} hold {kind} and were read as not yet observed.",
         )
         last = valuation
+    elif last > first_month[youngest] and "blocks" in found.mapping and found.valuation is None:
+        _check_last_diagonal(found, last_age, last)
     elif square and last > first_month[youngest]:
         found.lines.append(
             "Every origin has every age. If the later cells are projections, give the valuation date."
         )
+    last = min(last, found.valuation or last) if stated == found.valuation else last
     if stated and stated != last and found.stated_date:
         text = f"The file is titled as of {long_date(found.stated_date)}, but its latest diagonal falls at {long_date(end_date(last))}."
         found.notes.append(DataNote("date-differs", text, needs_answer=True))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -44,6 +45,10 @@ class Found:
     # Segments whose "incurred" losses may or may not include IBNR.
     unsettled: set[tuple[str, Basis]] = field(default_factory=set)
     stated_date: date | None = None
+    # The valuation that the user gave, if any.
+    valuation: int | None = None
+    currencies: set[str] = field(default_factory=set)
+    has_cas_headings: bool = False
     _spellings: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -65,8 +70,10 @@ class Found:
         self.lines += ["To add columns together, write `columns: {paid: A + B}`."] * unanswered
 
     def segment(self, name: str, basis: Basis) -> Cells:
-        """Names that differ only in case are one segment, spelled as it first was."""
-        name = self._spellings.setdefault(name.casefold(), name)
+        """Names that differ only in case, width or a closing period are one segment, spelled as it first was."""
+        name = self._spellings.setdefault(
+            unicodedata.normalize("NFKC", name).casefold().removesuffix("."), name
+        )
         if (name, basis) not in self.cells:
             self.cells[name, basis] = Cells(name, basis)
         return self.cells[name, basis]
@@ -89,7 +96,8 @@ class Found:
         self.stated_units = self.stated_units or stated
         return SCALES[stated] / SCALES[self.stated_units]
 
-    def read_titles(self, lines: Iterable[str]) -> None:
+    def read_titles(self, lines: Sequence[str]) -> None:
+        self.currencies |= {name for line in lines for name in titles.currencies_of(line)}
         self.stated_date = self.stated_date or next(filter(None, map(titles.date_of, lines)), None)
 
     def unnamed_measure(self, hints: Sequence[str]) -> Measure:
@@ -152,7 +160,7 @@ def basis_named(text: str, place: str) -> Basis:
 
 
 def sheet_segment(grid: Grid) -> str:
-    return titles.name_in(grid.sheet or "") or UNNAMED
+    return titles.name_in(grid.topic) or UNNAMED
 
 
 def remarks(grid: Grid, rows: Iterable[int]) -> list[str]:

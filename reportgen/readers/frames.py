@@ -55,9 +55,10 @@ def _triangle_grid(triangle: Any, name: str) -> Grid:
     triangle = (triangle.val_to_dev() if triangle.is_val_tri else triangle).set_backend("numpy")
     values, keys = np.asarray(triangle.values, dtype=np.float64), list(triangle.key_labels)
     labels = [[cell_text(part) for part in key] for key in triangle.index.itertuples(index=False, name=None)]
-    if labels == [["Total"]]:
-        keys, labels = [], [[]]
-    elif not all(role_of(key) in ("company", "company_name", "segment", "basis") for key in keys):
+    # A key that has been summed over is labelled "(All)" or "Total".
+    kept = [at for at in range(len(keys)) if {key[at] for key in labels} not in ({"(All)"}, {"Total"})]
+    keys, labels = [keys[at] for at in kept], [[key[at] for at in kept] for key in labels]
+    if not all(role_of(key) in ("company", "company_name", "segment", "basis") for key in keys):
         keys, labels = ["segment"], [["/".join(key)] for key in labels]
     last = np.datetime64(triangle.valuation_date, "M") + 1
     rows = [[*keys, "origin", "age in months", *map(str, triangle.columns)]]

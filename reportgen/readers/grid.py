@@ -66,6 +66,12 @@ class Grid:
     hidden: bool = False
     delimiter: str | None = None
     notes: tuple[DataNote, ...] = ()
+    # The sheet's name with an abbreviation written out.
+    spelled: str = ""
+
+    @property
+    def topic(self) -> str:
+        return self.spelled or self.sheet or ""
 
     @property
     def title(self) -> str:

@@ -135,6 +135,8 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
     rivals: dict[tuple[Role, str | None], list[tuple[int, int]]] = defaultdict(list)
     for column, heading in enumerate(headings):
         if (found := ranked_role(heading)) and found[0] not in declared and column not in taken:
+            if found[0] == "incurred" and "reported" in declared and titles.component_of(heading):
+                continue
             gross = found[0] in MEASURES and "premium" not in found[0] and titles.basis_of(heading) == "gross"
             rivals[found[0], "gross" if gross else None].append((found[1], column))
     for (role, _), ranked in rivals.items():

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import listing
-from reportgen.readers import limits
+from reportgen.readers import limits, titles
 from reportgen.readers.blocks import find_shapes
 from reportgen.readers.columns import GridColumns
 from reportgen.readers.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, unpacked
@@ -19,6 +21,7 @@ from reportgen.readers.loss_runs import is_loss_run, read_loss_run
 from reportgen.readers.numbers import Mark, decimal_mark
 from reportgen.readers.options import ReadOptions
 from reportgen.readers.screens import settle
+from reportgen.readers.shapes import is_origin
 from reportgen.readers.wide_layout import read_wide
 from reportgen.triangle import DataNote
 
@@ -28,7 +31,7 @@ LARGE_ROWS = 20_000
 
 
 def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | None) -> Found:
-    found, content = Found(name, options), unpacked(content, name)
+    found, content = Found(name, options, valuation=valuation), unpacked(content, name)
     if not _read_large_run(found, content, valuation):
         _read_grids(found, read_grids(content, name, options.sheet, options.encoding), valuation)
     if found.problems:
@@ -83,7 +86,8 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
     ]
     if unread := [f"“{grid.sheet}”" for grid in hidden if find_header(grid, {}) or find_shapes(grid)]:
         found.notes.append(DataNote("hidden-sheets", f"Hidden sheets are not used: {listing(unread)}."))
-    grids = [grid for grid in grids if grid not in hidden]
+    spelled = titles.spelled_out([grid.topic for grid in grids])
+    grids = [replace(grid, spelled=spelled.get(grid.topic, "")) for grid in grids if grid not in hidden]
     listed = {(block.sheet or "").casefold() for block in options.blocks}
     headers = {
         grid: header
@@ -93,6 +97,13 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
     if options.blocks and not options.columns:
         headers = {}
     shapes = {grid: find_shapes(grid) for grid in grids if grid not in headers}
+    if summaries := [
+        grid for grid, header in headers.items() if not options.columns and _is_summary(grid, header)
+    ]:
+        beside = shapes | {grid: find_shapes(grid) for grid in summaries}
+        if any(beside.values()):
+            headers = {grid: header for grid, header in headers.items() if grid not in summaries}
+            shapes = {grid: beside[grid] for grid in grids if grid in beside}
     wide = [grid for grid, found_there in shapes.items() if found_there]
     if headers and wide and not options.blocks:
         message = f"Sheet '{next(iter(headers)).sheet}' lists data by row and sheet '{wide[0].sheet}' has triangles."
@@ -134,6 +145,15 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
                 remedy,
             )
         raise no_layout(grids, options.columns)
+
+
+def _is_summary(grid: Grid, header: Header) -> bool:
+    """Whether the table gives each origin once, as an exhibit of ultimates does."""
+    keys = [column for role, column in header.keys.items() if role not in ("age", "valuation")]
+    below = (row for row in grid.filled_rows() if row > header.row)
+    rows = list(takewhile(lambda row: is_origin(grid.cell(row, header.keys["origin"])), below))
+    distinct = {tuple(grid.cell(row, column) for column in keys) for row in rows}
+    return not is_loss_run(header) and len(distinct) == len(rows) > 1
 
 
 def _joined(grids: Sequence[Grid], headers: dict[Grid, Header], name: str) -> list[Grid]:

@@ -94,8 +94,8 @@ def _meanings(
     meanings = {}
     for key, (role, heading) in sorted(names.items(), key=lambda item: "premium" in item[1][0]):
         if role == "amount":
-            role = found.unnamed_measure([*reversed(lines), grid.sheet or "", grid.name])
-        elif titles.is_bare_incurred(heading) and role in options.columns:
+            role = found.unnamed_measure([*reversed(lines), grid.topic, grid.name])
+        elif plain(heading) == "incurloss" or (titles.is_bare_incurred(heading) and role in options.columns):
             found.notes.append(WITH_IBNR if role == "incurred" else WITHOUT_IBNR)
         amounts = options.amounts or titles.amounts_of(heading) or titled or "cumulative"
         if role in BALANCES and amounts == "incremental":
@@ -114,7 +114,11 @@ def _meanings(
 
 def read_long(found: Found, grid: Grid, header: Header, default_segment: str) -> None:
     options, body = found.options, body_of(grid, header)
-    found.read_titles(body.titles)
+    found.read_titles([*body.titles, *(field.heading for field in header.fields)])
+    names_here = [plain(heading) for heading in header.headings]
+    found.has_cas_headings = len(CAS_HEADINGS.intersection(names_here)) > 1
+    for column in (column for column, name in enumerate(names_here) if name in ("currency", "ccy")):
+        found.currencies |= {grid.cell(row, column).upper() for row in body.rows} - {""}
     labels = {
         role: dict(zip(body.rows, _labels(grid, body.rows, header.keys.get(role)), strict=True))
         for role in ("company", "company_name", "segment", "basis", "origin", "measure")

@@ -38,6 +38,7 @@ class Reading:
     found: list[ReadOptions]
     # What was found where, in sentences.
     lines: list[str] = field(default_factory=list)
+    has_cas_headings: bool = False
 
 
 def _merged(files: Sequence[Found]) -> dict[tuple[str, Basis], Cells]:
@@ -83,9 +84,8 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
         book.setdefault(segment, {})[basis] = data
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
     lines = list(dict.fromkeys(line for file in files for line in file.lines))
-    return Reading(
-        book, failures, valuation, files[0].units, companies, [_as_options(file) for file in files], lines
-    )
+    found, cas = [_as_options(file) for file in files], any(file.has_cas_headings for file in files)
+    return Reading(book, failures, valuation, files[0].units, companies, found, lines, cas)
 
 
 def describe(reading: Reading) -> list[str]:

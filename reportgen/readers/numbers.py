@@ -10,7 +10,7 @@ from typing import Literal
 from reportgen.errors import Problem, refusal
 from reportgen.fields import typed_number
 from reportgen.readers.grid import Grid, Stored
-from reportgen.readers.workbooks import NO_STORED_VALUE
+from reportgen.readers.workbook_xml import NO_STORED_VALUE
 
 Mark = Literal["point", "comma"]
 _BLANKS = {"", "NA", "N/A", "N.A.", "NAN", "NULL", "NONE", "<NA>", "."}
@@ -20,11 +20,15 @@ _POINT = re.compile(r"(\d*|\d{1,3}(,\d{3})+)\.\d+|\d{1,3}(,\d{3}){2,}")
 LARGEST = 1e18
 
 
+def is_blank(text: str) -> bool:
+    return text.upper() in _BLANKS or bool(re.fullmatch(r"[.\s]*[xX]{2,}[.\s]*", text))
+
+
 def number(text: str, mark: Mark = "point") -> float | None:
     """None for a blank or XXX, and zero for an accounting dash. Anything else that is no number is a ValueError."""
     if isinstance(text, Stored) or text.isdecimal():
         value = float(text)
-    elif text.upper() in _BLANKS or re.fullmatch(r"[.\s]*[xX]{2,}[.\s]*", text):
+    elif is_blank(text):
         return None
     elif "%" in text:
         raise ValueError(text)

@@ -123,7 +123,7 @@ def origin_tables(grid: Grid, shapes: Sequence[Shape]) -> Iterator[Shape]:
                         role_of(view.cell(row - 1, at)): at for at in range(max(column - 3, 0), column + 3)
                     }
                     keys: dict[Role, int] = {role: roles[role] for role in KEYS[:-1] if role in roles}
-                    rows = origin_rows(view, row, column, False, bool(keys))
+                    rows = origin_rows(view, row, column, False, keys)
                     months = [rough_month(view.cell(at, column)) or 0 for at in rows[-2:]]
                     if keys or abs(months[-1] - months[0]) in (1, 3, 6, 12):
                         box = Box(max(row - 1, 0), min([column, *keys.values()]), rows[-1], column)

@@ -1,11 +1,12 @@
-"""Readings that only the figures of a whole file can settle: filler, the meaning of "incurred", and totals."""
+"""Readings that only the figures of a whole file can settle: each screen in its turn."""
 
 from __future__ import annotations
 
 from reportgen.readers.diagonal import drop_future
+from reportgen.readers.doubts import note_doubts
 from reportgen.readers.found import Found
 from reportgen.readers.incurred import settle_incurred
-from reportgen.readers.overlaps import drop_totals
+from reportgen.readers.overlaps import check_overlaps, drop_totals
 from reportgen.triangle import DataNote
 
 
@@ -13,6 +14,8 @@ def settle(found: Found) -> None:
     drop_future(found)
     settle_incurred(found)
     drop_totals(found)
+    check_overlaps(found)
+    note_doubts(found)
     if (
         found.stated_units
         and found.stated_units != "dollars"

@@ -12,6 +12,8 @@ from reportgen.readers.time_labels import is_prior, rough_month
 KEYS: tuple[Role, ...] = ("company", "company_name", "segment", "basis", "measure")
 # How far the origins may be from the ages, and a title from its block, in cells.
 REACH = 8
+# The most blank rows or columns that can lie inside a block.
+SPACERS = 3
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,23 @@ class Shape:
     keys: dict[Role, int] = field(default_factory=dict)
     total_row: int | None = None
     flipped: bool = False
+    # Where each age has several columns: this block's heading among them, and its distance from the first.
+    label: str = ""
+    shift: int = 0
 
     def at(self, row: int, column: int) -> tuple[int, int]:
         return (column, row) if self.flipped else (row, column)
 
     def cell(self, row: int, column: int) -> str:
         return self.grid.cell(*self.at(row, column))
+
+    def head(self, column: int) -> str:
+        return self.cell(self.header, column - self.shift)
+
+    def origin(self, row: int) -> str:
+        """A row's origin, which a merged cell gives only on the first of its rows."""
+        labels = (self.cell(above, self.origin_column) for above in range(row, self.rows[0] - 1, -1))
+        return next(filter(None, labels), "")
 
     def place(self, row: int, column: int) -> str:
         return self.grid.place(*self.at(row, column))

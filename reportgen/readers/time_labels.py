@@ -22,6 +22,11 @@ _AGE = re.compile(
     r"(?i)(?:(?:age|lag|dev(?:elopment)?|dy|d|x|year|yr|month|m|period|quarter|q)[ _.]*){0,2}(\d{1,4})(?:\.0+)?"
     r" ?(?:m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?)?\.?\+?"
 )
+_NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+# The ages of a development table in financial statements.
+_LATER = re.compile(
+    rf"(?i)[-– ]*(?:(?:at )?(?:the )?end of (?:the )?(?:\w+ )?year|(\d\d?|{'|'.join(_NUMBER_WORDS)}) years? later)"
+)
 _AGE_MONTHS = {"months": 1, "quarters": 3, "years": 12}
 OLDEST_AGE = 2400
 
@@ -37,6 +42,24 @@ def is_prior(label: str) -> bool:
     return len(label) < 40 and bool(
         re.search(r"(?i)\bprior\b|\b(and|&) (earlier|before)|^(pre|before|<=?)[- ]?\d{4}", label)
     )
+
+
+def _span(text: str) -> Period | None:
+    """7/1/2019-6/30/2020 or 7/1/19-20. A period starts on a first, which settles the day/month order."""
+    day = r"\d\d?[/.]\d\d?[/.]\d{2,4}|\d{4}-\d\d-\d\d"
+    found = re.fullmatch(rf"({day}) ?(?:[-–]|TO) ?({day}|\d\d|\d{{4}})", text)
+    for day_first in (False, True):
+        if not found or not (first := read_date(found[1], day_first)) or first.day != 1:
+            continue
+        start, last = month_end(first.year, first.month) - 1, read_date(found[2], day_first)
+        end = (
+            month_end(full_year(int(found[2])), first.month) - 1
+            if found[2].isdecimal()
+            else last and _boundary(last)
+        )
+        if end and end - start in (3, 6, 12):
+            return Period(start, end - start)
+    return None
 
 
 @lru_cache(maxsize=4096)
@@ -55,6 +78,8 @@ def period_of(label: str, year_end: int = 12) -> Period | None:
             months, year = 3 if found["k"] == "Q" else 6, full_year(int(found["y"]))
             if 0 < int(found["n"]) * months <= 12 and 1900 <= year < 2200:
                 return Period(month_end(year, int(found["n"]) * months) - months, months)
+    if spanned := _span(text):
+        return spanned
     year = month = 0
     if found := re.fullmatch(_YEAR + r"(?:[-/M]0?([1-9])|[-/M]?(0[1-9]|1[0-2]))", text):
         year, month = int(found[1]), int(found[2] or found[3])
@@ -90,6 +115,9 @@ def rough_month(label: str) -> int | None:
 
 
 def age_count(label: str) -> int | None:
+    if later := _LATER.fullmatch(label):
+        word = (later[1] or "0").lower()
+        return int(word) if word.isdecimal() else _NUMBER_WORDS.index(word) + 1
     found = _AGE.fullmatch(label)
     return int(found[1]) if found and int(found[1]) < 1900 else None
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 from typing import Literal
@@ -16,18 +18,21 @@ from reportgen.triangle import Basis
 _DERIVED = (
     r"factors?|ldfs?|cdfs?|ata|age to age|link|ratios?|averages?|avg|severity|severities|frequency|percent(age)?|pct|"
     r"projected|projections?|completed|fitted|expected|residuals?|selected|ultimates?|patterns?|rates?|per(?! (books|schedule))|"
-    r"ceded|adjusted|restated|trended|discounted|on ?level|difference|check|to (paid|reported|incurred|case|premium)"
+    r"ceded|squared?|adjusted|restated|trended|discounted|on ?level|difference|check|to (paid|reported|incurred|case|premium)"
 )
 _VOCABULARY = re.compile(
     r"(?<![^\W_])(?:schedule p|part ?\d\w?|section \d|direct (?:and|&) assumed|(?:net|gross) of \w+|year[- ]end|"
-    r"cum(?:ul(?:ative)?)?|incr(?:emental)?|paid|payments?|reported|rptd|incurred|case|outstanding|o/?s|reserves?|"
+    r"cum(?:ul(?:ative)?)?|incr(?:emental)?|paid|payments?|reported|rptd|incurred|incd|case|outstanding|o/?s|reserves?|"
     r"bulk|ibnr|loss(?:es)?|claims?|counts?|number|closed|open|net|gross|direct|earned|premiums?|exposures?|"
     r"triangles?|tri|data|development|dev|a?lae|dcce?|expenses?|indemnity|amounts?|amt|values?|dollars|usd|"
-    r"thousands|millions|omitted|000'?s?|accident|ay|years?|quarters?|months?|ages?|lags?|origin|periods?|"
+    r"thousands|millions|omitted|(?<!\d,)000'?s?|continued|cont'?d|accident|ay|years?|quarters?|months?|ages?|lags?|origin|periods?|"
     r"defense (?:and|&) cost containment|(?:in|ex)cl(?:uding)?|to date|itd|changes?|movements?|balance|transaction|"
     r"(?:sheet|tab|table|exhibit|feuil|tabelle|hoja) ?\d*|and|of|by|in|at|the|plus)(?![^\W_])",
     re.IGNORECASE,
 )
+_INCURRED = r"incurred|incd|^inc( loss(es)?| triangle)?$"
+# The prescribed title of the development table in GAAP statements, whose amounts include IBNR.
+_GAAP_TABLE = r"incurred (claims|losses) and allocated (claims?|loss) adjustment expenses? net of reinsurance"
 _PART_MEASURES: dict[str, Measure] = {"2": "incurred", "3": "paid", "4": "ibnr"}
 _EDGES = " -–—_:;,.&/+|$#*"
 
@@ -48,11 +53,58 @@ def says(text: str, pattern: str) -> bool:
 def is_derived(text: str) -> bool:
     """Factors, ratios, projections and other figures made from the data."""
     text = re.sub(r"(?i)\b(net|gross) of (reinsurance )?ceded", "", text)
+    if says(text, "limit(ed|s)?|retentions?|capped|excess|deductibles?"):
+        text = re.sub(r"(?i)\bper (claim|occ|loss|risk|accident)", "", text)
     return "%" in text or says(text, _DERIVED) or bool(re.search(r"(?i)paid\s*/\s*(reported|incurred)", text))
 
 
+def aside_of(text: str) -> str | None:
+    """What makes these figures something other than the company's own losses: ceded, industry or recoveries."""
+    qualifier = r"\b(?:(?:net|gross) of|incl\w*|excl\w*|ex|before|after|less|and)\b"
+    lead = re.split(qualifier, words(text.replace("&", " and ")))[0]
+    found = re.search(r"\b(ceded|industry|benchmarks?|salvage|subro\w*|recoveries)\b", lead)
+    return found[1] if found and not (found[1] == "ceded" and says(text, "gross|direct|net")) else None
+
+
+def component_of(text: str) -> str:
+    """ "ALAE" or "Assumed" where a title covers only that part of a segment."""
+    if says(text, "assumed") and not says(text, r"direct|gross|net|(in|ex)cl\w*"):
+        return "Assumed"
+    found = re.search(r"(?i)\b(alae|dcce?|lae|expenses?)\b", text.replace("_", " "))
+    whole = says(text, r"loss(es)?|claims?|indemnity|(in|ex)cl\w*|ex|with|without|and|plus|of") or re.search(
+        "[&+]", text
+    )
+    return found[1] if found and not whole else ""
+
+
+def leaves_out(text: str, component: str) -> bool:
+    """Whether a title is sure not to cover a part that `component_of` names."""
+    if component == "Assumed":
+        return says(text, "direct|net") and not says(text, "assumed")
+    mentioned = says(text, "a?lae|dcce?|expenses?|defense|total")
+    return says(text, r"ex|excl\w*|without") if mentioned else says(text, "loss(es)?|indemnity")
+
+
+def spelled_out(sheets: Sequence[str]) -> dict[str, str]:
+    """ "WC Pd" and "WC Inc" in full. Alone, either could be something else: property damage, or a company."""
+    full = {"pd": "Paid", "inc": "Incurred", "incur": "Incurred", "rep": "Reported", "rpt": "Reported"}
+    short = re.compile(rf"(?i)(?<![^\W_])({'|'.join(full)}|paid|incurred|reported)(?![^\W_])\.?")
+    stems: dict[str, dict[str, str]] = defaultdict(dict)
+    for sheet in sheets:
+        if last := [*short.finditer(sheet)][-1:]:
+            before, word, after = sheet[: last[0].start()], last[0][1], sheet[last[0].end() :]
+            stems[words(before + after)][sheet] = before + full.get(word.lower(), word) + after
+    return {sheet: name for group in stems.values() if len(group) > 1 for sheet, name in group.items()}
+
+
+def currencies_of(text: str) -> set[str]:
+    signs = {"$": "USD", "£": "GBP", "€": "EUR", "¥": "JPY"}
+    codes = set(re.findall(r"\b(?:USD|GBP|EUR|CAD|AUD|CHF|JPY)\b", text))
+    return codes or {code for sign, code in signs.items() if sign in text}
+
+
 def is_total(text: str) -> bool:
-    return bool(re.search(r"(?i)^\W*(\d+\.\s*)?((grand|sub)[- ]?)?(totals?|sum)\b|\btotal\W*$", text))
+    return bool(re.search(r"(?i)^\W*(\d+\.\s*)?((grand|sub)[- ]?)?(totals?\b|sum\b(?!\())|\btotal\W*$", text))
 
 
 def is_remark(text: str) -> bool:
@@ -61,6 +113,7 @@ def is_remark(text: str) -> bool:
 
 def measure_of(text: str) -> Measure | None:
     """A bare "incurred" is `reported` here; see `is_bare_incurred`."""
+    text = re.sub(r"(?<![^\s(])#(?! ?\d)", " number ", text)
     text = re.sub(r"reported at year end|(years? in which )?(losses were|premiums were) \w+", "", words(text))
     without = r"\b(ex|excl\w*|without|before|net of|no|not including) (bulk (and )?)?(ibnr|bulk)( reserves?)?"
     text = re.sub(without, "", text).replace("incurred but not reported", "ibnr")
@@ -74,8 +127,8 @@ def measure_of(text: str) -> Measure | None:
         return "incurred" if says(text, "incurred|reported|paid") else "ibnr"
     if says(text, "reported|rptd|case incurred|paid (and |plus )?(case|os|outstanding)"):
         return "reported"
-    if says(text, "incurred|incd"):
-        return "incurred" if part and part[1] == "2" else "reported"
+    if says(text, _INCURRED):
+        return "incurred" if (part and part[1] == "2") or says(text, _GAAP_TABLE) else "reported"
     if says(text, "paid|payments?"):
         return "paid"
     if says(text, "case|outstanding|os") or text in (
@@ -94,8 +147,8 @@ def measure_of(text: str) -> Measure | None:
 
 def is_bare_incurred(text: str) -> bool:
     """Says "incurred" without saying whether IBNR is in it."""
-    explained = says(text, r"case|ibnr|bulk|reported(?! at year)|part ?2\w?")
-    return says(text, "incurred|incd") and not explained and not says(text, "were incurred")
+    explained = says(text, r"case|ibnr|bulk|reported(?! at year)|part ?2\w?") or says(text, _GAAP_TABLE)
+    return says(text, _INCURRED) and not explained and not says(text, "were incurred")
 
 
 def basis_of(text: str) -> Basis | None:
@@ -106,7 +159,9 @@ def basis_of(text: str) -> Basis | None:
 
 def amounts_of(text: str) -> Literal["cumulative", "incremental"] | None:
     if says(
-        text, "incr|incremental|increments?|non ?cumulative|changes?|movements?|(in|during) (the )?period"
+        text,
+        "incr|incremental|increments?|non ?cumulative|changes?|movements?|(in|during) (the )?period|"
+        r"(paid|payments?)( losse?s?| claims| made)? (in|during) (the |each )?(calendar )?(year|quarter)(?! end)",
     ):
         return "incremental"
     return "cumulative" if says(text, "cum|cumul|cumulative|to date|itd") else None
@@ -114,7 +169,7 @@ def amounts_of(text: str) -> Literal["cumulative", "incremental"] | None:
 
 def units_of(text: str) -> UnitName | None:
     text = text.lower().replace("’", "'").replace("_", " ")
-    if re.search(r"\bmillions\b|\bin million\b|\$ ?(mm|mn|million)\b|(?<![\d,.])000,000", text):
+    if re.search(r"\bmillions\b|\bin million\b|[$£€] ?(mm|mn|million)\b|[£€]m\b|(?<![\d,.])000,000", text):
         return "millions"
     if re.search(
         r"\bthousands\b|\$ ?k\b|\b(k ?usd|usd ?k)\b|(?<![\d,.])000('?s\b| omitted|\))|[$'] ?000\b|\b(usd|in) 000\b",
@@ -127,7 +182,7 @@ def units_of(text: str) -> UnitName | None:
 def date_of(text: str) -> date | None:
     """The date in "Evaluated as of December 31, 2007"."""
     found = re.search(
-        r"(?i)\b(?:as of|as at|(?:valued|evaluated) at|valuation date)\W+(.{4,24}?\d{4}|\d{4}-\d\d-\d\d)",
+        r"(?i)\b(?:as of|as at|(?:valued|evaluated) at|valuation date|latest diagonal is at)\W+(.{4,24}?\d{4}|\d{4}-\d\d-\d\d)",
         text,
     )
     return found and (read_date(found[1]) or read_date(found[1], day_first=True))

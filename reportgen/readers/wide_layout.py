@@ -61,11 +61,26 @@ def _distinct(blocks: Sequence[Titled]) -> list[Titled]:
             titles.is_bare_incurred(block.title),
         )
         first = kept.setdefault(id(block) if block.shape.keys else key, block)
-        if first is not block and _texts(first.shape) != _texts(block.shape):
+        if first is not block and _continues(first.shape, block.shape):
+            kept[id(block)] = block
+        elif first is not block and _texts(first.shape) != _texts(block.shape):
             message = f"This and {first.place} both seem to hold {block.segment} {key[1]} {block.measure}."
             remedy = "Name the `sheet`, or list the triangles under `blocks` with a `segment` and `measure` for each."
             raise refusal("duplicate-block", message, block.place, remedy)
     return list(kept.values())
+
+
+def _continues(first: Shape, second: Shape) -> bool:
+    """Whether two blocks are parts of one triangle, printed with its later ages or origins apart."""
+    heads, origins = (
+        [set(map(shape.head, shape.columns)) for shape in (first, second)],
+        [set(map(shape.origin, shape.rows)) for shape in (first, second)],
+    )
+    return (
+        first.grid is second.grid
+        and first.dated == second.dated
+        and (heads[0].isdisjoint(heads[1]) or origins[0].isdisjoint(origins[1]))
+    )
 
 
 def _texts(shape: Shape) -> list[str]:
@@ -136,7 +151,7 @@ def _times(
 ) -> tuple[dict[int, Period | None], dict[At, int]]:
     """Each row's origin, and each cell's valuation."""
     shape = block.shape
-    labels = {row: shape.cell(row, shape.origin_column) for row in shape.rows}
+    labels = {row: shape.origin(row) for row in shape.rows}
     places = {
         label: shape.place(row, shape.origin_column) for row, label in labels.items() if not is_prior(label)
     }
@@ -147,7 +162,7 @@ def _times(
         return origins, {
             (row, shape.columns[0]): origin.start + 1 for row, origin in origins.items() if origin
         }
-    heads = {column: shape.cell(shape.header, column) for column in shape.columns}
+    heads = {column: shape.head(column) for column in shape.columns}
     places = {label: shape.place(shape.header, column) for column, label in heads.items()}
     if shape.dated:
         months = read_valuations(places, found.options)

@@ -1,30 +1,26 @@
-"""Excel and OpenDocument workbooks as grids.
-
-The library reads an error cell as a blank and lays each sheet out in full, so the XML is scanned first, for errors
-and for size.
-"""
+"""Excel and OpenDocument workbooks as grids."""
 
 from __future__ import annotations
 
-import html
 import io
 import math
 import re
 import zipfile
-import zlib
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from reportgen.errors import refusal, suggestion
+from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.readers import limits
-from reportgen.readers.grid import Grid, Stored, column_number, tidy
+from reportgen.readers.grid import Grid, Stored, tidy
+from reportgen.readers.workbook_xml import (
+    scan_ods,
+    scan_xlsx,
+    xlsx_parts,
+)
 
-NO_STORED_VALUE = "#FORMULA"
-Flaws = dict[tuple[int, int], str]
-_XLSX_CELL = re.compile(rb'<(?:\w+:)?c ([^<>]*?)\br="([A-Z]{1,3})(\d+)"([^<>]*)(?<!/)>(<(?:\w+:)?f\b)?')
-_XLSX_VALUE = re.compile(rb"(?:<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?)?\s*<(?:\w+:)?v>([^<]+)")
-_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^<>]*)>")
+# 31 December 9999. A larger number in a date format is still a number.
+LAST_SERIAL = 2_958_465
 
 
 def cell_text(value: Any) -> str:
@@ -40,63 +36,6 @@ def cell_text(value: Any) -> str:
     return "" if value is None else Stored(value) if isinstance(value, int) else tidy(str(value))
 
 
-def _attribute(tag: bytes, name: bytes) -> str:
-    found = re.search(rb"[\s:]" + name + rb"""=(["'])(.*?)\1""", tag)
-    return html.unescape(found[2].decode()) if found else ""
-
-
-def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    links = re.findall(rb"<(?:\w+:)?Relationship\s[^<>]*>", archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {_attribute(tag, b"Id"): _attribute(tag, b"Target") for tag in links}
-    tags = re.findall(rb"<(?:\w+:)?sheet\s[^<>]*>", archive.read("xl/workbook.xml"))
-    parts = {_attribute(tag, b"name"): targets.get(_attribute(tag, b"id"), "") for tag in tags}
-    return {sheet: part[1:] if part.startswith("/") else f"xl/{part}" for sheet, part in parts.items()}
-
-
-def _scan_xlsx(xml: bytes, place: str) -> Flaws:
-    flaws: Flaws = {}
-    columns, last_row = set(), 0
-    for cell in _XLSX_CELL.finditer(xml):
-        before, letters, row, after, formula = cell.groups()
-        columns.add(letters)
-        last_row = max(last_row, int(row))
-        kind = before + after
-        if formula or b't="e"' in kind:
-            value = _XLSX_VALUE.match(xml, cell.end(4) + 1)
-            if b't="e"' in kind or not (value or b't="str"' in kind):
-                flaws[int(row) - 1, column_number(letters.decode())] = (
-                    value[1].decode() if value else NO_STORED_VALUE
-                )
-    limits.check_cells(
-        last_row * max((column_number(name.decode()) + 1 for name in columns), default=0), place
-    )
-    return flaws
-
-
-def _scan_ods(xml: bytes, place: str) -> dict[str, Flaws]:
-    sheets: dict[str, Flaws] = {}
-    flaws: Flaws = {}
-    row = next_row = column = height = width = earlier = 0
-    for part in _ODS_PART.finditer(xml):
-        kind, tag = part.groups()
-        repeats = int(_attribute(tag, rb"number-\w+-repeated") or 1) if b"-repeated" in tag else 1
-        if kind == b"table":
-            flaws = sheets.setdefault(_attribute(tag, b"name"), {})
-            earlier, next_row, height, width = earlier + height * width, 0, 0, 0
-        elif kind == b"table-row":
-            row, next_row, column = next_row, next_row + repeats, 0
-        else:
-            if b'value-type="error"' in tag or (
-                b":formula=" in tag and b"value-type" not in tag and tag.endswith(b"/")
-            ):
-                flaws[row, column] = "#ERROR" if b'"error"' in tag else NO_STORED_VALUE
-            column += repeats
-            if b"value" in tag or b":formula=" in tag:
-                height, width = next_row, max(width, column)
-                limits.check_cells(earlier + height * width, place)
-    return sheets
-
-
 def _chosen(names: Sequence[str], wanted: Sequence[str], place: str) -> list[str]:
     by_key = {tidy(name).casefold(): name for name in names}
     for sheet in wanted:
@@ -105,26 +44,21 @@ def _chosen(names: Sequence[str], wanted: Sequence[str], place: str) -> list[str
     return list(dict.fromkeys(by_key[tidy(sheet).casefold()] for sheet in wanted)) or list(names)
 
 
-def _read(content: bytes, name: str, wanted: Sequence[str]) -> list[Grid]:
+def _read_zipped(content: bytes, name: str, wanted: Sequence[str]) -> list[Grid]:
+    """The library reads an error cell as a blank and lays each sheet out in full, so the XML is scanned first."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
-    flaws: dict[str, Flaws] = {}
-    parts = {}
-    if archive:
-        limits.check_bytes(
-            sum(item.file_size for item in archive.infolist()), limits.WORKBOOK_BYTES, name, True
-        )
-        if "content.xml" in archive.namelist():
-            flaws = _scan_ods(archive.read("content.xml"), name)
-        else:
-            parts = _xlsx_parts(archive)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    limits.check_bytes(sum(item.file_size for item in archive.infolist()), limits.WORKBOOK_BYTES, name, True)
+    is_ods = "content.xml" in archive.namelist()
+    flaws = scan_ods(archive.read("content.xml"), name) if is_ods else {}
+    parts = {} if is_ods else xlsx_parts(archive)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = {item.name: item for item in workbook.sheets_metadata if item.typ == SheetTypeEnum.WorkSheet}
     grids, cells = [], 0
     for sheet in _chosen(list(sheets), wanted, name):
-        if archive and sheet in parts:
-            flaws[sheet] = _scan_xlsx(archive.read(parts[sheet]), f"{name}, sheet '{sheet}'")
+        if sheet in parts:
+            flaws[sheet] = scan_xlsx(archive.read(parts[sheet]), f"{name}, sheet '{sheet}'", cells)
         stored = workbook.get_sheet_by_name(sheet)
         cells += (stored.end[0] + 1) * (stored.end[1] + 1) if stored.end else 0
         limits.check_cells(cells, name)
@@ -138,25 +72,43 @@ def _read(content: bytes, name: str, wanted: Sequence[str]) -> list[Grid]:
     return grids
 
 
-def read_workbook(content: bytes, name: str, sheets: Sequence[str] = ()) -> list[Grid]:
-    from python_calamine import CalamineError, PasswordError
+def _read_xls(content: bytes, name: str, wanted: Sequence[str]) -> list[Grid]:
+    """xlrd keeps error cells and loads one sheet at a time, which the faster library does not do for xls."""
+    import xlrd
 
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 < cell.value < LAST_SERIAL:
+            return cell_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        return cell_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
+    grids, cells = [], 0
+    for title in _chosen(book.sheet_names(), wanted, name):
+        sheet = book.sheet_by_name(title)
+        cells += sheet.nrows * sheet.ncols
+        limits.check_cells(cells, name)
+        rows = [[text(cell) for cell in row] for row in sheet.get_rows()]
+        grids.append(Grid(name, rows, tidy(title), not wanted and bool(sheet.visibility)))
+        book.unload_sheet(title)
+    return grids
+
+
+def read_workbook(content: bytes, name: str, sheets: Sequence[str] = ()) -> list[Grid]:
     limits.check_bytes(len(content), limits.WORKBOOK_BYTES, name)
     try:
-        return _read(content, name, sheets)
-    except PasswordError:
-        raise refusal(
-            "unreadable", "The workbook has a password.", name, "Save a copy without one."
-        ) from None
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        KeyError,
-        ValueError,
-        OSError,
-        EOFError,
-        RuntimeError,
-    ):
+        return (_read_zipped if content.startswith(b"PK") else _read_xls)(content, name, sheets)
+    except (ReportgenError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        # A damaged file can fail anywhere inside either library, with any kind of error.
+        if (
+            re.search("(?i)password|encrypted", str(error))
+            or "EncryptedPackage".encode("utf-16-le") in content
+        ):
+            raise refusal(
+                "unreadable", "The workbook has a password.", name, "Save a copy without one."
+            ) from None
         message = "This is not an xlsx, xlsm, xls or ods workbook, or it is damaged."
         raise refusal("unreadable", message, name, "Open it and save it again as xlsx.") from None

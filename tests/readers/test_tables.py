@@ -118,7 +118,11 @@ def test_paid_and_reported_in_separate_files(tmp_path):
 
 
 def test_frames_wide_and_long():
-    wide = pd.DataFrame(PAID, index=pd.period_range("2021", periods=3, freq="Y"), columns=[12, 24, 36])
+    wide = pd.DataFrame(
+        [row + [None] * (3 - len(row)) for row in PAID],
+        index=pd.period_range("2021", periods=3, freq="Y"),
+        columns=[12, 24, 36],
+    )
     long = wide.rename_axis(index="origin", columns="age").stack().dropna().rename("paid").to_frame()
     for frame in (wide, wide.set_axis([2021, 2022, 2023]), wide.to_timestamp(), long, long.reset_index()):
         assert measures(read(frame, measure="paid")) == {"paid": PAID}
