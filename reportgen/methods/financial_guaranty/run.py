@@ -62,13 +62,7 @@ def _estimates(
     return found
 
 
-def _check_as_segment(
-    settings: GuarantySettings, estimates: Mapping[Basis, Estimate], context: Context
-) -> None:
-    others = [*(item.title for item in context.provisions), *(item.title for item in context.segments)]
-    if settings.title.casefold() in map(str.casefold, others):
-        message = f"'{settings.title}' is also a segment of the data or an entry in `other_items`."
-        raise refusal("counted-twice", message, "title", "Remove that one, or change `title` if they differ.")
+def _check_case_reserves(estimates: Mapping[Basis, Estimate]) -> None:
     for item, place in zip(estimates.values(), ("years", "gross.years"), strict=False):
         if item.case is None:
             remedy = "Add a column `paid`, or give `case_reserves`."
@@ -83,8 +77,8 @@ def run(settings: GuarantySettings, context: Context) -> GuarantyResult:
     estimates = (
         _estimates(settings, pattern.shares, ratio, basis, context) if pattern and settings.years else {}
     )
-    if estimates and context.segments:
-        _check_as_segment(settings, estimates, context)
+    if context.segments:
+        _check_case_reserves(estimates)
     selected = estimates[basis].ibnr.best if estimates else None
     return GuarantyResult(
         basis=basis,
