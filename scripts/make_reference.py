@@ -27,6 +27,13 @@ a column for each setting. Prose may be Markdown or the name of a `.md` file.
 For completion and checking in an editor, copy `assets/engagement.schema.json` beside your engagement and start the
 file with `# yaml-language-server: $schema=engagement.schema.json`.
 """
+_METHODS_OPENING = """\
+# Methods
+
+Name a method under `methods` in an engagement, and it adds a chapter to the report, a memo, a slide and sheets in the
+workbook. `reportgen memo NAME --example --out memo` runs one alone and leaves its input there for you to edit.
+The chain ladder and the other estimates of ultimate losses are always run; see [Reserving](../reserving.md).
+"""
 
 
 def engagement_schema() -> Schema:
@@ -123,6 +130,14 @@ def _sections(title: str, root: Schema, definitions: Schema, done: set[str]) -> 
             yield from _sections(_heading(name), definitions[name], definitions, done)
 
 
+def _method_index() -> str:
+    methods = map(find_method, method_names())
+    rows = [
+        f"| [`{method.name}`]({method.name}.md) | {method.title} | {method.source} |" for method in methods
+    ]
+    return "\n".join([_METHODS_OPENING, "| Name | Gives | Source |", "|---|---|---|", *rows, ""])
+
+
 def generated() -> dict[str, str]:
     schema, memo = engagement_schema(), MemoFile.model_json_schema()
     done: set[str] = set()
@@ -137,6 +152,7 @@ def generated() -> dict[str, str]:
     }
     return {
         "docs/reference.md": "\n".join([_OPENING, *sections]),
+        "docs/methods/README.md": _method_index(),
         "assets/engagement.schema.json": json.dumps(editors, indent=1) + "\n",
     }
 

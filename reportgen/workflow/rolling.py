@@ -24,6 +24,7 @@ from reportgen.engagement.model import Engagement
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.periods import end_date
+from reportgen.readers.losses import describe
 from reportgen.workflow.inspecting import Location, analyze, read_source, results
 from reportgen.workflow.manifest import digest, read_manifest
 from reportgen.workflow.outputs import RESULTS
@@ -97,7 +98,7 @@ def _new_data(
         message = f"The engagement reads {listing(entry.file for entry in entries)}."
         raise refusal("data-count", message, "--from", "Give a new file for each, in that order.")
     files: dict[str, bytes] = {}
-    kept, valuations = [], []
+    kept, valuations, notes = [], [], []
     for entry, path in zip(entries, paths, strict=False):
         options = entry.model_dump(mode="json", exclude_defaults=True, exclude={"file", *_PLACES})
         try:
@@ -110,6 +111,8 @@ def _new_data(
         files[name] = content
         kept.append({"file": name, **options})
         valuations.append(reading.valuation)
+        if entry.model_fields_set & set(_PLACES):
+            notes += describe(reading)
     if min(valuations) <= before.valuation:
         raise refusal(
             "not-later",
@@ -119,7 +122,7 @@ def _new_data(
         )
     file.set("data", kept)
     file.set("valuation_date", end_date(max(valuations)))
-    return files, [
+    return files, notes + [
         f"No new file was given for {entry.file}: add it under `data`. Its selections are kept."
         for entry in entries[len(paths) :]
     ]
