@@ -119,6 +119,15 @@ def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Se
     return rows
 
 
+def prior_unpaid(engagement: Engagement, name: str, basis: Basis) -> float | None:
+    """The last report's estimate for one segment."""
+    prior = engagement.settings.prior_report
+    stored: StoredEstimate | None = getattr(prior.segments.get(name), basis, None) if prior else None
+    if not prior or not stored or stored.selected.unpaid is None:
+        return None
+    return stored.selected.unpaid * _scale(prior, engagement)
+
+
 def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Basis, Movement]:
     prior, found = engagement.settings.prior_report, {}
     for basis, now in totals.items():

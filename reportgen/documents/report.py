@@ -9,6 +9,7 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.indications import METHOD_TITLES, method_title
 from reportgen.analysis.judgments import Judgment, averaging_phrase, tail_phrase
 from reportgen.analysis.model import Analysis
+from reportgen.analysis.movement import prior_unpaid
 from reportgen.analysis.outcomes import segments_outside_evidence
 from reportgen.analysis.selection import LEVERAGE_LIMIT
 from reportgen.calc.reserving.selection import IMMATURE_FROM
@@ -123,6 +124,7 @@ def report(analysis: Analysis, final: bool) -> Document:
         "evidence": fitted().evidence,
         "fitted_correlation": fitted().parameters.correlation,
         "outside_evidence": segments_outside_evidence,
+        "prior_unpaid": prior_unpaid,
         "method_title": method_title,
         "averaging_phrase": averaging_phrase,
         "tail_phrase": tail_phrase,

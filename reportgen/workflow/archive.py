@@ -12,6 +12,7 @@ from reportgen.engagement.model import Engagement
 from reportgen.workflow.manifest import digest
 
 DISTRIBUTION = "actuarial-reportgen"
+INPUTS_WITHHELD = "The archive leaves out the inputs, because they hold masked names. Keep them separately."
 _README = """\
 engagement/      the inputs
 out/             the documents, with manifest.json
@@ -42,13 +43,18 @@ def installed_pins() -> str:
     return "".join(f"{name}=={pins[name]}\n" for name in sorted(pins, key=str.lower) if name != DISTRIBUTION)
 
 
-def archive_of(engagement: Engagement, outputs: Mapping[str, bytes]) -> tuple[str, bytes]:
+def archive_of(
+    engagement: Engagement, outputs: Mapping[str, bytes], with_inputs: bool = True
+) -> tuple[str, bytes]:
     """Its name and bytes. The name follows the content, so that no archive ever replaces another."""
     members = {
         "README.txt": _README.format(version=distribution(DISTRIBUTION).version).encode(),
         "constraints.txt": installed_pins().encode(),
     }
-    members |= {f"engagement/{name}": content for name, content in engagement.inputs.items()}
+    if with_inputs:
+        members |= {f"engagement/{name}": content for name, content in engagement.inputs.items()}
+    else:
+        members["engagement/README.txt"] = INPUTS_WITHHELD.encode()
     members |= {f"out/{path}": content for path, content in outputs.items()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -12,7 +12,7 @@ from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.cache import Cache, using
 from reportgen.render.press import Press, worker_count
-from reportgen.workflow.archive import archive_of
+from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan
 from reportgen.workflow.outputs import Output, chosen
@@ -90,7 +90,11 @@ def build(
     written = [*files, MANIFEST]
     if archive:
         # It stays out of the manifest, so that no later build removes it.
-        name, change.write[name] = archive_of(source, {path: change.write[path] for path in written})
+        masked = any(run.contribution.mask for run in analysis.runs.values())
+        name, change.write[name] = archive_of(
+            source, {path: change.write[path] for path in written}, with_inputs=not masked
+        )
+        warnings += [INPUTS_WITHHELD] * masked
         written.append(name)
     replace_files(folder, change.write, change.remove)
     store.save(prune=not only)

@@ -17,6 +17,7 @@ from support import (
 )
 
 import reportgen
+from reportgen.workflow import building
 
 ASBESTOS = {
     "carried": {"gross": 9000, "net": 6000},
@@ -121,8 +122,13 @@ def test_the_report_treats_it_as_a_segment(out):
     assert text.index("Known direct accounts") < text.index("Other unpaid amounts")
 
 
-def test_masked_names_are_in_no_output(tmp_path):
-    built = reportgen.build(small(tmp_path), only=["html", "json", "docx", "xlsx", "pptx", "csv"])
+def test_masked_names_are_in_no_output(tmp_path, monkeypatch):
+    # PDFs are laid out from the same pages as the HTML, and take most of a build's time.
+    monkeypatch.setattr(
+        building, "chosen", lambda outputs, _: [item for item in outputs if item.format != "pdf"]
+    )
+    built = reportgen.build(small(tmp_path), archive=True)
+    assert "leaves out the inputs" in built.warnings[0]
     source = write_yaml(tmp_path / "memo.yaml", {"settings": ASBESTOS})
     memo = reportgen.memo("asbestos", source, tmp_path / "memo", only=["html", "json"])
     assert "not copied" in memo.warnings[0]
@@ -141,6 +147,21 @@ def test_masked_names_are_in_no_output(tmp_path):
 )
 def test_refusals(settings, message, tmp_path):
     assert message in refusal_of(reportgen.build, small(tmp_path, **settings), only=["opinion", "html"])
+
+
+def test_the_last_estimate_is_set_beside_this_one(out, tmp_path):
+    prior = json.loads((out / "confidential/results.json").read_bytes()) | {"valuation_date": "2002-12-31"}
+    folder = small(
+        tmp_path,
+        merged(ASBESTOS, {"reinsurance": {"ceded_share": 0}}),
+        prior_report="prior.json",
+        prior_estimates=[{"segment": "All", "origin": 2001, "ultimate": 160}],
+    )
+    (folder / "prior.json").write_text(json.dumps(prior))
+    reportgen.build(folder, only=["report", "html"])
+    assert "now estimated at $8.75 million, against $6.56 million in the last report" in page_text(
+        folder / "out/confidential/actuarial-report.html"
+    )
 
 
 def test_open_items(tmp_path):

@@ -161,7 +161,7 @@ def _coverage_chart(account: Insured, key: str, result: AsbestosResult) -> Chart
     axis = Axis("Limits for each occurrence" if count > 1 else "Remaining limits")
     plot = Towers([str(year) for year in span], [stacks.get(year, []) for year in span], COVER_GROUPS, axis)
     money, own = result.units.money, float((heights * cover.shares).sum())
-    title = f"{account.name}: the Company has no limits left"
+    title = f"{account.name}: the Company has no limits exposed"
     if own:
         title = f"{account.name}: the expected cost uses {percent(float((used * cover.shares).sum()) / own, 0)} of the Company’s limits"
     subtitle = f"{_basis(account)}. Of {money(account.ground_up)} from the ground up, the Company bears {money(account.company)}"

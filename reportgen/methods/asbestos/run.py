@@ -14,7 +14,7 @@ from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.errors import refusal
 from reportgen.formats import Units, counted, listing
 from reportgen.methods.asbestos import benchmarks, known, pure_ibnr
-from reportgen.methods.asbestos.bands import MEDIUM
+from reportgen.methods.asbestos.bands import HIGH, MEDIUM
 from reportgen.methods.asbestos.benchmarks import RollForward
 from reportgen.methods.asbestos.programmes import name_key
 from reportgen.methods.asbestos.settings import AsbestosSettings, Reinsurance
@@ -128,7 +128,12 @@ def _ends(settings: AsbestosSettings, gross: Floats, netting: Netting | None) ->
     if chosen.net:
         return ends | {"net": chosen.net.values}
     assert netting
-    net = ends["gross"] * divide(netting.net, gross) if chosen.gross else netting.net
+    kept = divide(netting.net, gross)
+    net = ends["gross"] * np.where(gross > 0, kept, kept[HIGH]) if chosen.gross else netting.net
+    if np.isnan(net).any():
+        raise refusal(
+            "zero-divisor", "The parts are nil, so they give no net share.", "selected", "Select a net range."
+        )
     if not (np.diff(net) >= -1e-9 * net[MEDIUM]).all():
         remedy = "Bring the low and high cessions closer together, or select a net range."
         raise refusal("bad-value", "The net amounts do not rise from low to high.", "reinsurance", remedy)

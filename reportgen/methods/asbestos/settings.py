@@ -50,7 +50,9 @@ class AsbestosSettings(Settings):
     mask_names: bool = setting(False, "Number the insureds in place of naming them.")
     reason: Prose | None = setting(None, "The support for the assumptions, and who supplied them.")
 
-    accounts: Rows[Account] = setting(list, "The insureds modeled from the ground up.", max_length=5000)
+    accounts: Rows[Account] = setting(
+        list, "The insureds modeled from the ground up.", min_length=1, max_length=5000
+    )
     policies: Rows[Policy] = setting(list, "Their coverage charts, with other insurers' layers.")
     profiles: dict[Text, Profile] = setting(dict, "Patterns and trends for their claims, by name.")
     allocation: Rule | None = setting(None, "The rule of allocation, which depends on the jurisdiction.")
@@ -59,15 +61,19 @@ class AsbestosSettings(Settings):
     high_factor: Factor | None = setting(None, "The high one.", ge=1)
     simulation: Simulation | None = setting(None, "Simulate the claims, and allocate every trial.")
     charts: Whole = setting(2, "How many of the largest accounts to show policy by policy.", ge=0, le=20)
-    groups: Rows[Group] = setting(list, "The claim department's estimates for other direct accounts.")
+    groups: Rows[Group] = setting(
+        list, "The claim department's estimates for other direct accounts.", min_length=1
+    )
 
-    cedants: Rows[Cedant] = setting(list, "Assumed reinsurance, by cedant.")
+    cedants: Rows[Cedant] = setting(list, "Assumed reinsurance, by cedant.", min_length=1)
     inadequacy: Band | None = setting(None, "Multiplies the IBNR that the cedants' own reserves imply.")
     pure_ibnr: PureIbnr | None = setting(None, "The provision for defendants not yet known.")
     reinsurance: Reinsurance | None = setting(None, "From gross to net.")
     selected: Selection = setting(Selection, "A range that replaces the sum of the parts.")
 
-    payments: Rows[PaidYear] = setting(list, "The Company's payments by calendar year.", max_length=100)
+    payments: Rows[PaidYear] = setting(
+        list, "The Company's payments by calendar year.", min_length=1, max_length=100
+    )
     paid_before: ByBasis = setting(ByBasis, "All its payments before the first of those years.")
     survival: Survival | None = setting(None, "The survival ratio benchmark.")
     industry: Industry | None = setting(None, "The market share and development benchmarks.")
