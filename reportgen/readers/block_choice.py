@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -17,7 +17,7 @@ from reportgen.readers.grid import Grid
 from reportgen.readers.headings import LOSSES
 from reportgen.readers.roles import role_of
 from reportgen.readers.shapes import Shape
-from reportgen.triangle import DataNote
+from reportgen.triangle import Basis, DataNote
 
 
 def _looks_like_factors(shape: Shape) -> bool:
@@ -41,6 +41,18 @@ def _is_derived(block: Titled) -> bool:
     ]
     lines = own[: own.index(block.title) + 1] if block.title in own else [*own[:1], block.title]
     return any(map(titles.is_derived, lines)) or _looks_like_factors(block.shape)
+
+
+def _under_headings(blocks: list[Titled]) -> Iterator[Titled]:
+    """A line that says only Gross or Net heads every block below it, up to the next such line."""
+    headings: dict[int, Basis] = {}
+    for block in blocks:
+        left = block.shape.range.left
+        stated = [(line, basis) for line in block.lines if (basis := titles.basis_of(line))]
+        for line, basis in stated[:1]:
+            if titles.is_all_vocabulary(line) and not titles.measure_of(line):
+                headings[left] = basis
+        yield block if stated else replace(block, basis=headings.get(left, block.basis))
 
 
 def _is_titled_below(block: Titled) -> bool:
@@ -102,11 +114,11 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
     elsewhere = [
         text for grid in grids if not shapes[grid] and len(grid.rows) < 100 for text in sheet_words(grid)
     ]
-    blocks = []
+    blocks: list[Titled] = []
     for grid in grids:
         words = sheet_words(grid)
         around = words if any(map(titles.units_of, words)) else [*words, *elsewhere]
-        blocks += [titled(shape, shapes[grid], around) for shape in shapes[grid]]
+        blocks += _under_headings([titled(shape, shapes[grid], around) for shape in shapes[grid]])
     data = [block for block in blocks if "measure" in block.shape.keys or not _is_derived(block)]
     data = _without_asides(found, data)
     untitled = [block for block in data if not block.measure and "measure" not in block.shape.keys]

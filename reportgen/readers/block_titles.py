@@ -113,5 +113,7 @@ def titles_over(shape: Shape, others: Sequence[Shape]) -> list[str]:
             text for column, text in zip(columns, cells, strict=True)
             if row < box.top - 1 or shape.flipped or not max(shape.origin_column, box.left - 1) < column < min(shape.columns, default=0)
         ]  # fmt: skip
-        lines += [text for text in wanted if re.search(r"[^\W\d]{2}|000\)", text) and age_count(text) is None]
+        lines += [
+            text for text in wanted if re.search(r"[^\W\d]{2}|000\)|O/S", text) and age_count(text) is None
+        ]
     return lines

@@ -19,6 +19,7 @@ from reportgen.triangle import DataNote
 
 # Takedowns make a good share of reserve changes negative; a balance almost never is.
 NEGATIVE_SHARE = 0.05
+SAMPLE_RECORDS = 100_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,21 @@ class ClaimAmounts:
         changes = self._changes(histories, order)
         return histories.balances(changes["reported"] - changes["paid"]) if len(changes) == 2 else None
 
+    def _check_movements(self, found: Found, histories: Histories, order: Ints) -> None:
+        """Payments that rise along each claim and never fall may be its total to date."""
+        if "paid" not in self.values or "paid" in self.balances or found.options.amounts:
+            return
+        paid = self.values["paid"][order[:SAMPLE_RECORDS]]
+        steps = np.diff(paid)[~histories.first[1:SAMPLE_RECORDS] & (paid[:-1] > 0) & ~np.isnan(paid[1:])]
+        heading = self.columns.get("paid", "Paid")
+        enough = len(steps) >= (2 if titles.says(heading, "total") else 20)
+        if enough and (steps < 0).mean() < NEGATIVE_SHARE and (steps > 0).mean() > 1 / 3:
+            message = f"'{heading}' rises along each claim, so it could be the total to date or the payment."
+            remedy = "Add 'to date' to the heading of each running total, or set `amounts: transactions`."
+            raise refusal("ambiguous-run", message, found.name, remedy)
+
     def triangles(self, found: Found, histories: Histories, order: Ints) -> dict[str, Floats]:
+        self._check_movements(found, histories, order)
         changes, cap = self._changes(histories, order), found.options.cap
         if cap:
             balances = {name: histories.balances(values) for name, values in changes.items()}
@@ -120,7 +135,7 @@ def _is_balance(found: Found, name: str, heading: str, values: Floats, place: st
     if name == "case" and 0 < share < NEGATIVE_SHARE:
         message = f"'{heading}' could be the case reserve left or the change in it."
         raise refusal("ambiguous-run", message, place, "Set `case_amounts` to balances or movements.")
-    return name == "case" and not share
+    return (name == "case" or titles.says(heading, "total")) and not share
 
 
 def read_amounts(
@@ -187,8 +202,13 @@ def read_amounts(
                 "the reserve left after each transaction" if "case" in balances else "changes in the reserve"
             )
             found.notes.append(DataNote("case-reading", f"Case amounts were read as {reading}."))
-        elif "reported" in values and "reported" not in balances:
+        elif "reported" in balances:
             found.notes.append(
-                DataNote("case-reading", "Reported amounts were read as changes, and added up.")
+                DataNote("case-reading", "Reported amounts were read as each claim’s total to date.")
+            )
+        elif "reported" in values:
+            text = "Reported amounts were read as changes, and added up."
+            found.notes.append(
+                DataNote("case-reading", text, needs_answer=not (values["reported"] < 0).any())
             )
     return ClaimAmounts(values, balances, mapping)

@@ -130,6 +130,10 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
             raise refusal(
                 "no-such-column", message, grid.place(row), suggestion(heading, filter(None, headings))
             )
+        if len(columns) > 1 and role not in (*MEASURES, "amount"):
+            raise refusal(
+                "bad-value", "Only amounts can be added.", grid.place(row), f"Name one {role} column."
+            )
         chosen.append(Field(role, columns, " + ".join(headings[column] for column in columns)))
     taken = {column for field in chosen for column in field.columns}
     rivals: dict[tuple[Role, str | None], list[tuple[int, int]]] = defaultdict(list)

@@ -16,6 +16,7 @@ from reportgen.readers.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, un
 from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.grid import Box, Grid
 from reportgen.readers.headings import Header, find_header, no_layout
+from reportgen.readers.implied import with_interval_ends, with_quarters, with_snapshot_dates
 from reportgen.readers.long_layout import body_of, read_long
 from reportgen.readers.loss_runs import is_loss_run, read_loss_run
 from reportgen.readers.numbers import Mark, decimal_mark
@@ -88,6 +89,7 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
         found.notes.append(DataNote("hidden-sheets", f"Hidden sheets are not used: {listing(unread)}."))
     spelled = titles.spelled_out([grid.topic for grid in grids])
     grids = [replace(grid, spelled=spelled.get(grid.topic, "")) for grid in grids if grid not in hidden]
+    grids = with_snapshot_dates([with_interval_ends(grid) for grid in grids], options.columns)
     listed = {(block.sheet or "").casefold() for block in options.blocks}
     headers = {
         grid: header
@@ -110,8 +112,11 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
         raise refusal("ambiguous-sheets", message, found.name, "Name the ones to read under `sheet`.")
     runs = [grid for grid, header in headers.items() if is_loss_run(header)]
     if len(runs) > 1 and not any(
-        "segment" not in headers[grid].keys and sheet_segment(grid).strip("0123456789-./ Q") for grid in runs
+        "segment" not in headers[grid].keys
+        and sheet_segment(grid).strip("0123456789-./ Q") not in ("", UNNAMED)
+        for grid in runs
     ):
+        found.lines.append(f"One loss run on the sheets {listing(repr(grid.sheet) for grid in runs)}.")
         grids = _joined(runs, headers, found.name)
         headers = {grids[0]: headers[runs[0]]}
     mappings = []
@@ -122,7 +127,8 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
             columns = GridColumns(grid, body.rows, _mark(found, grid, header, body.rows))
             read_loss_run(found, header, columns, body.titles, segment, valuation)
         else:
-            read_long(found, grid, header, segment)
+            added_up = options.amounts == "transactions"
+            read_long(found, grid if added_up else with_quarters(grid, header), header, segment)
         mappings.append(found.mapping.pop("columns"))
     if mappings and all(mapping == mappings[0] for mapping in mappings):
         found.mapping["columns"] = mappings[0]
@@ -170,4 +176,6 @@ def _joined(grids: Sequence[Grid], headers: dict[Grid, Header], name: str) -> li
                 "ambiguous-sheets", message, name, "Make the headings the same, or name one `sheet`."
             )
     rows = [*grids[0].rows, *(cells for grid in grids[1:] for cells in grid.rows[headers[grid].row + 1 :])]
+    # The first sheet's titles may give its own date, which is not the date of them all.
+    rows[: first.row] = [[text for text in cells if not titles.date_of(text)] for cells in rows[: first.row]]
     return [Grid(f"{name}, sheets joined end to end", rows)]

@@ -137,6 +137,12 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
     meanings = _meanings(found, grid, header, body.titles, names)
     titled = next(filter(None, map(titles.basis_of, [*body.titles, grid.sheet or ""])), None)
     headed = {meaning.basis for meaning in meanings.values()} - {None}
+    premiums = [field.heading for field in header.fields if "premium" in field.role]
+    gross_only = (options.basis or (next(iter(headed)) if len(headed) == 1 else titled)) == "gross"
+    if gross_only and "basis" not in header.keys and [*map(titles.basis_of, premiums)] == ["net"]:
+        found.notes.append(
+            DataNote("net-premium", "Net premium stands in for gross premium.", needs_answer=True)
+        )
     sums: dict[Field, list[float]] = {field: [] for field in header.fields}
     times = _times(found, grid, header, rows, labels["origin"])
     for row, (origin, valuation) in zip(rows, times, strict=True):

@@ -132,7 +132,7 @@ def read_loss_run(
         return result
 
     if not transactions:
-        remedy = "Keep one, or set `amounts: transactions` if the rows should be added."
+        remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
         run.refuse(
             unsorted(np.append(False, np.diff(key) == 0)),
             "claim",

@@ -106,6 +106,10 @@ def _overlap(cells: Cells, other: Cells) -> tuple[str, bool] | None:
         return "has the same figures as", False
     if own.items() <= theirs.items():
         return "repeats part of", True
+    layer = titles.words(cells.segment) in ("large", "cat", "cats", "catastrophe", "catastrophes")
+    rest = titles.says(other.segment, r"attritional|ex|excl\w*|non|small|capped|limited")
+    if layer and not rest and all(value <= theirs[key] for key, value in own.items()):
+        return "may be a part of", False
     limited = titles.says(cells.segment, "limited|capped|basic limits?")
     if limited and all(theirs[key] / 3 <= value <= theirs[key] for key, value in own.items()):
         return "seems to be a limited form of", True

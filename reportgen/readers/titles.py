@@ -16,7 +16,7 @@ from reportgen.readers.options import Measure
 from reportgen.triangle import Basis
 
 _DERIVED = (
-    r"factors?|ldfs?|cdfs?|ata|age to age|link|ratios?|averages?|avg|severity|severities|frequency|percent(age)?|pct|"
+    r"factors?|ldfs?|cdfs?|ata|age to age|link|ratios?|as (a )?share|proportion|averages?|avg|severity|severities|frequency|percent(age)?|pct|"
     r"projected|projections?|completed|fitted|expected|residuals?|selected|ultimates?|patterns?|rates?|per(?! (books|schedule))|"
     r"ceded|squared?|adjusted|restated|trended|discounted|on ?level|difference|check|to (paid|reported|incurred|case|premium)"
 )
@@ -117,6 +117,7 @@ def measure_of(text: str) -> Measure | None:
     text = re.sub(r"reported at year end|(years? in which )?(losses were|premiums were) \w+", "", words(text))
     without = r"\b(ex|excl\w*|without|before|net of|no|not including) (bulk (and )?)?(ibnr|bulk)( reserves?)?"
     text = re.sub(without, "", text).replace("incurred but not reported", "ibnr")
+    text = re.sub(r"\bexcept .*", "", text)
     part = re.search(r"\bpart ?([234])[a-z]?\b", text)
     if says(text, "counts?|cnt|number|no of|num|closed claims|open claims|claims (closed|outstanding)"):
         if says(text, "with payment|with loss payment|without|cwp|cwop|cnp|paid|policy|policies"):
@@ -124,7 +125,8 @@ def measure_of(text: str) -> Measure | None:
         closed, still_open = says(text, "closed|settled"), says(text, "open|outstanding|pending")
         return "closed_counts" if closed else "open_counts" if still_open else "reported_counts"
     if says(text, "ibnr|bulk"):
-        return "incurred" if says(text, "incurred|reported|paid") else "ibnr"
+        unpaid: Measure = "carried" if says(text, "case") else "ibnr"
+        return "incurred" if says(text, "incurred|reported|paid") else unpaid
     if says(text, "reported|rptd|case incurred|paid (and |plus )?(case|os|outstanding)"):
         return "reported"
     if says(text, _INCURRED):
@@ -153,7 +155,8 @@ def is_bare_incurred(text: str) -> bool:
 
 def basis_of(text: str) -> Basis | None:
     text = re.sub(r"\b(net|gross) of (?!re|ced)\w+", "", words(text))
-    net, gross = says(text, "net"), says(text, "gross|direct")
+    company = says(text, "insurance (company|co|group|exchange)|mutual|corp|corporation")
+    net, gross = says(text, "net"), says(text, "gross" if company else "gross|direct")
     return None if net == gross else "net" if net else "gross"
 
 

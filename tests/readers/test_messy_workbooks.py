@@ -104,6 +104,14 @@ READ = {
         + by_year("Cumulative Paid Claims and Allocated Claim Adjustment Expenses, Net of Reinsurance", PAID),
         {"paid": PAID, "incurred": REPORTED},
     ),
+    "intervals from zero": (table("Paid", ages=[f"{age - 12}-{age}" for age in AGES]), {"paid": PAID}),
+    "outstanding": (
+        table("Paid")
+        + table(
+            "O/S", [[b - a for a, b in zip(*rows, strict=True)] for rows in zip(PAID, REPORTED, strict=True)]
+        ),
+        BOTH,
+    ),
     "years later": (
         table(
             "Paid",
@@ -187,6 +195,44 @@ def test_expenses_and_assumed_business_are_segments_of_their_own():
         ("Auto", "gross"),
         ("Auto Assumed", "gross"),
     ]
+
+
+def test_a_heading_gives_its_basis_to_the_blocks_below():
+    pair = table("Paid") + table("Reported", REPORTED)
+    assert figures(read([["GROSS"], *pair, ["NET"], *pair])) == {("All", "gross"): BOTH, ("All", "net"): BOTH}
+
+
+def test_years_and_quarters_in_separate_columns():
+    rows = [
+        [2023, quarter, lag, 100 * lag + quarter] for quarter in (2, 3, 4) for lag in range(1, 6 - quarter)
+    ]
+    reading = read([["Accident Year", "Accident Quarter", "Lag", "Paid"], *rows])
+    assert measures(reading) == {"paid": [[102, 202, 302], [103, 203], [104]]}
+    assert only(reading).labels[0] == "2023Q2"
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("12-31-{}", "Open claims"), ("Run {}", "Valued as of 12/31/{}")]
+)
+def test_loss_runs_dated_only_by_their_sheets(name, title):
+    sheets = {
+        name.format(year): [
+            [title.format(year)],
+            ["Claim No", "Date of Loss", "Total Paid"],
+            ["A", "2022-03-14", paid],
+        ]
+        for year, paid in ((2022, 100), (2023, 170))
+    }
+    assert measures(read(sheets))["paid"] == [[100, 170]]
+
+
+def test_running_totals_on_transactions_are_not_added_up():
+    rows = [
+        ["A", "2023-01-15", f"2023-{month}-15", paid] for month, paid in ((10, 100), (11, 300), (12, 520))
+    ]
+    headings = ["Claim", "Loss Date", "Transaction Date"]
+    assert "'to date'" in refusal_of(read, [[*headings, "Total Paid"], *rows])
+    assert measures(read([[*headings, "Paid to date"], *rows]))["paid"] == [[520]]
 
 
 def test_a_subtotal_is_not_counted_twice():
