@@ -6,7 +6,9 @@ import math
 import re
 import unicodedata
 from datetime import date, datetime
-from typing import Annotated, Any, Protocol, TypeVar
+from functools import cache
+from types import UnionType
+from typing import Annotated, Any, Literal, Protocol, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
@@ -16,19 +18,47 @@ T = TypeVar("T")
 _TYPED_NUMBER = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?", re.IGNORECASE)
 
 
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+
+
+class TableRow(dict[str, Any]):
+    """A row from a file, which may carry a column of remarks that no setting reads."""
+
+
+def choices_of(annotation: Any) -> list[Any]:
+    """The values that a setting chooses from, if it is a choice."""
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    parts = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else ()
+    return [choice for part in parts for choice in choices_of(part)]
+
+
+@cache
+def _spellings(model: type[BaseModel]) -> dict[str, dict[str, Any]]:
+    return {
+        name: {str(choice).casefold(): choice for choice in choices_of(field.annotation)}
+        for name, field in model.model_fields.items()
+    }
+
+
 class Settings(BaseModel):
-    """Unknown keys are mistakes. A key left empty is the same as one left out."""
+    """Unknown keys are mistakes. A key left empty is the same as one left out. Choices may be in any case."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _drop_empty(cls, given: Any) -> Any:
+    def _as_typed(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        return {
-            key: value for key, value in given.items() if value is not None or key not in cls.model_fields
-        }
+        spellings, values = _spellings(cls), {}
+        for key, value in given.items():
+            if key not in spellings:
+                if not (isinstance(given, TableRow) and key in _REMARKS):
+                    values[key] = value
+            elif value is not None:
+                values[key] = spellings[key].get(value.casefold(), value) if isinstance(value, str) else value
+        return values
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:

@@ -6,7 +6,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -14,6 +14,7 @@ from reportgen.engagement.conclusions import Comments, Conclusions
 from reportgen.engagement.model import FORMAT
 from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider
 from reportgen.engagement.statement import Statement
+from reportgen.fields import choices_of
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading
 
@@ -62,16 +63,10 @@ def _line(depth: int, text: str, comment: str = "") -> str:
     return f"{'  ' * depth + text:<{COMMENT_COLUMN}} # {comment}" if comment else "  " * depth + text
 
 
-def _choices(annotation: Any) -> list[str]:
-    if str(get_origin(annotation)).endswith("Literal"):
-        return [str(choice) for choice in get_args(annotation)]
-    return [choice for argument in get_args(annotation) for choice in _choices(argument)]
-
-
 def _blank(model: type[BaseModel], depth: int, filled: Mapping[str, Any]) -> Iterator[str]:
     """Every setting of `model`, left empty, which is the same as left out."""
     for name, field in model.model_fields.items():
-        choices = _choices(field.annotation)
+        choices = [str(choice) for choice in choices_of(field.annotation)]
         comment = f"{field.description} {'One of: ' + ', '.join(choices) + '.' if choices else ''}".strip()
         value = filled.get(name, False if field.default is False else None)
         yield _line(depth, f"{name}: {'' if value is None else scalar(value)}".strip(), comment)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from reportgen.readers import titles
 from reportgen.readers.block_titles import Titled, names_of, sheet_words, titled
@@ -124,8 +125,13 @@ def origin_tables(grid: Grid, shapes: Sequence[Shape]) -> Iterator[Shape]:
                     }
                     keys: dict[Role, int] = {role: roles[role] for role in KEYS[:-1] if role in roles}
                     rows = origin_rows(view, row, column, False, keys)
-                    months = [rough_month(view.cell(at, column)) or 0 for at in rows[-2:]]
-                    if keys or abs(months[-1] - months[0]) in (1, 3, 6, 12):
+                    months = [rough_month(view.cell(at, column)) or 0 for at in rows]
+                    if keys or {abs(after - before) for before, after in pairwise(months[-4:])} & {
+                        1,
+                        3,
+                        6,
+                        12,
+                    }:
                         box = Box(max(row - 1, 0), min([column, *keys.values()]), rows[-1], column)
                         runs.append(Shape(grid, box, row - 1, column, rows, [], keys=keys, flipped=flipped))
                         taken.append(box)

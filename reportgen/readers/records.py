@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from reportgen.errors import refusal
+from reportgen.fields import TableRow
+from reportgen.periods import read_date
 from reportgen.readers import titles
-from reportgen.readers.files import read_grids, unpacked
+from reportgen.readers.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, unpacked
 from reportgen.readers.grid import Box, Grid, Stored
 from reportgen.readers.headings import HEADER_WITHIN
 from reportgen.readers.numbers import Mark, bad_number, decimal_mark, is_number, number
+from reportgen.readers.text_files import decode
 from reportgen.readers.time_labels import read_dates
 
 _ERROR = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|FORMULA)")
@@ -42,7 +45,10 @@ def _filled(cells: Sequence[str]) -> int:
 
 def _table(content: bytes, name: str, part: str) -> Grid:
     sheet, _, cells = part.rpartition("!") if re.search(r"![$\w]+:[$\w]+$", part) else (part, "", "")
-    grids = read_grids(unpacked(content, name), name, [sheet.strip("'")] if sheet else [])
+    content = unpacked(content, name)
+    if not content.startswith((*WORKBOOK_MARKS, PARQUET_MARK)):
+        content = decode(content, name).encode()
+    grids = read_grids(content, name, [sheet.strip("'")] if sheet else [])
     tables = [grid for grid in grids if not grid.hidden and max(map(_filled, grid.rows)) > 1] or grids[:1]
     if len(tables) > 1:
         sheets = ", ".join(str(grid.sheet) for grid in tables)
@@ -85,6 +91,16 @@ def _is_total(grid: Grid, rows: Sequence[int], mark: Mark) -> bool:
     return False
 
 
+def _dates(grid: Grid, column: int, cells: dict[int, str]) -> dict[int, str]:
+    """In the one order of day and month that fits the column. Dots put the day first."""
+    places = {text: grid.place(row, column) for row, text in reversed(cells.items())}
+    labels = list(dict.fromkeys(cells.values()))
+    dotted = all("." in text and read_date(text, day_first=True) for text in labels)
+    remedy = "Write the dates as 2019-12-31, or save the table as xlsx."
+    days = read_dates(labels, places.__getitem__, "day_first" if dotted else None, edges=True, remedy=remedy)
+    return {row: days[text].isoformat() for row, text in cells.items()}
+
+
 def _column(grid: Grid, rows: Sequence[int], column: int, mark: Mark) -> dict[int, str]:
     """A column's cells, with numbers and dates in the spelling that settings take."""
     cells = {row: text for row in rows if (text := grid.cell(row, column))}
@@ -92,16 +108,9 @@ def _column(grid: Grid, rows: Sequence[int], column: int, mark: Mark) -> dict[in
         if _ERROR.fullmatch(text):
             problem = bad_number(text, "", grid.place(row, column))
             raise refusal(problem.code, problem.message, problem.place, problem.remedy)
-    dates = {text: row for row, text in cells.items() if _SLASHED.fullmatch(text)}
-    if len(dates) and all(text in dates for text in cells.values()):
-        # The whole column has one order: the one its days show, or else the one its punctuation suggests.
-        parts = [[int(part) for part in re.split(r"\D", text)] for text in dates]
-        european = grid.delimiter == ";" or "." in next(iter(dates))
-        day_first = any(part[0] > 12 for part in parts) or (european and all(part[1] <= 12 for part in parts))
-        days = read_dates(
-            dates, lambda text: grid.place(dates[text], column), "day_first" if day_first else "month_first"
-        )
-        return {row: days[text].isoformat() for row, text in cells.items()}
+    dates = [text for text in cells.values() if _SLASHED.fullmatch(text)]
+    if dates and len(dates) == len(cells):
+        return _dates(grid, column, cells)
     swap = str.maketrans({",": ".", ".": None})
     respell = mark == "comma" and not dates
     return {
@@ -148,7 +157,7 @@ def read_records(content: bytes, name: str, part: str = "") -> Records:
     columns = {keys[column]: _column(grid, rows, column, mark) for column in named}
     rows = [row for row in rows if any(row in cells for cells in columns.values())]
     return Records(
-        [{key: cells[row] for key, cells in columns.items() if row in cells} for row in rows],
+        [TableRow({key: cells[row] for key, cells in columns.items() if row in cells}) for row in rows],
         grid,
         rows,
         keys,

@@ -35,8 +35,12 @@ _CODE_PAGES = [
 SAMPLE_BYTES = 2**16
 
 
-def encoding_of(content: bytes) -> str:
-    """The encoding that the bytes mark or fit. A code page is a guess, which can change only names."""
+def _sample(content: bytes) -> bytes:
+    lines = re.finditer(rb"(?m)^[^\n\x80-\xff]*+[\x80-\xff].*", content)
+    return b"\n".join(found[0] for found in islice(lines, 500))
+
+
+def _evident_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -45,23 +49,32 @@ def encoding_of(content: bytes) -> str:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if content.isascii() or content.startswith(b"\xef\xbb\xbf"):
         return "utf-8-sig"
-    lines = re.finditer(rb"(?m)^[^\n\x80-\xff]*+[\x80-\xff].*", content)
-    sample = b"\n".join(found[0] for found in islice(lines, 500))
+    sample = _sample(content)
     text = sample.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
     if sum(not letter.isascii() for letter in text) >= 2 * damaged:
         return "utf-8-sig"
     # Western text has an accent here and there; other alphabets come in whole words.
-    if not re.search(rb"[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?:[\x81-\x9f].){3}", sample):
-        return "cp1252"
+    words = rb"[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?!(?:[\x85\x91-\x97].){3})(?:[\x81-\x9f].){3}"
+    return None if re.search(words, sample) else "cp1252"
+
+
+def encoding_of(content: bytes) -> str:
+    """The encoding that the bytes mark or fit. A code page is a guess, which can change only names."""
+    if evident := _evident_encoding(content):
+        return evident
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(_sample(content), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
-    encoding = encoding or encoding_of(content)
+    """With no `encoding` nothing is guessed, since a wrong guess would be printed with no warning."""
+    encoding = encoding or _evident_encoding(content)
+    if encoding is None:
+        message = "The file does not state its encoding, and several could fit."
+        raise refusal("encoding", message, name, "Save the file as UTF-8.")
     try:
         return content.decode(encoding).lstrip("\ufeff")
     except UnicodeError as error:

@@ -123,7 +123,11 @@ def age_count(label: str) -> int | None:
 
 
 def read_dates(
-    labels: Iterable[str], place: Callable[[str], str], order: str | None, edges: bool = False
+    labels: Iterable[str],
+    place: Callable[[str], str],
+    order: str | None,
+    edges: bool = False,
+    remedy: str = "Set `date_order` to month_first or day_first.",
 ) -> dict[str, date]:
     """One day/month order must fit them all. With `edges`, an order that puts every date on a month's edge wins."""
     labels = list(labels)
@@ -148,7 +152,6 @@ def read_dates(
     readings = [days for days in readings if edges and all(map(_boundary, days.values()))] or readings
     for label in labels:
         if readings[0][label] != readings[-1][label]:
-            remedy = "Set `date_order` to month_first or day_first."
             raise refusal("ambiguous-date", f"'{label}' can be read two ways.", place(label), remedy)
     return readings[0]
 
