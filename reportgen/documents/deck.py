@@ -12,7 +12,6 @@ from reportgen.documents import deck_figures as board
 from reportgen.documents import total_figures as company
 from reportgen.documents.deck_pages import chart_pages
 from reportgen.documents.model import Document, Front, gap_labels
-from reportgen.documents.movement_figures import emergence_chart, waterfall_chart
 
 MOST_MAIN_METHODS = 3
 
@@ -53,7 +52,7 @@ def deck(analysis: Analysis, final: bool) -> Document:
         company.position_chart(analysis),
         board.mix_chart(totals, analysis.units),
         board.change_chart(analysis),
-        *((emergence_chart(movement), waterfall_chart(movement, analysis.units)) if movement else ()),
+        *((board.emergence_chart(movement), board.steps_chart(movement, analysis.units)) if movement else ()),
         board.runoff_chart(analysis),
         board.stress_chart(analysis, cases),
         tests,

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reportgen.analysis.model import Analysis
+from reportgen.analysis.movement import Movement
 from reportgen.analysis.position import Position
 from reportgen.analysis.stress import Stress
 from reportgen.analysis.totals import Line, Totals
 from reportgen.arrays import floats
 from reportgen.chart import Axis, Bars, Chart, Guide, Ranges, Series
+from reportgen.documents.movement_figures import waterfall_chart
 from reportgen.documents.regulatory_tables import UNKNOWN
 from reportgen.documents.total_figures import MOST_CHART_ROWS
 from reportgen.exhibit import Cell, Column, Table, Value, column_of, labels
@@ -95,6 +97,28 @@ def change_chart(analysis: Analysis) -> Chart | None:
         return Chart("change", "Change since the last report, by when the claims arose", plot, subtitle)
     plot = _largest([(change.title, change.total) for change in changes], axis, analysis.units)
     return Chart("change", "Change since the last report, by line", plot, subtitle)
+
+
+def emergence_chart(movement: Movement) -> Chart:
+    side = movement.sides[-1]
+    ranked = sorted(movement.segments, key=lambda segment: -abs(segment.actual[side].sum()))
+    kept = len(ranked) if len(ranked) <= MOST_CHART_ROWS + 1 else MOST_CHART_ROWS
+    rows = [(segment.title, [segment]) for segment in ranked[:kept]]
+    rows += [(f"The other {len(ranked) - kept} together", ranked[kept:])] * (len(ranked) > kept)
+    series = [
+        Series(
+            figure.capitalize(),
+            [sum(getattr(segment, figure)[side].sum() for segment in group) for _, group in rows],
+        )
+        for figure in ("actual", "expected")
+    ]
+    plot = Bars([name for name, _ in rows], series, Axis(f"Growth in {side} losses"), horizontal=True)
+    return Chart("emergence", "Actual against expected, by line", plot, BASIS_WORDS[movement.basis])
+
+
+def steps_chart(movement: Movement, units: Units) -> Chart:
+    plot = waterfall_chart(movement, units).plot
+    return Chart("steps", "From the last estimate to this one", plot, BASIS_WORDS[movement.basis])
 
 
 def runoff_chart(analysis: Analysis) -> Chart | None:

@@ -56,18 +56,6 @@ def waterfall_chart(movement: Movement, units: Units) -> Chart:
     )
 
 
-def emergence_chart(movement: Movement) -> Chart:
-    side, segments = movement.sides[-1], movement.segments
-    series = [
-        Series(figure.capitalize(), floats([getattr(item, figure)[side].sum() for item in segments]))
-        for figure in ("actual", "expected")
-    ]
-    plot = Bars([item.title for item in segments], series, Axis(f"Growth in {side} losses"), horizontal=True)
-    return Chart(
-        "emergence", "Actual against expected since the last report", plot, BASIS_TITLES[movement.basis]
-    )
-
-
 def _emergence_columns(sides: list[str], figures: Callable[[str, str], Floats]) -> Iterator[Column]:
     for side in sides:
         group, actual, expected = side.capitalize(), figures("actual", side), figures("expected", side)

@@ -15,7 +15,7 @@ from reportgen.formats import Units, exists
 PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 466, 688
 PORTRAIT_HEIGHT, LANDSCAPE_HEIGHT = 625, 462
 DIGIT_WIDTH, LETTER_WIDTH, CELL_PADDING, WRAPPED_TEXT_WIDTH = 4.0, 4.4, 9, 80
-ROW_HEIGHT, NOTE_HEIGHT = 11.6, 9.5
+CAPTION_HEIGHT, ROW_HEIGHT, NOTE_HEIGHT = 36, 11.6, 9.5
 # A column of sentences takes about this share of the page.
 PROSE_SHARE = 0.4
 ROUNDING_NOTE = "Figures are computed unrounded, so printed amounts may differ by rounding."
@@ -168,7 +168,7 @@ def _frame_height(part: Part, units: Units, width: float) -> float:
     heading_lines = 1 + any(table.columns[index].group for index in part.columns) + 2 * table.numbered
     notes = ["    ".join(table.column_notes()), *footnotes(table, units)]
     return (
-        46
+        CAPTION_HEIGHT
         + heading_lines * ROW_HEIGHT
         + sum(math.ceil(len(note) * 3.5 / width) for note in notes) * NOTE_HEIGHT
     )

@@ -120,13 +120,15 @@ def _bars(plot: Bars, frame: Box, look: Look) -> Drawing:
     labels, left = _row_labels(plot.categories, frame) if plot.horizontal else (list(plot.categories), 76)
     against = drawing.column("Category", labels)
     several = len(plot.series) > 1
+    # LibreOffice hides the wrong legend entry of floating horizontal bars, whose rows name them anyway.
+    in_legend = several and not (floating and plot.horizontal)
     drawing.arrange(
         left,
         52 if plot.horizontal else 44,
-        [series.label for series in plot.series if series.label and several],
+        [series.label for series in plot.series if series.label and in_legend],
     )
     parts: list[tuple[int, Numbers, bool]] = [
-        (index, series.values, several) for index, series in enumerate(plot.series)
+        (index, series.values, in_legend) for index, series in enumerate(plot.series)
     ]
     if floating:
         # Stacks grow away from zero, so a floating bar is an unfilled run up to it, then its part on each side.
@@ -142,7 +144,7 @@ def _bars(plot: Bars, frame: Box, look: Look) -> Drawing:
         starts = np.where(values < 0, base + below.cumsum(axis=0), base + above.cumsum(axis=0) - above)
         ends = starts + np.abs(values)
         parts = [
-            (index, row, several) for index, row in enumerate(np.maximum(ends, 0) - np.maximum(starts, 0))
+            (index, row, in_legend) for index, row in enumerate(np.maximum(ends, 0) - np.maximum(starts, 0))
         ]
         parts += [
             (index, row, False)
