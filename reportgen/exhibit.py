@@ -129,7 +129,9 @@ class Table:
         notes: dict[str, list[str]] = {}
         for column in self.columns[1:]:
             formula = column.formula and "= " + column.formula.replace("*", "×").replace(" - ", " − ")
-            text = numbered(". ".join(filter(None, [formula, column.note])))
+            # Without the sign, "(5) (3) / premium" would read as two columns.
+            is_sum = not formula and column.note.startswith(("{", "({"))
+            text = numbered("= " * is_sum + ". ".join(filter(None, [formula, column.note])))
             if text:
                 notes.setdefault(text, []).append(numbers[column.key] if self.numbered else column.heading)
         colon = "" if self.numbered else ":"

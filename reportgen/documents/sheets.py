@@ -141,8 +141,8 @@ def _rows_with_figures(table: Table, columns: Sequence[int]) -> list[int]:
 
 
 def split(table: Table, units: Units, width: float = PORTRAIT_WIDTH, height: float = math.inf) -> list[Part]:
-    groups, parts = _column_groups(table, units, width), []
-    for columns in groups:
+    parts: list[Part] = []
+    for columns in _column_groups(table, units, width):
         rows = _rows_with_figures(table, columns) if parts else Part.whole(table).rows
         body = _line_count(Part(table, columns, rows), width) * ROW_HEIGHT
         room = max(height - _frame_height(Part(table, columns, rows), units, width), height / 2)

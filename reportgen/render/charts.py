@@ -114,12 +114,6 @@ def _svg(chart: Chart, units: Units, accent: str, aspect: float | None) -> str:
     svg = buffer.getvalue()
     view = re.findall(r'viewBox="[^"]+"', svg)[0]
     body = svg[svg.index(">", svg.index("<svg")) + 1 :]
-    # Given an x, WeasyPrint places the first letter by itself and loses its kerning.
-    body = re.sub(
-        r' x="([-\d.e]+)" y="([-\d.e]+)" transform="rotate\((\S+) [^)]*\)"',
-        r' transform="translate(\1 \2) rotate(\3)"',
-        body,
-    )
     # Inline in a page, the style block would apply to everything and group ids would repeat.
     body = re.sub(r'<style.*?</style>|(?<=<g) id="[^"]*"', "", body, flags=re.DOTALL)
     return Markup(

@@ -47,9 +47,12 @@ def draw_bars(plot: Bars, look: Look) -> Figure:
         at = np.arange(size) + (0 if plot.stacked else (index - (slots - 1) / 2) * thickness)
         # A lone series under guides is pale, so that the guides stand out.
         colour = look.colour(index + bool(plot.guides and len(plot.series) == 1), filled=True)
-        (axes.barh if plot.horizontal else axes.bar)(
+        bars = (axes.barh if plot.horizontal else axes.bar)(
             at, values, thickness, start, color=colour, label=series.label, linewidth=0
         )
+        # PDF viewers show a bar of no length as a hairline.
+        for empty in np.flatnonzero(values == 0):
+            bars[empty].remove()
         above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
     if (below < 0).any():
         (axes.axvline if plot.horizontal else axes.axhline)(0, color=GREY, linewidth=0.6)
