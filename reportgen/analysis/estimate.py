@@ -13,7 +13,6 @@ from reportgen.analysis.indications import Indications
 from reportgen.arrays import Flags, Floats, difference, divide, share, total
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange
-from reportgen.calc.reserving.projections import share_developed
 from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
 from reportgen.engagement.selections import Selections
 from reportgen.methods.context import Segment, Selected
@@ -145,9 +144,6 @@ class Estimate:
 
     def method_unpaid(self, method: str) -> float | None:
         return total(self.completed(method) - self.paid)
-
-    def share_to_develop(self, measure: str) -> Floats:
-        return 1 - share_developed(self.developments[measure].to_ultimate)
 
     @cached_property
     def payout(self) -> CashFlows | None:

@@ -19,7 +19,7 @@ from reportgen.analysis.screens import run_screens
 from reportgen.analysis.selection import corrected, select
 from reportgen.analysis.statement_amounts import statement_amounts
 from reportgen.analysis.totals import Totals, add_up, entered_provisions
-from reportgen.arrays import total
+from reportgen.arrays import difference, total
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.engagement.filing_year import filing_year
 from reportgen.engagement.model import Engagement
@@ -195,7 +195,8 @@ def _known_total(totals: Totals, position: Position, units: Units) -> Total | No
         )
     # Without a statement figure, keep the data's own precision instead of the dollar rounding.
     compared = position.statement_carried is not None and not totals.omitted
-    carried = units.from_dollars(position.finding.carried) if compared else totals.carried
+    before_margin = difference(totals.carried, units.from_dollars(position.carried_basis.risk_margin))
+    carried = units.from_dollars(position.nominal_carried) if compared else before_margin
     return Total(
         ends.best,
         None if position.conclusion.range == "none" else ends,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from reportgen.analysis.model import Analysis
-from reportgen.arrays import share
+from reportgen.arrays import difference, share
 
 RETURN_PERIODS = (4, 10, 20, 100)
 
@@ -24,14 +24,16 @@ class Stress:
 def stresses(analysis: Analysis) -> list[Stress]:
     """From mildest to worst: outcomes where they have a distribution, and otherwise the estimates."""
     basis = analysis.lead_basis
-    finding, outcomes = analysis.positions[basis].finding, analysis.totals[basis].outcomes
+    position, outcomes = analysis.positions[basis], analysis.totals[basis].outcomes
+    finding = position.finding
     if finding.point is None:
         return []
     # Surplus is after reinsurance, so a gross shortfall is not set against it.
     surplus = analysis.settings.statement.surplus if basis == "net" else None
 
     def stress(name: str, unpaid: float, one_in: int | None = None) -> Stress:
-        shortfall = None if finding.carried is None else unpaid - finding.carried
+        # Outcomes are nominal, and the estimates are already on the carried basis.
+        shortfall = difference(unpaid, position.nominal_carried if one_in else finding.carried)
         return Stress(
             name, unpaid, shortfall, share(shortfall, surplus) if (surplus or 0) > 0 else None, one_in
         )

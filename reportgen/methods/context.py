@@ -51,7 +51,7 @@ class Segment:
 
 @dataclass(frozen=True, eq=False)
 class Total:
-    """All segments and provisions that the opinion covers, on one basis."""
+    """All that the opinion covers, on one basis. Every amount, carried included, is before discount and margin."""
 
     unpaid: float
     range: EstimateRange | None

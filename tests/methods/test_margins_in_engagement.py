@@ -5,6 +5,7 @@ from ruamel.yaml import YAML
 from support import ROOT, page_text, sample_with
 
 import reportgen
+from reportgen.analysis.stress import stresses
 
 VALUATIONS = {
     "fair-value": {"risk_free": 0.04, "target_return": 0.1, "reserve_charge": 0.2},
@@ -56,6 +57,14 @@ def test_estimates_move_to_the_carried_basis(tmp_path):
     assert position.nominal_carried == nominal.finding.carried
     assert position.ties and not analysis.open_items
     assert "reduced by the Company’s discount of $20,000,000" in text_of(tmp_path, "actuarial-report")
+
+
+def test_nominal_outcomes_and_ranges_meet_the_reserves_before_discount(tmp_path):
+    statement = {"net_losses": 110_322_000, "nontabular_discount": 20_000_000, "basis": {"discounted": True}}
+    folder = sample_with(tmp_path, statement=statement, methods={"reasonable-range": {}})
+    assert "The carried reserve of $152.7 million is inside the range" in text_of(folder, "actuarial-report")
+    discounted, nominal = reportgen.analyze(folder), analysis_of(tmp_path / "nominal")
+    assert [case.shortfall for case in stresses(discounted)] == [case.shortfall for case in stresses(nominal)]
 
 
 def test_a_margin_needs_its_amount_and_must_agree_with_the_method(tmp_path):
