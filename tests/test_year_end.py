@@ -219,6 +219,17 @@ def test_part_of_the_tail_is_expected_to_emerge(tmp_path):
     assert segment["expected"]["paid"] == approx([50 / 2, 110])
 
 
+def test_a_further_quarter_of_the_current_year_is_a_new_period(tmp_path):
+    paid = [10, 30, 60, 100, 130, 150, 160, 160, 160, 160]
+    rows = [f"{2001 + year},{3 * (age + 1)},{paid[age]}" for year in range(3) for age in range(10 - 4 * year)]
+    engagement_with(tmp_path / "old", "\n".join(["origin,age,paid", *rows]), valuation_date="2003-03-31")
+    reportgen.rollforward(tmp_path / "old", tmp_path / "new", tmp_path / "old/data.csv")
+    step = results_of(tmp_path / "new")["movement"]["net"]
+    assert [step[name] for name in ("experience", "assumptions", "new_period", "other")] == approx(
+        [0, 0, 160 / 4, 0], abs=1e-9
+    )
+
+
 def test_a_format_1_engagement_and_its_results_are_still_read(tmp_path):
     kept = shutil.copytree(ROOT / "tests/data/format-1", tmp_path / "kept")
     assert reportgen.verify(kept / "out", kept) == []

@@ -101,11 +101,12 @@ def _stored(prior: StoredResults, estimate: Estimate) -> StoredEstimate | None:
 
 
 def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Sequence[PriorEstimate]:
-    """The last report's ultimates: as entered, or else from its results."""
+    """The last report's ultimates: as entered, or else from its results for the origins that had then ended."""
     prior = engagement.settings.prior_report
     if engagement.settings.prior_estimates or prior is None:
         return engagement.settings.prior_estimates
     scale, rows = _scale(prior, engagement), []
+    then = month_end(prior.valuation_date.year, prior.valuation_date.month)
     for estimate in estimates:
         if stored := _stored(prior, estimate):
             before = dict(zip(stored.origins, stored.by_origin["ultimate"], strict=True))
@@ -114,7 +115,7 @@ def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Se
                     segment=estimate.name, basis=estimate.basis, origin=origin.name, ultimate=ultimate * scale
                 )
                 for origin in estimate.data.origins
-                if (ultimate := before.get(origin.label)) is not None
+                if (ultimate := before.get(origin.label)) is not None and origin.start + origin.months <= then
             ]
     return rows
 
@@ -174,20 +175,21 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         return None
     latest = {side: old(stored.by_origin[side]) for side in sides}
     actual = {side: estimate.data.triangles[side].latest[rows] - latest[side] for side in sides}
-    factors = {}
+    ages = floats([then - starts[rows], shape.latest_ages[rows]])
+    # An origin that was part-way through has more exposure now. The last report's figures are scaled up to it.
+    elapsed_then, elapsed_now = np.minimum(ages / shape.origins[0].months, 1)
+    growth, factors = elapsed_now / elapsed_then, {}
     for side in sides:
         pattern = stored.factors[side]
         grid, cumulative = (
             replace(shape, ages=tuple(pattern.ages)),
             np.array(pattern.to_ultimate, dtype=np.float64),
         )
-        factors[side] = [
-            factors_into_tail(grid, cumulative, ages)
-            for ages in (then - starts[rows], floats(shape.latest_ages[rows]))
-        ]
+        at_then, at_now = (factors_into_tail(grid, cumulative, age) for age in ages)
+        factors[side] = (at_then * growth, at_now)
 
     def surprise(side: str, ultimates: Floats) -> Floats:
-        return actual[side] - expected_emergence(ultimates - latest[side], *factors[side])
+        return actual[side] - expected_emergence(ultimates * growth - latest[side], *factors[side])
 
     weighted, experience = np.zeros(len(rows)), np.zeros(len(rows))
     for name, method in stored.methods.items():
@@ -213,7 +215,7 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         expected={side: actual[side] - surprise(side, ultimate) for side in sides},
         opening=float((ultimate - latest["paid"]).sum()),
         experience=float(experience.sum()),
-        assumptions=float((estimate.ultimate[first:][rows] - ultimate - experience).sum()),
-        new_period=float(estimate.unpaid[first:][starts >= then].sum()),
+        assumptions=float((estimate.ultimate[first:][rows] - ultimate * growth - experience).sum()),
+        new_period=float(estimate.unpaid[first:][starts >= then].sum() + ultimate @ (growth - 1)),
         restated=float(np.nansum(shown_now - latest["paid"][:, None])),
     )

@@ -81,7 +81,7 @@ def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) 
 
 
 def figure_differences(stored: Any, fresh: Any, path: str = "") -> Iterator[str]:
-    """Stored numbers that a fresh run does not give. Wording, and keys added since, are passed over."""
+    """Stored numbers that a fresh run does not give. Wording, flags and keys added since are passed over."""
     if isinstance(stored, dict):
         # The total comes first, since it is what a reader most needs to hear about.
         for key in sorted(stored, key=lambda key: key != "total"):
@@ -95,7 +95,7 @@ def figure_differences(stored: Any, fresh: Any, path: str = "") -> Iterator[str]
                 fresh[index] if isinstance(fresh, list) and index < len(fresh) else None,
                 f"{path}.{index}",
             )
-    elif isinstance(stored, int | float) and not (
+    elif type(stored) in (int, float) and not (
         isinstance(fresh, int | float)
         and (stored == fresh or math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=1e-6))
     ):
