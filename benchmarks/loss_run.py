@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-TARGET_RATIO, TARGET_GIGABYTES, ROUNDS = 1.5, 2.0, 2
+TARGET_RATIO, TARGET_GIGABYTES, ROUNDS = 1.5, 2.0, 3
 PANDAS = "import pandas", "paid = pandas.read_csv(path)['Paid'].sum()"
 REPORTGEN = (
     "from reportgen.workflow.inspecting import read_source",

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from calendar import monthrange
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -16,6 +17,7 @@ MONTH_NAMES = (
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
 PRIOR = "Prior"
+_ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 
 
 def month_end(year: int, month: int = 12) -> int:
@@ -43,6 +45,9 @@ def month_named(word: str) -> int:
 
 def read_date(text: str, day_first: bool = False) -> date | None:
     """A date in any usual form, or a spreadsheet's serial number. Any time of day is dropped."""
+    if _ISO_DATE.fullmatch(text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
     text = re.sub(r"(?i)(?<=\d)[T ]+\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", "", text.strip())
     if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text):
         return date(1899, 12, 30) + timedelta(days=int(text[:5]))

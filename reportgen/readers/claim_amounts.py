@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.arrays import Floats, Ints
+from reportgen.arrays import Floats
 from reportgen.errors import refusal
 from reportgen.formats import Units, counted, listing
 from reportgen.readers import titles
-from reportgen.readers.claim_histories import Histories
+from reportgen.readers.claim_histories import Histories, Integers
 from reportgen.readers.columns import Columns
 from reportgen.readers.found import WITHOUT_IBNR, Found
 from reportgen.readers.headings import Field, Header
@@ -30,13 +30,17 @@ class ClaimAmounts:
     balances: set[str]
     columns: dict[Role, str]
 
-    def _changes(self, histories: Histories, order: Ints) -> dict[str, Floats]:
-        changes = {
-            name: histories.changes(values[order])
-            if name in self.balances
-            else np.nan_to_num(values[order], copy=False)
-            for name, values in self.values.items()
-        }
+    def changes(self, found: Found, histories: Histories, order: Integers) -> dict[str, Floats]:
+        """How far each record moves its claim's paid and reported losses."""
+        self._check_movements(found, histories, order)
+        changes = {}
+        for name, values in self.values.items():
+            ordered = values.take(order)
+            if name in self.balances:
+                ordered = histories.changes(ordered)
+            else:
+                ordered[np.isnan(ordered)] = 0.0
+            changes[name] = ordered
         if "case" in changes and len(changes) > 1:
             case = changes.pop("case")
             if "reported" not in changes:
@@ -45,11 +49,7 @@ class ClaimAmounts:
                 changes["paid"] = changes["reported"] - case
         return changes
 
-    def case_balances(self, histories: Histories, order: Ints) -> Floats | None:
-        changes = self._changes(histories, order)
-        return histories.balances(changes["reported"] - changes["paid"]) if len(changes) == 2 else None
-
-    def _check_movements(self, found: Found, histories: Histories, order: Ints) -> None:
+    def _check_movements(self, found: Found, histories: Histories, order: Integers) -> None:
         """Payments that rise along each claim and never fall may be its total to date."""
         if "paid" not in self.values or "paid" in self.balances or found.options.amounts:
             return
@@ -62,21 +62,20 @@ class ClaimAmounts:
             remedy = "Add 'to date' to the heading of each running total, or set `amounts: transactions`."
             raise refusal("ambiguous-run", message, found.name, remedy)
 
-    def triangles(self, found: Found, histories: Histories, order: Ints) -> dict[str, Floats]:
-        self._check_movements(found, histories, order)
-        changes, cap = self._changes(histories, order), found.options.cap
-        if cap:
-            balances = {name: histories.balances(values) for name, values in changes.items()}
-            changes = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
-            measure = "reported" if "reported" in balances else "paid"
-            excess = np.maximum(np.round(balances[measure][histories.last] - cap, 4), 0)
-            money = Units(found.units).money
-            text = (
-                f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(excess.sum()))} of "
-                f"{measure} losses on {counted(int(np.count_nonzero(excess)), 'claim')}; losses above the cap are not estimated."
-            )
-            found.notes.append(DataNote("capped", text, needs_answer=True))
-        return {name: histories.triangles(values) for name, values in changes.items()}
+
+def loss_triangles(found: Found, histories: Histories, changes: dict[str, Floats]) -> dict[str, Floats]:
+    if cap := found.options.cap:
+        balances = {name: histories.balances(values) for name, values in changes.items()}
+        changes = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
+        measure = "reported" if "reported" in balances else "paid"
+        excess = np.maximum(np.round(balances[measure][histories.last] - cap, 4), 0)
+        money = Units(found.units).money
+        text = (
+            f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(excess.sum()))} of "
+            f"{measure} losses on {counted(int(np.count_nonzero(excess)), 'claim')}; losses above the cap are not estimated."
+        )
+        found.notes.append(DataNote("capped", text, needs_answer=True))
+    return {name: histories.triangles(values) for name, values in changes.items()}
 
 
 def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
@@ -131,7 +130,7 @@ def _is_balance(found: Found, name: str, heading: str, values: Floats, place: st
         return found.options.case_amounts == "balances"
     if stated or name == "paid":
         return stated == "cumulative"
-    share = int((values < 0).sum()) / max(int((np.abs(values) > 0).sum()), 1)
+    share = int((values < 0).sum()) / max(int(((values > 0) | (values < 0)).sum()), 1)
     if name == "case" and 0 < share < NEGATIVE_SHARE:
         message = f"'{heading}' could be the case reserve left or the change in it."
         raise refusal("ambiguous-run", message, place, "Set `case_amounts` to balances or movements.")

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.arrays import Floats, Ints
+from reportgen.arrays import Floats
 from reportgen.readers import titles
-from reportgen.readers.claim_amounts import ClaimAmounts
-from reportgen.readers.claim_histories import Histories
+from reportgen.readers.claim_histories import Histories, Integers
 from reportgen.readers.claim_records import DAYS, ClaimRecords, flags_of
 from reportgen.readers.options import Role
 from reportgen.triangle import DataNote
@@ -16,17 +15,18 @@ from reportgen.triangle import DataNote
 def claim_counts(
     run: ClaimRecords,
     histories: Histories,
-    amounts: ClaimAmounts,
-    order: Ints,
-    dates: dict[Role, Ints],
-    valuations: Ints,
+    case: Floats | None,
+    order: Integers,
+    dates: dict[Role, Integers],
+    valuations: Integers,
 ) -> dict[str, Floats]:
+    """`case` is each claim's reserve after each record. `dates` are in the file's order."""
     first, width = histories.first, len(valuations)
-    row_start = histories.cell - histories.cell % width
     reported = histories.cell[first]
+    row_start = reported - reported % width
     if "report_date" in dates:
-        at = np.searchsorted(valuations, dates["report_date"][first] // DAYS + 1)
-        reported = np.minimum(reported, row_start[first] + at)
+        at = np.searchsorted(valuations, dates["report_date"][order[first]] // DAYS + 1)
+        reported = np.minimum(reported, row_start + at)
     counts = {"reported_counts": histories.count(reported)}
     how = ""
     if "status" in run.header.keys:
@@ -40,11 +40,10 @@ def claim_counts(
         if changes[~first].any():
             counts["closed_counts"], how = histories.triangles(changes), "while its status says so"
     if not how and "close_date" in dates:
-        last = histories.last
-        at = np.searchsorted(valuations, dates["close_date"][last] // DAYS + 1)
-        counts["closed_counts"] = histories.count(np.maximum(row_start[last] + at, reported)[at < width])
+        at = np.searchsorted(valuations, dates["close_date"][order[histories.last]] // DAYS + 1)
+        counts["closed_counts"] = histories.count(np.maximum(row_start + at, reported)[at < width])
         how = "from its closing date"
-    if not how and (case := amounts.case_balances(histories, order)) is not None:
+    if not how and case is not None:
         counts["closed_counts"] = histories.triangles(
             histories.changes((np.abs(case) < 0.005).astype(np.float64))
         )

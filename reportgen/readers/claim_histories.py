@@ -3,10 +3,38 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reportgen.arrays import Flags, Floats, Ints, floats
+from reportgen.arrays import Flags, Floats, floats
+
+# Arrays with an entry for each record take 32 bits where that is enough.
+Integers = NDArray[np.signedinteger[Any]]
+
+
+def in_order(claims: Integers, dates: Integers, kept: Flags) -> tuple[Integers, Flags, Integers]:
+    """The kept rows by claim, then date, then place in the file; which start a claim; and their dates."""
+    earliest = int(dates.min())
+    date_bits, row_bits = (int(dates.max()) - earliest).bit_length(), len(dates).bit_length()
+    key = claims << date_bits
+    key += dates - earliest
+    order = np.flatnonzero(kept)
+    key = key if len(order) == len(key) else key.take(order)
+    if int(key.max()).bit_length() + row_bits < 64:
+        # Sorting values is several times quicker than sorting positions, so each row rides in the low bits.
+        key <<= row_bits
+        key |= order
+        key.sort()
+        np.bitwise_and(key, (1 << row_bits) - 1, out=order)
+        key >>= row_bits
+    else:
+        moves = np.argsort(key, kind="stable")
+        order, key = order.take(moves), key.take(moves)
+    ordered_dates = (key & ((1 << date_bits) - 1)).astype(np.int32) + earliest
+    key >>= date_bits
+    return order, np.append(True, key[1:] != key[:-1]), ordered_dates
 
 
 @dataclass(frozen=True)
@@ -15,7 +43,7 @@ class Histories:
 
     first: Flags
     # Each record's cell, counted through segments, then origins, then valuations.
-    cell: Ints
+    cell: Integers
     shape: tuple[int, int, int]
 
     def changes(self, balances: Floats) -> Floats:
@@ -23,7 +51,9 @@ class Histories:
         if (blank := np.isnan(balances)).any():
             known = np.where(~blank | self.first, np.arange(len(balances)), 0)
             balances = np.nan_to_num(balances[np.maximum.accumulate(known)])
-        return np.where(self.first, balances, np.diff(balances, prepend=0.0))
+        changes = balances.copy()
+        np.subtract(balances[1:], balances[:-1], out=changes[1:], where=~self.first[1:])
+        return changes
 
     def balances(self, changes: Floats) -> Floats:
         """Each claim's running total."""
@@ -31,14 +61,14 @@ class Histories:
         # Taking each claim's total off again keeps the running sum small, and so exact to the cent.
         steps = changes.copy()
         steps[starts[1:]] -= np.add.reduceat(changes, starts)[:-1]
-        return np.cumsum(steps)
+        return np.cumsum(steps, out=steps)
 
     def triangles(self, changes: Floats) -> Floats:
         """Cumulative totals by segment, origin and valuation."""
         totals = np.bincount(self.cell, changes, minlength=int(np.prod(self.shape))).reshape(self.shape)
         return floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0)
 
-    def count(self, cells: Ints) -> Floats:
+    def count(self, cells: Integers) -> Floats:
         """How many of these cells fall at or before each valuation."""
         totals = np.bincount(cells, minlength=int(np.prod(self.shape))).reshape(self.shape)
         return np.cumsum(totals, axis=2, dtype=np.float64)

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.arrays import Flags, Ints
+from reportgen.arrays import Flags
 from reportgen.errors import refusal
 from reportgen.periods import month_end
 from reportgen.readers import limits
+from reportgen.readers.claim_histories import Integers
 from reportgen.readers.columns import Coded, Columns
 from reportgen.readers.found import Found, basis_named
 from reportgen.readers.headings import Header
@@ -35,7 +36,7 @@ class ClaimRecords:
                 code, message, self.columns.place(int(np.argmax(rows)), self.header.keys.get(role)), remedy
             )
 
-    def dates(self) -> dict[Role, Ints]:
+    def dates(self) -> dict[Role, Integers]:
         """Every date column, in one day/month order. A year or a quarter stands for its last day."""
         roles: list[Role] = ["origin", "valuation", "report_date", "close_date"]
         coded = {
@@ -63,11 +64,13 @@ class ClaimRecords:
         read = read_dates((label for label in labels if label not in days), place, options.date_order)
         days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
         return {
-            role: np.array([days[label] for label in column.labels], dtype=np.int64)[column.codes]
+            role: np.array([days[label] for label in column.labels], dtype=np.int32).take(column.codes)
             for role, column in coded.items()
         }
 
-    def groups(self, default: str, basis: Basis, rows: int) -> tuple[Ints, list[tuple[str, Basis] | None]]:
+    def groups(
+        self, default: str, basis: Basis, rows: int
+    ) -> tuple[Integers, list[tuple[str, Basis] | None]]:
         """Each record's position among the segments. None is a company that was not asked for."""
         codes, combinations = np.zeros(rows, dtype=np.int64), [dict[str, str]()]
         for role in ("company", "company_name", "segment", "basis"):
@@ -111,8 +114,8 @@ class ClaimRecords:
             names.append((cells.segment, cells.basis) if cells else None)
         distinct = list(dict.fromkeys(names))
         positions = {name: index for index, name in enumerate(distinct)}
-        return np.array([positions[name] for name in names], dtype=np.int64)[codes], distinct
+        return np.array([positions[name] for name in names], dtype=np.int32).take(codes), distinct
 
 
 def flags_of(column: Coded, test: Callable[[str], bool]) -> Flags:
-    return np.array([test(label) for label in column.labels], dtype=bool)[column.codes]
+    return np.array([test(label) for label in column.labels], dtype=bool).take(column.codes)

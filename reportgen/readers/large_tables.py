@@ -1,29 +1,27 @@
-"""Parquet files, and loss runs too large to hold as a grid. Only this module imports pyarrow."""
+"""Parquet files, and loss runs too large to hold as a grid."""
 
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reportgen.arrays import Floats, Ints, floats
 from reportgen.errors import refusal
 from reportgen.readers import limits, titles
-from reportgen.readers.columns import Coded, coded_numbers
+from reportgen.readers.arrow_columns import ArrowColumns
 from reportgen.readers.frames import flat_frame, frame_grid
 from reportgen.readers.grid import Grid
 from reportgen.readers.headings import Header
-from reportgen.readers.numbers import LARGEST, Mark
+from reportgen.readers.numbers import Mark
 from reportgen.readers.text_files import SAMPLE_BYTES, encoding_of, read_text
 from reportgen.readers.workbooks import cell_text
 
 HEAD_ROWS = 1000
-_PLAIN = r"^-?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?$"
 
 
 def parquet_frame(content: bytes, name: str) -> Any:
@@ -64,62 +62,24 @@ def head_of(content: Any, name: str, encoding: str | None) -> Grid | None:
     return None if head.delimiter == " " else head
 
 
-@dataclass(frozen=True)
-class ArrowColumns:
-    name: str
-    arrays: dict[int, Any]
-    mark: Mark
-
-    def _encoded(self, array: Any) -> tuple[Ints, Any]:
-        encoded = pc.dictionary_encode(array, null_encoding="encode").combine_chunks()
-        return np.asarray(encoded.indices), encoded.dictionary
-
-    def coded(self, column: int) -> Coded:
-        array = self.arrays[column]
-        if pa.types.is_timestamp(array.type):
-            array = pc.cast(pc.local_timestamp(array) if array.type.tz else array, pa.date32(), safe=False)
-        elif pa.types.is_string(array.type) and ":" in (array[0].as_py() or ""):
-            array = pc.replace_substring_regex(array, r"[T ]\d\d?:\d\d.*", "")
-        codes, labels = self._encoded(array)
-        return Coded(codes, [cell_text(label) for label in labels.to_pylist()])
-
-    def identities(self, column: int) -> Ints:
-        codes, labels = self._encoded(self.arrays[column])
-        labels = pc.utf8_trim_whitespace(pc.cast(labels, pa.string()))
-        same = pc.dictionary_encode(pc.if_else(pc.equal(labels, ""), None, labels)).indices
-        return np.asarray(np.asarray(same.fill_null(-1))[codes])
-
-    def numbers(self, column: int, heading: str) -> Floats:
-        array = self.arrays[column]
-        is_text = pa.types.is_string(array.type) or pa.types.is_large_string(array.type)
-        for spelled in (True,) if is_text and self.mark == "comma" else (False, True)[: 1 + is_text]:
-            try:
-                values = floats(
-                    pc.cast(self._respelled(array) if spelled else array, pa.float64(), safe=False)
-                )
-            except pa.ArrowException:
-                continue
-            if not (np.abs(values) > LARGEST).any():
-                return values
-        return coded_numbers(self, column, heading, self.mark)
-
-    def _respelled(self, array: Any) -> Any:
-        """$1,234 and (1,234) as plain numbers. Anything else is left to be read one label at a time."""
-        if self.mark == "comma":
-            for old, new in ((".", "\0"), (",", "."), ("\0", ",")):
-                array = pc.replace_substring(array, old, new)
-        array = pc.replace_substring(pc.ascii_trim_whitespace(array), "$", "")
-        array = pc.replace_substring_regex(array, r"^\((.*)\)$", r"-\1")
-        if not pc.all(pc.match_substring_regex(array, _PLAIN), min_count=0).as_py():
-            raise pa.ArrowInvalid("not plain numbers")
-        return pc.replace_substring(array, ",", "")
-
-    def place(self, row: int, column: int | None = None) -> str:
-        return f"{self.name}, record {row + 1:,}" + ("" if column is None else f", column {column + 1}")
+def _evident_types(head: Grid, header: Header, mark: Mark) -> dict[int, Any]:
+    """The columns that the first rows show to be plain dates or numbers, which are quickest parsed as such."""
+    forms = {header.keys[role]: (r"\d{4}-\d\d-\d\d", pa.date32()) for role in ("origin", "valuation")} | {
+        column: (r"(-?\d+(\.\d+)?)?", pa.float64())
+        for field in header.fields
+        for column in field.columns
+        if mark == "point"
+    }
+    rows = [row for row in head.filled_rows() if row > header.row]
+    return {
+        column: kind
+        for column, (form, kind) in forms.items()
+        if all(re.fullmatch(form, head.cell(row, column)) for row in rows)
+    }
 
 
 def _text_columns(
-    content: bytes, head: Grid, header: Header, wanted: list[int], encoding: str | None
+    content: bytes, head: Grid, header: Header, wanted: list[int], encoding: str | None, types: dict[int, Any]
 ) -> list[Any]:
     from pyarrow import csv
 
@@ -140,12 +100,19 @@ def _text_columns(
         ),
         csv.ConvertOptions(
             include_columns=[names[column] for column in wanted],
-            column_types=dict.fromkeys(names, pa.string()),
+            column_types={name: types.get(int(name), pa.string()) for name in names},
             strings_can_be_null=True,
             null_values=[""],
         ),
     )
     return list(table.columns)
+
+
+def _line_count(content: bytes) -> int:
+    """A piece at a time, which takes a fifth as long as `bytes.count`."""
+    letters = np.frombuffer(content, np.uint8)
+    pieces = np.array_split(letters, len(letters) // limits.MEGABYTE + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding: str | None) -> ArrowColumns:
@@ -167,9 +134,14 @@ def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding:
             arrays = _whole(file, head.name, [file.schema_arrow.names[column] for column in wanted]).columns
         else:
             limits.check(
-                content.count(b"\n"), limits.LOSS_RUN_ROWS, "rows", head.name, "Split the file by segment."
+                _line_count(content), limits.LOSS_RUN_ROWS, "rows", head.name, "Split the file by segment."
             )
-            arrays = _text_columns(content, head, header, wanted, encoding)
+            try:
+                arrays = _text_columns(
+                    content, head, header, wanted, encoding, _evident_types(head, header, mark)
+                )
+            except pa.ArrowInvalid:
+                arrays = _text_columns(content, head, header, wanted, encoding, {})
     except (pa.ArrowException, OSError, UnicodeError) as error:
         remedy = "Give every row one value for each heading, and every column one type."
         raise refusal(

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.arrays import Flags, Floats, Ints
+from reportgen.arrays import Flags, Floats
 from reportgen.errors import refusal
 from reportgen.formats import counted, long_date, number
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits, titles
-from reportgen.readers.claim_amounts import ClaimAmounts, read_amounts
+from reportgen.readers.claim_amounts import loss_triangles, read_amounts
 from reportgen.readers.claim_counts import claim_counts
-from reportgen.readers.claim_histories import Histories
+from reportgen.readers.claim_histories import Histories, Integers, in_order
 from reportgen.readers.claim_records import DAYS, NEVER, ClaimRecords
 from reportgen.readers.columns import Columns
 from reportgen.readers.found import Found
@@ -28,7 +28,7 @@ def is_loss_run(header: Header) -> bool:
     return "valuation" in header.keys and ("claim" in header.keys or dated)
 
 
-def _is_transactions(found: Found, header: Header, dates: Ints, place: str) -> bool:
+def _is_transactions(found: Found, header: Header, dates: Integers, place: str) -> bool:
     if found.options.amounts:
         return found.options.amounts != "cumulative"
     heading = header.heading("valuation")
@@ -48,6 +48,11 @@ def _is_transactions(found: Found, header: Header, dates: Ints, place: str) -> b
     )
 
 
+def _months(dates: Integers, transactions: bool) -> Integers:
+    """A snapshot dated the first of a month shows the position at the end of the month before."""
+    return dates // DAYS + (1 if transactions else dates % DAYS > 1)
+
+
 def read_loss_run(
     found: Found, header: Header, columns: Columns, lines: list[str], segment: str, valuation: int | None
 ) -> None:
@@ -59,9 +64,8 @@ def read_loss_run(
     transactions = _is_transactions(found, header, dated, columns.place(0, header.keys["valuation"]))
     length = options.origin_months
     origin = occurred // DAYS
-    origin -= (origin - options.year_end) % length
-    # A snapshot dated the first of a month shows the position at the end of the month before.
-    month = dated // DAYS + (1 if transactions else dated % DAYS > 1)
+    origin = (origin - options.year_end) // length * length + options.year_end
+    month = _months(dated, transactions)
     run.refuse(
         month <= origin,
         "valuation",
@@ -100,7 +104,7 @@ def read_loss_run(
                 f"The analysis leaves out {counted(later, 'record')} dated after {long_date(end_date(int(valuations[-1])))}.",
             )
         )
-    starts = np.arange(origin[kept].min(), origin[kept].max() + 1, length)
+    starts = np.arange(origin.min(where=kept, initial=NEVER), origin.max(where=kept, initial=0) + 1, length)
     shape = (len(names), len(starts), len(valuations))
     limits.check(
         int(np.prod(shape)),
@@ -120,11 +124,9 @@ def read_loss_run(
         )
     claim = columns.identities(header.keys["claim"]) if has_claims else np.arange(len(dated))
     run.refuse(claim < 0, "claim", "no-claim", "The claim number is blank.", "Give it on every row.")
-    key = (claim.astype(np.int64) * len(names) + group) * NEVER + dated
-    order = np.flatnonzero(kept)
-    order = order[np.argsort(key[order], kind="stable")]
-    key = key[order]
-    first = np.append(True, np.diff(key // NEVER) != 0)
+    order, first, ordered_dates = in_order(
+        claim.astype(np.int64, copy=False) * len(names) + group, dated, kept
+    )
 
     def unsorted(flags: Flags) -> Flags:
         result = np.zeros(len(dated), dtype=bool)
@@ -134,14 +136,14 @@ def read_loss_run(
     if not transactions:
         remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
         run.refuse(
-            unsorted(np.append(False, np.diff(key) == 0)),
+            unsorted(np.append(False, np.diff(ordered_dates) == 0) & ~first),
             "claim",
             "duplicate-cell",
             "This claim is listed twice at one valuation.",
             remedy,
         )
-    del key, claim
-    row = (origin[order] - starts[0]) // length
+    del claim
+    row = (origin.take(order) - int(starts[0])) // length
     moved = np.append(False, np.diff(row) != 0) & ~first
     run.refuse(
         unsorted(moved),
@@ -150,22 +152,27 @@ def read_loss_run(
         "This claim's other records put it in another origin period.",
         "Give each claim one date of loss, and each its own number.",
     )
-    row = (group[order].astype(np.int64) * len(starts) + row) * len(valuations)
-    histories = Histories(first, row + np.searchsorted(valuations, month[order]), shape)
-    triangles = amounts.triangles(found, histories, order)
+    row = (group.take(order) * len(starts) + row) * len(valuations)
+    diagonal = np.searchsorted(valuations, np.arange(valuations[-1] + 1))
+    histories = Histories(first, row + diagonal.take(_months(ordered_dates, transactions)), shape)
+    changes = amounts.changes(found, histories, order)
+    triangles = loss_triangles(found, histories, changes)
+    case = (
+        histories.balances(changes["reported"] - changes["paid"])
+        if has_claims and len(changes) == 2
+        else None
+    )
     if has_claims:
-        triangles |= claim_counts(
-            run, histories, amounts, order, {role: days[order] for role, days in dates.items()}, valuations
-        )
+        triangles |= claim_counts(run, histories, case, order, dates, valuations)
     if not transactions:
-        _note_dropped(found, histories, amounts, order)
+        _note_dropped(found, histories, case)
     _add(
         found,
         names,
         triangles,
         [Period(int(start), length) for start in starts],
         valuations.tolist(),
-        np.bincount(histories.cell // (shape[1] * shape[2]), minlength=shape[0]),
+        np.bincount(histories.cell[first] // (shape[1] * shape[2]), minlength=shape[0]),
     )
     kind = "transactions" if transactions else "snapshots of claims"
     size = f"{len(order):,} {kind}" + (
@@ -176,7 +183,9 @@ def read_loss_run(
     found.use_columns(header, amounts.columns)
 
 
-def _valuations(found: Found, month: Ints, origin: Ints, declared: int | None, transactions: bool) -> Ints:
+def _valuations(
+    found: Found, month: Integers, origin: Integers, declared: int | None, transactions: bool
+) -> Integers:
     """The diagonals, counted back from the valuation date."""
     options, latest = found.options, int(month.max())
     step = options.development_months or options.origin_months
@@ -206,10 +215,9 @@ def _valuations(found: Found, month: Ints, origin: Ints, declared: int | None, t
     return whole if len(whole) >= len(earlier) else np.union1d(earlier, taken[-1:])
 
 
-def _note_dropped(found: Found, histories: Histories, amounts: ClaimAmounts, order: Ints) -> None:
+def _note_dropped(found: Found, histories: Histories, case: Floats | None) -> None:
     gone = histories.last & (histories.cell % histories.shape[2] < histories.shape[2] - 1)
     if gone.any():
-        case = amounts.case_balances(histories, order)
         reserve = 0.0 if case is None else float(case[gone].sum())
         text = f"The latest snapshot omits {counted(int(gone.sum()), 'claim')} listed earlier; the last amounts are carried forward"
         still_open = abs(reserve) >= 0.5
@@ -228,7 +236,7 @@ def _add(
     triangles: dict[str, Floats],
     origins: list[Period],
     valuations: list[int],
-    records: Ints,
+    records: Integers,
 ) -> None:
     for index, name in enumerate(names):
         if name is None or not records[index]:

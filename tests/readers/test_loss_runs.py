@@ -3,6 +3,7 @@
 import io
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 import pytest
 from data_files import as_text, figures, measures, notes, only, read
@@ -12,6 +13,7 @@ from support import refusal_of
 
 from reportgen.periods import month_end
 from reportgen.readers import layouts
+from reportgen.readers.claim_histories import in_order
 
 END = month_end(2023)
 HEADINGS = ["Claim No", "Date of Loss", "Transaction Date", "Paid", "Reserve Change"]
@@ -202,3 +204,35 @@ def test_a_large_file_with_a_title_a_total_and_a_bad_cell(monkeypatch):
     rows = [["Loss run as of 12/31/2023"], [], *RUN, ["Total", "", "", 960, 130], ["End of report"]]
     assert measures(read(rows)) == measures(read(RUN))
     assert "record 6, column 4" in refusal_of(read, [*RUN, ["D", "2023-01-05", "2023-03-01", "1,23", 0]])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["7", "07", "70"],
+        ["!7", "7", "8"],
+        ["A 1", "A1", "É1"],
+        ["AZ-09-az", "ZA-90-za", "MM-55-mm"],
+        ["0z" * 12, "z0" * 12, "5m" * 12],
+    ],
+)
+def test_claim_numbers_of_any_form_stay_apart_in_a_large_file(monkeypatch, names):
+    monkeypatch.setattr(layouts, "LARGE_BYTES", 0)
+    rows = [[name, "2023-01-05", day, 10] for day in ("2023-12-01", "2023-02-01") for name in names]
+    found = measures(read([["Claim", "Loss Date", "Payment Date", "Paid"], *rows], cap=15))
+    assert found == {"paid": [[45]], "reported_counts": [[3]]}
+
+
+def test_a_late_cell_in_another_spelling_is_still_read(monkeypatch):
+    monkeypatch.setattr(layouts, "LARGE_BYTES", 0)
+    rows = [[number, "2023-01-05", "2023-12-01", 1] for number in range(6000)]
+    late = ["X", "1/25/2023", "12/1/2023", "$1,000"]
+    assert measures(read([["Claim", "Loss Date", "Payment Date", "Paid"], *rows, late]))["paid"] == [[7000]]
+
+
+@pytest.mark.parametrize("spacing", [1, 2**50])
+def test_records_are_ordered_by_claim_then_date_then_place(spacing):
+    claims, dates = np.array([2, 1, 2, 1, 1, 0]) * spacing, np.array([900, 700, 100, 700, 5, 1])
+    order, first, days = in_order(claims, dates, np.arange(6) < 5)
+    assert (order.tolist(), days.tolist()) == ([4, 1, 3, 2, 0], [5, 700, 700, 100, 900])
+    assert first.tolist() == [True, False, False, True, False]
