@@ -55,7 +55,7 @@ def _evident_encoding(content: bytes) -> str | None:
     if sum(not letter.isascii() for letter in text) >= 2 * damaged:
         return "utf-8-sig"
     # Western text has an accent here and there; other alphabets come in whole words.
-    words = rb"[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?!(?:[\x85\x91-\x97].){3})(?:[\x81-\x9f].){3}"
+    words = rb"[\xc0-\xff]{3}|[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|(?!(?:[\x85\x91-\x97].){3})(?:[\x81-\x9f].){3}"
     return None if re.search(words, sample) else "cp1252"
 
 

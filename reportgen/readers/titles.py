@@ -113,7 +113,9 @@ def is_remark(text: str) -> bool:
 
 def measure_of(text: str) -> Measure | None:
     """A bare "incurred" is `reported` here; see `is_bare_incurred`."""
-    text = re.sub(r"(?<![^\s(])#(?! ?\d)", " number ", text)
+    # "# Reported" is a count, but "# Paid losses" is a comment line.
+    if says(text, "reported|closed|open|claims") and not says(text, "loss(es)?|paid|incurred"):
+        text = re.sub(r"(?<![^\s(])#(?! ?\d)", " number ", text)
     text = re.sub(r"reported at year end|(years? in which )?(losses were|premiums were) \w+", "", words(text))
     without = r"\b(ex|excl\w*|without|before|net of|no|not including) (bulk (and )?)?(ibnr|bulk)( reserves?)?"
     text = re.sub(without, "", text).replace("incurred but not reported", "ibnr")

@@ -93,6 +93,10 @@ READ = {
         table("Paid") + table("Reported Claims", COUNTS),
         {"paid": PAID, "reported_counts": COUNTS},
     ),
+    "a comment line and a count": (
+        table("# Paid losses") + table("# Reported", COUNTS),
+        {"paid": PAID, "reported_counts": COUNTS},
+    ),
     "amounts called claims": (table("Paid Claims") + table("Reported Claims", REPORTED), BOTH),
     "a limit for each claim": (table("Paid losses limited to $1 million per claim"), {"paid": PAID}),
     "payments in each year": (
