@@ -204,4 +204,5 @@ def _known_total(totals: Totals, position: Position, units: Units) -> Total | No
         totals.payout,
         totals.outcomes,
         [line.name for line in totals.excluded],
+        position.carried_basis.adjustment / units.scale,
     )

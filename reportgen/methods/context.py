@@ -60,6 +60,12 @@ class Total:
     outcomes: Distribution | None = None
     # Segments and provisions that a qualified opinion leaves out, by name.
     excluded: Sequence[str] = ()
+    margin_less_discount: float = 0.0
+
+    @property
+    def booked(self) -> float | None:
+        """The carried reserves as the statement shows them."""
+        return None if self.carried is None else self.carried + self.margin_less_discount
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import pytest
 from ruamel.yaml import YAML
-from support import ROOT, page_text, sample_with
+from support import ROOT, page_text, refusal_of, sample_with
 
 import reportgen
 from reportgen.analysis.stress import stresses
@@ -65,6 +65,37 @@ def test_nominal_outcomes_and_ranges_meet_the_reserves_before_discount(tmp_path)
     assert "The carried reserve of $152.7 million is inside the range" in text_of(folder, "actuarial-report")
     discounted, nominal = reportgen.analyze(folder), analysis_of(tmp_path / "nominal")
     assert [case.shortfall for case in stresses(discounted)] == [case.shortfall for case in stresses(nominal)]
+
+
+def test_outcomes_are_set_against_the_carried_reserve_before_discount(tmp_path):
+    methods = {
+        "sufficiency": {},
+        "materiality": {},
+        "method-variability": {},
+        "fair-value": VALUATIONS["fair-value"],
+    }
+    nominal = analysis_of(tmp_path, methods=methods).runs
+    statement = {"net_losses": 110_322_000, "nontabular_discount": 20_000_000, "basis": {"discounted": True}}
+    runs = analysis_of(tmp_path, methods=methods, statement=statement).runs
+    for found in (nominal, runs):
+        assert found["sufficiency"].result.carried == 152_702
+        assert found["materiality"].result.carried.end.amount == 152_702
+        assert found["method-variability"].result.carried == 152_702
+    assert runs["fair-value"].result.carried == 132_702
+    assert nominal["sufficiency"].result.booked is None
+    assert "As booked it is $132.7 million" in text_of(tmp_path, "sufficiency")
+
+
+@pytest.mark.parametrize(
+    ("methods", "words"),
+    [
+        ({"materiality": {"standard": {"amount": 11_840_000}}}, "write 11,840."),
+        ({"sufficiency": {"carried": 152_702_000}}, "write 152,702."),
+        ({"method-variability": {"carried": 152_702_000}}, "(methods.method-variability.carried)"),
+    ],
+)
+def test_dollars_typed_for_thousands_are_refused(tmp_path, methods, words):
+    assert words in refusal_of(analysis_of, tmp_path, methods=methods)
 
 
 def test_a_margin_needs_its_amount_and_must_agree_with_the_method(tmp_path):

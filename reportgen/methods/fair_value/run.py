@@ -199,7 +199,7 @@ def run(settings: FairValueSettings, context: Context) -> FairValueResult:
     low, high = sorted(sensitivity[cost][1] for cost in ("minimum", "maximum"))
     margin, basis = whole.margin(settings.gross_up), lead_basis(context)
     carried = (
-        context.totals[basis].carried if settings.carried is None and not settings.lines else settings.carried
+        context.totals[basis].booked if settings.carried is None and not settings.lines else settings.carried
     )
     unexpired = blended = entry = None
     if settings.unexpired:

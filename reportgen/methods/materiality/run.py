@@ -11,6 +11,7 @@ from reportgen.calc.ranges.convolution import Combinations, refined_combinations
 from reportgen.calc.ranges.estimation import Placed, Scale, independent_sum
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, counted, number, rate
+from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
 from reportgen.methods.materiality.settings import MaterialitySettings, Size
 from reportgen.triangle import Triangle
@@ -65,6 +66,8 @@ class MaterialityResult:
     range: Move | None
     interval: Move | None
     carried: Move | None
+    # The statement's figure, where a discount or margin sets it apart from the nominal one tested.
+    booked: float | None
     sized_margin: Move
     given_margin: Move | None
     strengthening: Move | None
@@ -77,6 +80,7 @@ class MaterialityResult:
 
 def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:
     total = None if settings.distribution else context.totals.get("net")
+    check_units(context, total, _amounts(settings))
     triangles: list[Combined] = []
     scale, description = (
         _stated(settings, triangles) if settings.distribution else _known(settings, context, triangles)
@@ -135,6 +139,7 @@ def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:
         range=_move(scale, *ends) if ends else None,
         interval=interval,
         carried=None if carried is None else _move(scale, best, carried, standard),
+        booked=booked_apart(total, settings.carried),
         sized_margin=_move(scale, best, scale.amount_at(estimate.coefficient + for_margin.points)),
         given_margin=None if margin is None else _move(scale, best, best + margin, for_margin),
         strengthening=None if prior is None else _move(scale, prior, best, for_margin),
@@ -147,6 +152,14 @@ def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:
         settings=settings,
         units=context.units,
     )
+
+
+def _amounts(settings: MaterialitySettings) -> dict[str, float | None]:
+    sizes = {name: getattr(settings, name) for name in ("standard", "margin_standard", "tolerance")}
+    plain = ("estimate", "carried", "prior_standard", "margin", "prior_methods")
+    return {name: getattr(settings, name) for name in plain} | {
+        f"{name}.amount": size.amount for name, size in sizes.items() if size
+    }
 
 
 def _scale(distribution: Distribution) -> Scale:

@@ -15,6 +15,7 @@ from reportgen.calc.variability.collective import Collective, process_variances,
 from reportgen.calc.variability.mack import fit_mack
 from reportgen.errors import NotApplicable
 from reportgen.formats import Units
+from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
 from reportgen.methods.each_segment import Skipped, Subject, each_segment
 from reportgen.methods.method_variability.books import Book, entered_book, segment_book
@@ -73,6 +74,8 @@ class VariabilityResult:
     outcomes: Distribution
     percentiles: Floats
     carried: float | None
+    # The statement's figure, where a discount or margin sets it apart from the nominal one tested.
+    booked: float | None
     carried_level: float | None
     variance_shares: dict[str, float]
     largest: VariabilityLine = field(repr=False)
@@ -86,6 +89,7 @@ def run(settings: VariabilitySettings, context: Context) -> VariabilityResult:
     if settings.years:
         lines, matrix = [_line(entered_book(settings), settings)], np.eye(1)
     else:
+        check_units(context, total, {"carried": carried})
         names = [segment.name for segment in context.on("net")]
         covered = [name for name in names if not (total and name in total.excluded)]
         lines, skipped = each_segment(
@@ -115,6 +119,7 @@ def run(settings: VariabilitySettings, context: Context) -> VariabilityResult:
         outcomes=outcomes,
         percentiles=outcomes.quantiles(settings.levels),
         carried=carried,
+        booked=booked_apart(total, settings.carried) if whole else None,
         carried_level=None if carried is None else outcomes.cdf(carried),
         variance_shares={source: part / largest.sd**2 for source, part in largest.variances.items()},
         largest=largest,

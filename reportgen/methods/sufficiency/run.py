@@ -22,6 +22,7 @@ from reportgen.calc.variability.sufficiency import (
 )
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, ordinal
+from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
 from reportgen.methods.sufficiency.settings import Audience, SufficiencySettings
 
@@ -95,6 +96,8 @@ class SufficiencyResult:
 
     description: str
     carried: float
+    # The statement's figure, where a discount or margin sets it apart from the nominal one tested.
+    booked: float | None
     floor: float
     meets_floor: bool
     findings: Findings | None
@@ -111,6 +114,7 @@ def run(settings: SufficiencySettings, context: Context) -> SufficiencyResult:
         bool(settings.distribution or settings.lines or settings.estimates),
     )
     carried = settings.carried
+    check_units(context, None if own else known, {"carried": carried})
     if carried is None:
         carried = (
             total([line.carried for line in settings.lines])
@@ -137,6 +141,7 @@ def run(settings: SufficiencySettings, context: Context) -> SufficiencyResult:
     return SufficiencyResult(
         description,
         carried,
+        None if settings.lines else booked_apart(known, settings.carried),
         floor,
         meets,
         findings,
