@@ -121,6 +121,10 @@ def _weights(work: Indications) -> tuple[dict[str, Floats], Flags]:
         rows = np.logical_or.reduce([origin_mask(selector, origins, setting) for selector in entry.origins])
         for name, weight in entry.methods.items():
             if name not in work.ultimates and name not in work.not_applicable:
+                if name in ("clark", "payment_curve"):
+                    method = name.replace("_", "-")
+                    remedy = f"Choose `{method}` under `methods`; its memo says why a segment was not fitted."
+                    raise refusal("no-indication", f"'{name}' gives no result here.", setting, remedy)
                 remedy = suggestion(name, work.ultimates)
                 raise refusal("unknown-method", f"'{name}' is not a reserving method.", setting, remedy)
             blank = rows & np.isnan(work.ultimates.get(name, np.nan))

@@ -141,7 +141,7 @@ def _book_table(result: Backtest) -> Table:
     return Table("books", "Estimates and outcomes", columns)
 
 
-def backtest_document(result: Backtest, units: Units) -> Document:
+def backtest_document(result: Backtest, units: Units, subject: str | None) -> Document:
     front = Front(None, result.latest, None, None, False, units, Presentation())
     listed = [("Each test", [_book_table(result)])] if len(result.books) <= MOST_BOOKS_LISTED else []
     figures: list[Table | Chart] = [_pp_chart(result), *backtest_tables(result)]
@@ -151,7 +151,7 @@ def backtest_document(result: Backtest, units: Units) -> Document:
         "Backtest",
         "backtest.html.j2",
         front,
-        {"result": result},
+        {"result": result, "subject": subject},
         figures,
         numbered(listed, units),
     )

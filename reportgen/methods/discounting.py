@@ -260,7 +260,7 @@ def exhibits(result: DiscountResult) -> list[Table | Chart]:
             factors,
             "factor",
             digits=4,
-            note="1 / (1 + {rate}) to the power of the years",
+            note="= 1 / (1 + {rate}) to the power of the years",
         ),
         Column("value", "Present value", values, total=True, formula="{payment} * {factor}"),
     ]

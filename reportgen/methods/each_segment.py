@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -49,6 +49,17 @@ def check_names(context: Context, names: Iterable[str], setting: str) -> None:
         if name not in known:
             remedy = suggestion(name, known) or "Name a file under `data`."
             raise refusal("unknown-segment", f"There is no segment '{name}'.", setting, remedy)
+
+
+def check_fitted(context: Context, own_choices: Collection[str], chosen: Sequence[str]) -> None:
+    """Choices under `by_segment` would be silently unused for a segment that is not fitted."""
+    check_names(context, own_choices, "by_segment")
+    for name in own_choices:
+        if chosen and name not in chosen:
+            message = f"'{name}' is not among `segments`, so it is not fitted."
+            raise refusal(
+                "not-fitted", message, f"by_segment.{name}", "Add it there, or remove these choices."
+            )
 
 
 def each_segment(
@@ -102,6 +113,12 @@ def while_writing(segment: Segment, measure: str) -> tuple[Triangle, slice]:
         latest_ages=triangle.latest_ages[rows],
     )
     return kept, rows
+
+
+def selected_tail(segment: Segment, measure: str, triangle: Triangle) -> float:
+    """The selected factor to ultimate from the last age of a triangle that `while_writing` may have shortened."""
+    selected = segment.selected
+    return float(selected.cumulative_factors[measure][len(triangle.ages) - 1]) if selected else 1.0
 
 
 def on_every_origin(subject: Subject, origins: Sequence[str], ultimates: Floats) -> Floats:

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from reportgen.fields import Number, Settings, required, setting
 from reportgen.triangle import Triangle
+
+
+def _whole_factor(factor: float) -> float:
+    if factor < 0.5:
+        raise ValueError(f"{factor:g} would remove most of the losses; a tail that adds 5% is written 1.05")
+    return factor
+
+
+TailFactor = Annotated[Number, Field(gt=0, le=100), AfterValidator(_whole_factor)]
 
 
 class TriangleRows(Settings):
@@ -23,6 +32,9 @@ class TriangleRows(Settings):
             raise ValueError("`months` must be 1, 2, 3, 4, 6 or 12")
         if any(all(value is None for value in row) for row in self.cumulative):
             raise ValueError("every origin needs at least one value")
+        lengths = [len(row) for row in self.cumulative]
+        if lengths[-1] > lengths[0] and lengths == sorted(lengths):
+            raise ValueError("the rows grow longer; list the oldest origin first")
         return self
 
     def triangle(self) -> Triangle:

@@ -17,6 +17,7 @@ from reportgen.exhibit import Column, Table, labels
 from reportgen.fields import Settings, Several, Text, setting
 from reportgen.formats import ordinal
 from reportgen.methods.context import Context, Segment
+from reportgen.methods.each_segment import selected_tail, while_writing
 from reportgen.methods.inputs import TriangleRows
 from reportgen.periods import Period
 from reportgen.triangle import Triangle
@@ -54,6 +55,8 @@ class Scope:
     carried: float | None
     selected: float | None
     correlation: Floats = field(repr=False)
+    # The titles of the segments modeled, when they are not all those in the total.
+    only: Sequence[str] = ()
 
     @property
     def correlation_range(self) -> tuple[float, float] | None:
@@ -94,14 +97,16 @@ def model_each(
             done.append(segment)
             selected += subject.selected or 0.0
     if not results:
-        raise NotApplicable(next(iter(skipped.values()), "there is no `triangle` and no net segment"))
+        reasons = "; ".join(f"for {title}, {reason}" for title, reason in list(skipped.items())[:3])
+        raise NotApplicable(reasons or "there is no `triangle` and no net segment")
     rows = [available.index(segment) for segment in done]
     matrix = np.eye(len(rows)) if context.correlation is None else context.correlation[np.ix_(rows, rows)]
     if total and set(done) == set(covered) and all(segment.selected for segment in done):
         return results, Scope(
             "unpaid claims", {}, total.unpaid - selected, total.carried, total.unpaid, matrix
         )
-    return results, Scope("unpaid claims" if has_paid else "IBNR", skipped, None, None, None, matrix)
+    only = [] if set(done) == set(covered) else [segment.title for segment in done]
+    return results, Scope("unpaid claims" if has_paid else "IBNR", skipped, None, None, None, matrix, only)
 
 
 def _subject(segment: Segment, measure: str, from_paid: bool) -> Subject:
@@ -109,13 +114,14 @@ def _subject(segment: Segment, measure: str, from_paid: bool) -> Subject:
     for needed in (measure, "paid" if from_paid else measure):
         if needed not in triangles:
             raise NotApplicable(f"the data has no {needed} losses")
-    require_whole_periods(triangles[measure])
+    triangle, kept = while_writing(segment, measure)
+    require_whole_periods(triangle)
     return Subject(
         segment.name,
         segment.title,
-        triangles[measure],
-        triangles["paid" if from_paid else measure].latest,
-        float(selected.cumulative_factors[measure][-1]) if selected else 1.0,
+        triangle,
+        triangles["paid" if from_paid else measure].latest[kept],
+        selected_tail(segment, measure, triangle),
         float(selected.unpaid[bool(segment.data.prior) :].sum()) if selected else None,
     )
 

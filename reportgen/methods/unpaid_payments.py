@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from reportgen.arrays import Floats, floats
 from reportgen.calc.cashflows import CashFlows
@@ -21,7 +21,15 @@ Amount = Annotated[Number, Field(ge=-1e15, le=1e15)]
 Positive = Annotated[Number, Field(ge=0, le=1e15)]
 Years = Annotated[Number, Field(ge=0, le=LONGEST)]
 Share = Annotated[Rate, Field(ge=0, le=1)]
-Interest = Annotated[Rate, Field(ge=-0.2, le=1)]
+
+
+def _not_one_percent(rate: float) -> float:
+    if rate == 1:
+        raise ValueError("1 would be 100%; write 1% or 0.01")
+    return rate
+
+
+Interest = Annotated[Rate, Field(ge=-0.2, le=1), AfterValidator(_not_one_percent)]
 
 
 def check_adds_to_one(shares: Sequence[float], name: str) -> None:

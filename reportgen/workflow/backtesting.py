@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,13 +52,20 @@ def backtest(
         from reportgen.workflow.writing import replace_files
 
         outputs = [
-            *document_outputs(backtest_document(result, latest.units), {}),
+            *document_outputs(backtest_document(result, latest.units, _subject(source, options)), {}),
             Output("backtest.json", lambda: json_text(content).encode()),
         ]
         files, warnings = rendered(chosen(outputs, only), progress)
         replace_files(Path(out), files)
         content |= {"files": [str(Path(out) / name) for name in files], "warnings": warnings}
     return content
+
+
+def _subject(source: Location | pd.DataFrame, options: Mapping[str, Any]) -> str | None:
+    """What the page says was tested."""
+    parts = [f"Company {options['company']}"] if options.get("company") else []
+    parts += [Path(source).name] if isinstance(source, str | PathLike) else []
+    return " in ".join(parts) or None
 
 
 def gather_trials(
@@ -73,7 +81,13 @@ def gather_trials(
     latest, is_panel = default_engagement(reading), len(reading.companies) > 1
     trials: list[Trial] = []
     left_out: Counter[str] = Counter()
+    first = min(
+        (data.origins[0].start // 12 for bases in latest.book.values() for data in bases.values()), default=0
+    )
     for day in dates:
+        if (day.year if isinstance(day, date) else day) < first:
+            message = f"The data begins in {first}, so nothing was known at {day}."
+            raise refusal("nothing-earlier", message, "--as-of", "Choose a later date.")
         earlier = default_engagement(read_source(source, day, options))
         if earlier.valuation_date >= latest.valuation_date:
             message = (

@@ -22,6 +22,8 @@ from reportgen.triangle import Triangle
 LISTING_LIMIT = 1_000_000
 GRID_CELLS = 2**16
 CAP_SDS = 20
+# Up to this many values, adding shifted copies is quicker than an FFT.
+FEW_VALUES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +100,14 @@ def combinations(
 
 def refined_combinations(triangle: Triangle, tail: float = 1.0) -> Combinations:
     """On a finer grid where the usual one could be out by more than 1% of the standard deviation."""
-    result = combinations(triangle, tail)
-    if result.distribution.error <= 0.01 * result.sd:
+    # The error falls in proportion to the cells, so a rough pass shows when the usual grid is not worth trying.
+    result = combinations(triangle, tail, cells=GRID_CELLS // 64)
+    if not result.distribution.error:
         return result
+    if result.distribution.error / 64 <= 0.02 * result.sd:
+        result = combinations(triangle, tail)
+        if result.distribution.error <= 0.01 * result.sd:
+            return result
     return combinations(triangle, tail, cells=4 * GRID_CELLS)
 
 
@@ -150,7 +157,7 @@ def _on_grid(scales: Floats, choices: list[list[Floats]], ends: Floats, cap: flo
 
 
 def added(first: Discrete, second: Discrete, cells: int = GRID_CELLS) -> Discrete:
-    """The sum of two independent variables by FFT. Sharing each mass between two nodes keeps the mean."""
+    """The sum of two independent variables on a grid. Sharing each mass between two nodes keeps the mean."""
     error = first.error + second.error
     widths = [part.values[-1] - part.values[0] for part in (first, second)]
     if min(widths) == 0:
@@ -158,12 +165,28 @@ def added(first: Discrete, second: Discrete, cells: int = GRID_CELLS) -> Discret
         return Discrete(other.values + constant.values[0], other.masses, "estimates", error)
     # Three spare nodes keep the sum from wrapping around.
     step = sum(widths) / (cells - 3)
-    spectrum = np.ones(cells // 2 + 1, dtype=np.complex128)
-    for part in (first, second):
-        upper_share, node = np.modf((part.values - part.values[0]) / step)
-        index = node.astype(np.int64)
-        spread = np.bincount(index, part.masses * (1 - upper_share), cells)
-        spectrum *= np.fft.rfft(spread + np.bincount(index + 1, part.masses * upper_share, cells))
-    masses = np.maximum(np.fft.irfft(spectrum, cells), 0)
+    sparse, dense = (
+        _spread(part, step) for part in sorted((first, second), key=lambda part: len(part.values))
+    )
+    if min(len(first.values), len(second.values)) <= FEW_VALUES:
+        masses = np.zeros(cells + 1)
+        for node in np.flatnonzero(sparse):
+            masses[node : node + len(dense)] += sparse[node] * dense
+        masses = masses[:cells]
+    else:
+        masses = np.maximum(np.fft.irfft(np.fft.rfft(sparse, cells) * np.fft.rfft(dense, cells), cells), 0)
     values = first.values[0] + second.values[0] + step * np.arange(cells)
     return Discrete(values, masses / masses.sum(), "estimates", error + 2 * step)
+
+
+def _spread(part: Discrete, step: float) -> Floats:
+    """Masses at nodes `step` apart, from the least value."""
+    place = part.values - part.values[0]
+    place /= step
+    index = place.astype(np.int64)
+    place -= index
+    place *= part.masses
+    upper = np.bincount(index, place)
+    spread = np.append(np.bincount(index, part.masses) - upper, 0.0)
+    spread[1:] += upper
+    return floats(np.maximum(spread, 0))

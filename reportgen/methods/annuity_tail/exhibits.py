@@ -128,7 +128,7 @@ def _fit(line: TailLine, index: int) -> Table:
             "factor",
             digits=4,
             group="Share paid",
-            note=f"{blend.short_share:.4f} × the short claims’ share paid + {1 - blend.short_share:.4f} × the long claims’",
+            note=f"= {blend.short_share:.4f} × the short claims’ share paid + {1 - blend.short_share:.4f} × the long claims’",
         ),
         Column("miss", "Difference", actual - fitted, "factor", digits=4, formula="{actual} - {fitted}"),
         Column("weight", "Weight", line.weights, "number"),

@@ -66,9 +66,18 @@ def run(settings: TailSettings, context: Context) -> TailResult:
             _line(Subject("Paid losses"), settings.first_report, relative, settings.paid, rates, settings)
         ]
     else:
+        _check_first_report(settings.first_report, context)
         lines, skipped = each_segment(context, settings.segments, lambda segment: _segment(segment, settings))
     shown = [line for line in lines if line.subject.basis == lines[0].subject.basis]
     return TailResult(lines, skipped, shown, max(shown, key=lambda line: line.tail), context.units)
+
+
+def _check_first_report(first: int | None, context: Context) -> None:
+    latest = max((segment.data.shape.ages[-1] // 12 - 2 for segment in context.segments), default=0)
+    if first and 0 < latest < first:
+        message = f"A fit from {first} years of age has fewer than two factors."
+        remedy = f"Give an age in years, not months, of at most {latest}."
+        raise refusal("late-start", message, "first_report", remedy)
 
 
 def _segment(segment: Segment, settings: TailSettings) -> TailLine:

@@ -12,9 +12,10 @@ from reportgen.arrays import Floats, share
 from reportgen.calc.correlation import correlated_normals
 from reportgen.calc.distribution import Discrete
 from reportgen.calc.variability.bootstrap import Adjustment, PoissonFit, fit_poisson, simulate
-from reportgen.fields import Number, Whole, setting
+from reportgen.fields import Whole, setting
 from reportgen.formats import Units
 from reportgen.methods.context import Context
+from reportgen.methods.inputs import TailFactor
 from reportgen.methods.triangle_models import ModelSettings, Scope, Subject, model_each
 
 # A path is explosive beyond this multiple of the chain ladder's future movement.
@@ -26,9 +27,7 @@ DRIFT = 0.05
 class BootstrapSettings(ModelSettings):
     simulations: Whole = setting(10_000, "The number of paths.", ge=100, le=200_000)
     adjustment: Adjustment = setting("degrees_of_freedom", "How residuals allow for the parameters fitted.")
-    tail: Number | None = setting(
-        None, "A fixed tail factor; each segment's selected tail by default.", gt=0, le=100
-    )
+    tail: TailFactor | None = setting(None, "A fixed tail factor; each segment's selected tail by default.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -44,6 +44,7 @@ def _growth_chart(line: ClarkLine) -> Chart:
     fit, oldest = line.fit, float(line.fit.rows.end.max())
     seen = np.linspace(0, oldest, 80)
     later = np.linspace(oldest, max(line.truncation_age or 2 * oldest, oldest), 40)
+    emerged = float(fit.growth(oldest))
     series = [
         Series("Fitted", fit.growth(seen), seen),
         Series("Extrapolated", fit.growth(later), later, "dashed"),
@@ -51,7 +52,7 @@ def _growth_chart(line: ClarkLine) -> Chart:
     ]
     return Chart(
         "growth",
-        f"The curve has {percent(float(fit.growth(oldest)), 0)} of losses {line.measure} by {number(oldest)} months, the oldest age observed",
+        f"The curve has {percent(emerged, 0 if emerged < 0.99 else 1)} of losses {line.measure} by {number(oldest)} months, the oldest age observed",
         Lines(
             series[: 3 if line.loss_ratio else 2],
             Axis("Age in months", "count"),
@@ -193,6 +194,13 @@ def _origins(line: ClarkLine, index: int) -> Table:
             Column("premium", "Premium", fit.premium, total=True),
             Column(
                 "used", "Used premium", fit.premium * line.growth, total=True, formula="{premium} * {growth}"
+            ),
+            Column(
+                "ratio",
+                "Loss ratio",
+                line.latest / (fit.premium * line.growth),
+                "percent",
+                formula="{latest} / {used}",
             ),
         ]
         source = f"= {{premium}} × {percent(line.loss_ratio, 2)} × ({end} − {{growth}}), and at least 0"

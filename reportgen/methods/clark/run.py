@@ -16,7 +16,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
 from reportgen.methods.clark.settings import ClarkSettings, Form
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, check_names, each_segment, while_writing
+from reportgen.methods.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class ClarkResult:
 
 
 def run(settings: ClarkSettings, context: Context) -> ClarkResult:
-    check_names(context, settings.by_segment, "by_segment")
+    check_fitted(context, settings.by_segment, settings.segments)
     skipped: list[Skipped] = []
     if settings.triangle or settings.increments:
         lines = [_entered(settings)]

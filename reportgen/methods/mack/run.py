@@ -18,6 +18,7 @@ from reportgen.errors import refusal, suggestion
 from reportgen.fields import Number, Settings, Text, setting
 from reportgen.formats import Units
 from reportgen.methods.context import Context
+from reportgen.methods.inputs import TailFactor
 from reportgen.methods.triangle_models import ModelSettings, Scope, Subject, model_each
 from reportgen.periods import Period
 from reportgen.triangle import Triangle
@@ -26,9 +27,7 @@ Family = Literal["lognormal", "normal"]
 
 
 class TailRisk(Settings):
-    factor: Number | None = setting(
-        None, "The tail factor; the segment's selected tail by default.", gt=0, le=100
-    )
+    factor: TailFactor | None = setting(None, "The tail factor; the segment's selected tail by default.")
     standard_error: Number = setting(0.0, "The standard error of that factor.", ge=0, le=100)
     sigma: Number = setting(0.0, "The tail's sigma, on the scale of the other ages' sigmas.", ge=0, le=1e9)
 

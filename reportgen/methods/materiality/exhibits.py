@@ -130,7 +130,7 @@ def _scale_table(result: MaterialityResult) -> Table:
             rows,
             "number",
             digits=1,
-            note=f"100 × {{share}} / {percent(result.share_at_mean, 2)}",
+            note=f"= 100 × {{share}} / {percent(result.share_at_mean, 2)}",
         ),
     ]
     return Table("scale", "Coefficients of estimation", columns)

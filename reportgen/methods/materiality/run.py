@@ -13,6 +13,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, counted, number, rate
 from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
+from reportgen.methods.each_segment import selected_tail, while_writing
 from reportgen.methods.materiality.settings import MaterialitySettings, Size
 from reportgen.triangle import Triangle
 
@@ -206,9 +207,9 @@ def _known(settings: MaterialitySettings, context: Context, triangles: list[Comb
     parts, held = [], total.unpaid
     for segment in context.on("net"):
         if (selected := segment.selected) and segment.name not in total.excluded:
-            tail = float(selected.cumulative_factors["paid"][-1])
             try:
-                parts.append(_combined(segment.title, segment.data.triangles["paid"], tail, triangles))
+                paid = while_writing(segment, "paid")[0]
+                parts.append(_combined(segment.title, paid, selected_tail(segment, "paid", paid), triangles))
             except NotApplicable as reason:
                 raise NotApplicable(f"for {segment.title}, {reason}") from None
             held -= float(selected.unpaid[bool(segment.data.prior) :].sum())

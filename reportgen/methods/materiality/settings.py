@@ -8,13 +8,13 @@ from pydantic import model_validator
 
 from reportgen.calc.distribution import Meaning
 from reportgen.fields import Number, Rate, Settings, Several, Text, required, setting
-from reportgen.methods.inputs import TriangleRows
+from reportgen.methods.inputs import TailFactor, TriangleRows
 from reportgen.methods.stated_distribution import StatedDistribution
 
 
 class Source(StatedDistribution):
     triangle: TriangleRows | None = setting(None, "Use every combination of this triangle's link ratios.")
-    tail: Number = setting(1.0, "The triangle's tail factor.", gt=0)
+    tail: TailFactor = setting(1.0, "The triangle's tail factor.")
     meaning: Meaning = setting(
         "estimates", "Only `outcomes` are worded as probabilities; never a triangle's."
     )
@@ -74,3 +74,9 @@ class MaterialitySettings(Settings):
     in_opinion: bool = setting(
         False, "Say in the opinion that the standard was compared with the distribution."
     )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.distribution and self.link_ratios:
+            raise ValueError("give `distribution` or `link_ratios`, not both")
+        return self

@@ -12,7 +12,7 @@ from reportgen.calc.reserving.development import factors_to_ultimate
 from reportgen.calc.variability.collective import weighted_spread
 from reportgen.errors import NotApplicable
 from reportgen.methods.context import Segment
-from reportgen.methods.each_segment import Subject
+from reportgen.methods.each_segment import Subject, while_writing
 from reportgen.methods.method_variability.settings import VariabilitySettings
 from reportgen.triangle import Triangle
 
@@ -72,31 +72,34 @@ def entered_book(settings: VariabilitySettings) -> Book:
 
 def segment_book(segment: Segment, settings: VariabilitySettings) -> Book:
     """Centered on the selection. Prior has no methods of its own, so it is left to the caller."""
-    data, selected, rows = segment.data, segment.selected, slice(bool(segment.data.prior), None)
+    data, selected = segment.data, segment.selected
     if selected is None:
         raise NotApplicable("it has no estimate of unpaid claims")
-    absent = np.full(len(data.origins), np.nan)
+    paid, kept = while_writing(segment, "paid")
+    rows = np.arange(len(data.origins))[kept] + bool(data.prior)
+    absent = np.full(len(rows), np.nan)
     weights = {name: np.ones(len(absent)) for name in selected.ultimates}
     if settings.weights == "selected" and selected.weights:
         weights = {name: values[rows] for name, values in selected.weights.items()}
     methods = [name for name in weights if weights[name].any()] or list(weights)
-    estimates = floats([selected.ultimates[name][rows] - data.triangles["paid"].latest for name in methods]).T
+    estimates = floats([selected.ultimates[name][rows] - paid.latest for name in methods]).T
     shares = floats([weights[name] for name in methods]).T
     counts = absent
     if reported := data.triangles.get("reported_counts"):
-        counts = reported.latest * factors_to_ultimate(
-            reported, selected.cumulative_factors["reported_counts"]
-        )
-    bases = {"claim": counts, "exposure": data.exposure, "premium": data.premium}
+        to_ultimate = factors_to_ultimate(reported, selected.cumulative_factors["reported_counts"])
+        counts = (reported.latest * to_ultimate)[kept]
+    given = {"exposure": data.exposure, "premium": data.premium}
+    bases = {"claim": counts} | {name: values[kept] for name, values in given.items() if values is not None}
     base, amounts = next(
-        ((name, values) for name, values in bases.items() if values is not None and (values > 0).all()),
+        ((name, values) for name, values in bases.items() if (values > 0).all()),
         ("claim", absent),
     )
     return Book(
-        Subject.of(segment), data.shape.labels, floats([origin.start / 12 for origin in data.origins]),
+        Subject.of(segment), paid.labels, floats([origin.start / 12 for origin in paid.origins]),
         methods,
         estimates, shares, selected.unpaid[rows], np.nan_to_num(weighted_spread(estimates, shares)[1]),
         np.maximum(counts - data.latest("closed_counts")[rows], 0),
         absent if settings.claim_cv is None else np.full(len(absent), settings.claim_cv),
-        absent, divide(selected.ultimate[rows], amounts), base, data.triangles,
+        absent, divide(selected.ultimate[rows], amounts), base,
+        {name: while_writing(segment, name)[0] for name in ("paid", "reported") if name in data.triangles},
     )  # fmt: skip

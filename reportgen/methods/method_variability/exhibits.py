@@ -135,11 +135,13 @@ def _calibration(line: VariabilityLine, index: int, result: VariabilityResult) -
     columns = [
         labels("Origin", line.origins),
         Column("unpaid", "Unpaid", line.unpaid, total=True, note=source),
-        Column("spread", "Spread of methods", line.spread, note="Their weighted standard deviation"),
+        Column(
+            "spread", "Spread of methods", line.spread, note="The weighted standard deviation of the methods"
+        ),
     ]
     implied = "= ({spread} / {unpaid})²"
     if line.variances["process"]:
-        implied = "({spread}² − {process}²) / {unpaid}²"
+        implied = "= ({spread}² − {process}²) / {unpaid}²"
         columns += [
             Column("claims", "Open claims", book.open_claims, "count", True),
             Column("cv", "CV of a claim", book.claim_cv, "factor"),

@@ -22,7 +22,7 @@ from reportgen.calc.reserving.prediction import Forecast
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.formats import Units
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, check_names, each_segment, while_writing
+from reportgen.methods.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
 from reportgen.methods.payment_curve.settings import CurveSettings, Model, RiskType
 from reportgen.triangle import Triangle
 
@@ -85,7 +85,7 @@ def run(settings: CurveSettings, context: Context) -> CurveResult:
             Subject.of(segment), while_writing(segment, "paid")[0], settings.for_segment(segment.name)
         )
 
-    check_names(context, settings.by_segment, "by_segment")
+    check_fitted(context, settings.by_segment, settings.segments)
     lines: list[CurveLine] = []
     skipped: list[Skipped] = []
     if settings.triangle:

@@ -77,7 +77,7 @@ def _charts(result: SufficiencyResult, found: Findings) -> list[Table | Chart]:
     return [
         Chart(
             "density",
-            f"The carried reserve covers {percent(whole.sufficiency, 0)} of outcomes",
+            f"The carried reserve covers {_covered(whole.sufficiency)} of outcomes",
             density,
             "Distribution of outcomes; the probability range is shaded",
         ),
@@ -87,6 +87,12 @@ def _charts(result: SufficiencyResult, found: Findings) -> list[Table | Chart]:
             cumulative,
         ),
     ]
+
+
+def _covered(chance: float | None) -> str:
+    if chance is None or 0.01 <= chance <= 0.99:
+        return percent(chance, 0)
+    return "less than 1%" if chance < 0.01 else "more than 99%"
 
 
 def _ranges(result: SufficiencyResult, found: Findings) -> Table:
@@ -200,7 +206,7 @@ def _by_line(found: Findings) -> Iterator[Table]:
             "Allocated margin",
             split.margins,
             total=True,
-            note="= {share} × total carried less the total mean",
+            note="= {share} × (total carried − total mean)",
         ),
         column_of("low", "Own floor", found.lines, total=True),
         Column(
@@ -208,7 +214,7 @@ def _by_line(found: Findings) -> Iterator[Table]:
             "Adjusted floor",
             split.floors,
             total=True,
-            note="{low}, plus {share} of the gap to the total’s floor",
+            note="= {low}, plus {share} of the gap to the total’s floor",
         ),
     ]
     yield Table("allocation", "Allocation of the margin", columns[:4] if whole.low == whole.mean else columns)

@@ -24,6 +24,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, ordinal
 from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
+from reportgen.methods.each_segment import while_writing
 from reportgen.methods.sufficiency.settings import Audience, SufficiencySettings
 
 # A line's title, its outcomes and its carried reserve.
@@ -198,9 +199,9 @@ def _mack_checks(context: Context) -> dict[str, YearChecks]:
     """The default distribution has no split by year, so the checks read Mack's errors on paid losses."""
     checks = {}
     for segment in context.on("net"):
-        if paid := segment.data.triangles.get("paid"):
+        if "paid" in segment.data.triangles:
             try:
-                fit = fit_mack(paid.values)
+                fit = fit_mack(while_writing(segment, "paid")[0].values)
             except NotApplicable:
                 checks[segment.title] = YearChecks(None, None, None, None)
             else:

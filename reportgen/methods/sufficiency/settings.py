@@ -74,6 +74,10 @@ class SufficiencySettings(Settings):
     def _check(self) -> Self:
         if self.prudent > self.upper:
             raise ValueError("`prudent` must not be above `upper`")
+        if self.correlation and not self.lines:
+            raise ValueError(
+                "`correlation` goes with `lines`; segments take the engagement's own `correlation`"
+            )
         if self.estimates and (self.distribution or self.lines):
             raise ValueError("`estimates` is for use only when there is no `distribution` or `lines`")
         return self

@@ -188,6 +188,10 @@ def run(settings: UlaeSettings, context: Context) -> UlaeResult:
             "title",
             "Remove that item.",
         )
+    last = max(row.year for row in settings.years)
+    if context.valuation_date and last > context.valuation_date.year:
+        message = f"Calendar year {last} is after the valuation date, {context.valuation_date}."
+        raise refusal("future-year", message, "years", "Remove it, or correct the year.")
     basis: Basis = "gross" if context.on("gross") and not context.on("net") else "net"
     segments = context.on(basis)
     data = experience(settings, segments)

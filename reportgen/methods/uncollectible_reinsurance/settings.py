@@ -116,7 +116,8 @@ class CreditSettings(Settings):
         for item in self.reinsurers:
             if item.rating not in self.ratings:
                 raise ValueError(
-                    f"the rating '{item.rating}' of {item.name} is not under `ratings`. {suggestion(item.rating, self.ratings)}"
+                    f"the rating '{item.rating}' of {item.name} is not under `ratings`; "
+                    f"add it there, or choose from {', '.join(self.ratings)}"
                 )
         for name, outcomes in self.ratings.items():
             if sum(item.probability for item in outcomes) > 1 + 1e-9:

@@ -37,6 +37,8 @@ class PolicyYear(Settings):
         for name in ("future_high", *CREDITS):
             if getattr(self, name) and len(getattr(self, name)) != len(self.future):
                 raise ValueError(f"`{name}` needs one amount for each of `future`")
+        if self.refundable > self.premium:
+            raise ValueError("`refundable` exceeds `premium`; correct one of them")
         if (self.costs(CREDITS) < -1e-9).any():
             raise ValueError("the recoveries exceed the projected costs in some year; lower them")
         if self.incurred + self.costs(CREDITS).sum() <= 0:
