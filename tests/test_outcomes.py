@@ -145,4 +145,5 @@ def test_one_companys_history_gives_a_page(panel, tmp_path):
         json.loads(command("backtest", source, "--as-of", 1993, "--as-of", 1995, "--json").stdout)["models"]
         == result["models"]
     )
+    assert "The data begins in 1988" in refusal_of(reportgen.backtest, source, 1987)
     assert "nothing after 1997" in refusal_of(reportgen.backtest, source, 1997)

@@ -49,6 +49,8 @@ def test_both_estimators_are_shown():
     found = {
         "theta_hat": closed["published"],
         "theta_hat_truncated": closed["corrected"],
+        "theta": closed["published"] + 11,
+        "still_open": 100 * closed["still_open"][-1],
         "closed": [100 * share for share in closed["closing"]],
     }
     check(found, CASES["closure-duration"])
@@ -68,6 +70,23 @@ def test_families(name):
         {"paid_share": payout.paid_share(times).tolist(), "mean_duration": payout.durations[0].mean},
         CASES[name],
     )
+
+
+def test_the_deferred_linear_curve_is_the_printed_cubic():
+    given, printed = CASES["deferred-cubic"]["inputs"], CASES["deferred-cubic"]["expected"]
+    longest = given["a"] + 3 * given["theta_hat"]
+    assert longest == printed["b"]
+    times = np.arange(given["a"], longest + 1)
+    paid = Payout([Duration("linear", longest, given["a"])]).paid_share(times)
+    assert (
+        np.round(paid * printed["denominator"], 6).tolist()
+        == np.polyval(printed["numerator_coefficients"], times).tolist()
+    )
+
+
+def test_a_first_report_in_months_is_refused(tmp_path):
+    folder = sample_with(tmp_path, methods={"annuity-tail": {"first_report": 72}})
+    assert "in years, not months, of at most 8" in refusal_of(results_of, folder)
 
 
 def test_escalation_lengthens_an_exponential():

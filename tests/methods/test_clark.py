@@ -13,6 +13,7 @@ from support import (
     sample_with,
 )
 
+from reportgen.arrays import divide
 from reportgen.calc.reserving.clark import Increments, fit_clark
 from reportgen.calc.reserving.growth_curves import GrowthCurve, exposure
 from reportgen.triangle import Triangle
@@ -52,16 +53,51 @@ def figures_of(line):
         "sigma2": line["dispersion"],
         "elr": line["loss_ratio"],
     }
+    found |= {
+        "latest_total": sum(line["latest"]),
+        "ultimate_total": sum(line["ultimate"]),
+        "chi_square_total": line["dispersion"] * line["degrees_of_freedom"],
+        "ldf": 1 / np.array(line["growth"]),
+        "ldf_at_truncation": 1 / line["growth_at_truncation"],
+        "truncated_ldf": line["growth_at_truncation"] / np.array(line["growth"]),
+        "unemerged_share": line["growth_at_truncation"] - np.array(line["growth"]),
+    }
     found["row_count"] = line["degrees_of_freedom"] + len(line["covariance"])
     for printed, key in FORECASTS.items():
         for name in ("mean", "process_sd", "parameter_sd", "total_sd") if line[key] else ():
             found[f"{printed}.total.{name}"] = line[key]["total"][name]
             found[f"{printed}.by_origin.{name}"] = [part[name] for part in line[key]["parts"]]
+            if name != "mean":
+                key_cv = name.replace("_sd", "_cv")
+                for scope in (f"{printed}.total", f"{printed}.by_origin"):
+                    found[f"{scope}.{key_cv}"] = divide(found[f"{scope}.{name}"], found[f"{scope}.mean"])
     if line["prospective"]:
         found |= {
             "prospective.mean": line["prospective"]["mean"],
             "prospective.total_cv": line["prospective"]["cv"],
+            "prospective.process_cv": line["prospective"]["process_sd"] / line["prospective"]["mean"],
+            "prospective.elr_sd": line["covariance"][0][0] ** 0.5,
         }
+    return found
+
+
+def workings_of(given):
+    """The printed columns that the exhibits show and the JSON does not."""
+    premium = np.array(given["premium"], dtype=float) if given["method"] == "cape_cod" else None
+    rows = Increments.of(Triangle.from_rows(given["cumulative"]))
+    fit = fit_clark(rows, given["curve"], premium)
+    found = {
+        "average_age": exposure(rows.latest_ages, "accident")[1],
+        "growth_next": fit.growth(rows.latest_ages + 12),
+        "fitted_total": fit.fitted.sum(),
+        "cells.fitted": fit.fitted,
+        "cells.chi_square": fit.chi_square,
+        "cells.mle_term": rows.amount * np.log(fit.fitted) - fit.fitted,
+    }
+    if premium is not None:
+        used = premium * fit.growth(rows.latest_ages)
+        found |= {"used_premium": used, "used_premium_total": used.sum(), "loss_ratio": rows.latest / used}
+        found |= {"expected_ultimate": fit.expected, "expected_ultimate_total": fit.expected.sum()}
     return found
 
 
@@ -69,12 +105,14 @@ def figures_of(line):
 def test_printed_and_regression_figures(name):
     case = CASES[name]
     found = figures_of(memo_result("clark", settings_of(case["inputs"]))["lines"][0])
-    shared = found.keys() & case["expected"].keys()
-    assert shared
-    for key in shared:
+    if case["expected"].keys() - found.keys():
+        found |= workings_of(case["inputs"])
+    for key in case["expected"]:
         limits = case["tolerance"][key]
+        value, expected = (np.array(item, dtype=float) for item in (found[key], case["expected"][key]))
+        printed = ~np.isnan(expected)
         np.testing.assert_allclose(
-            found[key], case["expected"][key], limits.get("rel", 0), limits.get("abs", 0), err_msg=key
+            value[printed], expected[printed], limits.get("rel", 0), limits.get("abs", 0), err_msg=key
         )
 
 
@@ -137,6 +175,26 @@ def test_a_segment_can_weight_a_fitted_curve(name, tmp_path):
     )
     assert (line["curve"]["family"], line["truncation_age"]) == ("loglogistic", 180)
     assert results["segments"]["ppauto"]["net"]["selected"]["unpaid"] == pytest.approx(line["unpaid"])
+
+
+def test_a_cutoff_inside_the_triangle_is_flagged():
+    settings = {"triangle": {"cumulative": TRIANGLE}, "truncation_age": 20}
+    assert "cutoff of 20 months is below the oldest age" in memo_text("clark", settings)
+
+
+@pytest.mark.parametrize(
+    ("clark", "words"),
+    [
+        ({"segments": "ppauto"}, "Choose `clark` under `methods`"),
+        ({"segments": "ppauto", "by_segment": {"wkcomp": {"curve": "weibull"}}}, "not among `segments`"),
+    ],
+)
+def test_a_segment_that_is_not_fitted(clark, words, tmp_path):
+    weights = [{"origins": "all", "methods": {"clark": 1}, "reason": "A test."}]
+    folder = sample_with(
+        tmp_path, methods={"clark": clark}, segments={"wkcomp": {"net": {"weights": weights}}}
+    )
+    assert words in refusal_of(results_of, folder)
 
 
 @pytest.mark.parametrize("name", ["clark", "payment-curve"])

@@ -115,6 +115,33 @@ def test_charges_and_checks():
     assert result["unfunded"]["after_tax"] == pytest.approx(0, abs=1e-9)
 
 
+def test_tax_on_the_margin():
+    case = CASES["gross-up"]
+    given = case["inputs"]
+    # One year at no interest, with capital that costs just the margin.
+    total = valued(
+        risk_free=0,
+        tax_rate=given["tax_rate"],
+        reserve_charge=1,
+        selected_cost_rate=given["margin_after_tax"] / given["present_value"],
+        lines=[{"name": "A", "unpaid": given["present_value"], "mean_term": 1}],
+    )["total"]
+    assert_all_printed(case, total | {"transfer_price": total["value_pre_tax_margin"]})
+
+
+@pytest.mark.parametrize(("key", "years"), [("margin", 5), ("margin_next_year", 4)])
+def test_the_margin_for_a_level_cost(key, years):
+    case = CASES["runoff-after-tax-rate"]
+    line = {"name": "A", "unpaid": 1, "mean_term": years}
+    runoff = valued(lines=[line], cost_timing="end")["total"]["runoff"]
+    factors = np.divide(runoff["cost_value"], runoff["cost"])
+    assert_printed(case, {key: case["inputs"]["annual_cost"] * factors.sum()})
+
+
+def test_a_rate_of_one_is_not_read_as_a_hundred_percent():
+    assert "write 1% or 0.01" in refusal_of(valued, risk_free=1)
+
+
 def test_a_margin_set_at_the_pre_tax_rate_falls_short():
     printed = CASES["runoff-pre-tax-rate"]["expected"]
     short = unfunded_margin(np.full(5, 1000.0), Terms(0.08, 0.35, 0), 0.08)

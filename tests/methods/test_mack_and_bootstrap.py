@@ -175,3 +175,15 @@ def test_explosive_paths_are_counted_and_lead_the_memo():
     settings = {"triangle": {"cumulative": [[1, 90, 95, 300], [30, 35, 200], [2, 80], [40]]}}
     assert memo_result("bootstrap", settings)["lines"][0]["explosive_paths"] > 0
     assert "Some paths explode" in memo_text("bootstrap", settings)
+
+
+@pytest.mark.parametrize(
+    ("method", "settings", "words"),
+    [
+        ("mack", {"tail": {"factor": 0.05}}, "is written 1.05"),
+        ("bootstrap", {"tail": "5%"}, "is written 1.05"),
+        ("mack", {"triangle": {"cumulative": [[1], [1, 2], [1, 2, 3]]}}, "oldest origin first"),
+    ],
+)
+def test_slips_that_would_give_a_figure_are_refused(method, settings, words):
+    assert words in refusal_of(memo_result, method, settings)

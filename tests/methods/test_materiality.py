@@ -1,10 +1,12 @@
 """`materiality` against the paper's scenarios, and the link-ratio combinations against regression cases."""
 
+import numpy as np
 import pytest
 from support import memo_result, memo_text, page_text, published, refusal_of, sample_with
 
 import reportgen
-from reportgen.calc.ranges.convolution import refined_combinations
+from reportgen.calc.distribution import Discrete
+from reportgen.calc.ranges.convolution import added, refined_combinations
 from reportgen.calc.ranges.estimation import Scale
 from reportgen.methods.stated_distribution import StatedDistribution
 from reportgen.triangle import Triangle
@@ -54,16 +56,27 @@ def test_scenarios(name):
         "threshold": result["standard"]["points"],
         "benchmark_amount": result["standard"]["amount"],
         "margin": result["sized_margin"]["amount"],
+        "ce_reserve": result["estimate"]["coefficient"],
+        "mean_less_estimate": result["mean"] - result["estimate"]["amount"],
+        "benchmark_point": result["mean"] + result["standard"]["amount"],
+        "ce_benchmark_point": 100 + result["standard"]["points"],
+        "target_ce": result["estimate"]["coefficient"] + result["standard"]["points"],
+        "total_reserve": result["sized_margin"]["end"]["amount"],
     }
     if span := result["range"] or result["interval"]:
         found |= {
             "ce_low": span["start"]["coefficient"],
             "ce_high": span["end"]["coefficient"],
+            "ce_span": span["points"],
+            "low": span["start"]["amount"],
+            "high": span["end"]["amount"],
             "delta": span["amount"] / 2,
         }
     if move := result["strengthening"] or result["carried"]:
         found |= {
             "ce_difference": move["points"],
+            "ce_reserve": move["start"]["coefficient"],
+            "ce_alternative": move["end"]["coefficient"],
             "material": move["exceeds"],
             "strengthening": move["exceeds"],
         }
@@ -82,6 +95,19 @@ def test_link_ratio_combinations(name):
     check(found, CASES[name])
 
 
+@pytest.mark.parametrize("count", [2, 20, 21])
+def test_a_few_values_add_as_they_would_by_listing(count):
+    draw = np.random.default_rng(count).uniform
+    first, second = draw(0, 9, count), draw(-5, 5, 300)
+    found = added(*(Discrete.of(values, "estimates") for values in (first, second)), 1024)
+    listed, levels = (
+        Discrete.of(np.add.outer(first, second).ravel(), "estimates"),
+        np.linspace(0.011, 0.991, 50),
+    )
+    assert found.mean == pytest.approx(listed.mean)
+    assert found.quantiles(levels) == pytest.approx(listed.quantiles(levels), abs=found.error)
+
+
 def test_independent_normal_lines_add_to_a_normal():
     result = memo_result("materiality", {"distribution": [NORMAL, NORMAL], "estimate": 200 + 10 * 2**0.5})
     assert result["estimate"]["coefficient"] == pytest.approx(168.27, abs=0.05)
@@ -95,6 +121,7 @@ def test_estimates_are_not_worded_as_probabilities():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
+        ({"link_ratios": True}, "not both"),
         ({"standard": {"points": 150}}, "between 0 and 200.0"),
         ({"standard": {"surplus_share": 0.1}}, "no positive surplus"),
         ({"distribution": {"values": [5, 5]}}, "above zero"),

@@ -1,13 +1,16 @@
 """`method-variability` against the paper's exhibits, and its invariants."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
-from support import memo_result, memo_text, published, refusal_of, results_of, sample_with
+from support import ROOT, memo_result, memo_text, published, refusal_of, results_of, sample_with
 
 import reportgen
 from reportgen.calc.variability.collective import Collective
+from reportgen.calc.variability.mack import fit_mack
+from reportgen.triangle import Triangle
 
 CASES = published("hayne")
 ONE_YEAR = {
@@ -43,6 +46,30 @@ def test_the_papers_exhibits(tmp_path):
     assert line["mack"]["conflict"]
 
 
+def test_the_example_without_rounding(tmp_path):
+    shutil.copytree(ROOT / "assets" / "examples" / "method-variability", tmp_path, dirs_exist_ok=True)
+    source = tmp_path / "input.yaml"
+    text = source.read_text(encoding="utf-8").replace("round_means: true", "round_means: false")
+    source.write_text(text, encoding="utf-8")
+    reportgen.memo("method-variability", source, tmp_path / "out", only=["json"])
+    line = json.loads((tmp_path / "out" / "method-variability.json").read_bytes())["result"]["lines"][0]
+    check("method_weighting_unrounded", mean=line["unpaid"], sd=line["spread"], total=line["mean"])
+    check("contagion_unrounded", process_sd=line["process_sd"], c=line["contagion"])
+
+
+def test_mack_by_origin():
+    given = CASES["mack_by_origin"]["inputs"]
+    paid, case = (Triangle.from_rows(given[key]) for key in ("paid", "case_outstanding"))
+    on_paid, on_reported = fit_mack(paid.values), fit_mack(paid.values + case.values)
+    found = {
+        "paid.development": on_paid.ultimate - paid.latest,
+        "paid.se_by_origin": on_paid.standard_errors,
+        "incurred.reserve_by_origin": on_reported.ultimate - paid.latest,
+        "incurred.se_by_origin": on_reported.standard_errors,
+    }
+    check("mack_by_origin", **found)
+
+
 def test_the_aggregate_distribution():
     given = CASES["aggregate_percentiles"]["inputs"]
     rows = list(zip(given["years"], given["reserve"], given["open_ibnr_count"], given["c"], strict=True))
@@ -63,7 +90,7 @@ def test_the_aggregate_distribution():
         percentiles=[result["outcomes"]["percentiles"]["90"]],
         probabilities=[result["carried_level"]],
     )
-    check("aggregate_moments", sd=result["sd"])
+    check("aggregate_moments", mean=result["mean"], sd=result["sd"], cv=result["cv"])
     check("aggregate_percentiles", percentiles=result["percentiles"])
     narrow = result["lines"][0]["process_only"]["percentiles"]
     check("aggregate_process_only", percentiles=[narrow[level] for level in ("5", "50", "95")])

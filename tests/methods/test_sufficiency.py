@@ -5,6 +5,10 @@ import pytest
 from support import memo_result, memo_text, published, refusal_of, results_of, sample_with
 
 from reportgen.calc.variability.sufficiency import YearChecks, year_checks
+from reportgen.methods.context import Context
+from reportgen.methods.stated_distribution import StatedDistribution
+from reportgen.methods.sufficiency import METHOD
+from reportgen.methods.sufficiency.settings import SufficiencySettings
 
 CASES = published("shapland")
 BANDS = {
@@ -45,6 +49,64 @@ def test_table_2(name):
     assert found["disclosed"] is None
 
 
+def stated(given):
+    if given["family"] == "points":
+        return {"values": given["values"]}
+    if given["family"] == "uniform":
+        ends = {0: given["low"], 1: given["high"]}
+        return {"mean": (given["low"] + given["high"]) / 2, "percentiles": ends}
+    if given["family"] == "percentiles":
+        levels = dict(zip(given["probabilities"], given["amounts"], strict=True))
+        return {"mean": given["mean"], "percentiles": levels}
+    return {"family": given["family"], "mean": given["mean"], "sd": given["se"]}
+
+
+def check(name, found):
+    for key, expected in CASES[name]["expected"].items():
+        assert found[key] == pytest.approx(expected, abs=CASES[name]["tolerance"][key]), key
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, case in CASES.items() if case["inputs"]["method"] == "describe"]
+)
+def test_stated_distributions(name):
+    given = CASES[name]["inputs"]
+    outcomes = StatedDistribution(**stated(given["distribution"])).built()
+    found = {
+        "mean": outcomes.mean,
+        "quantiles": [outcomes.quantile(level) for level in given.get("probabilities", [])],
+        "shortfall": [1 - outcomes.cdf(amount) for amount in given.get("amounts", [])],
+    }
+    check(name, found)
+
+
+def test_the_fixed_percentage_and_the_variation_by_year():
+    given = CASES["footnote-30"]["inputs"]
+    years = [
+        {"name": mean, "mean": mean, "sd": sd} for mean, sd in zip(given["means"], given["ses"], strict=True)
+    ]
+    share = CASES["table-1-percent"]["inputs"]["fraction"]
+    settings = SufficiencySettings(distribution=CURVE, carried=100, fixed_share=share, years=years)
+    tables = {item.key: item for item in METHOD.exhibits(METHOD.run(settings, Context()))}
+    low, high = (column.values[1] for column in tables["ranges"].columns[1:3])
+    check("table-1-percent", {"low": low, "high": high})
+    check("footnote-30", {"cv": tables["years"].columns[3].values})
+
+
+def test_the_midpoint_and_the_range_that_suits_every_user():
+    ends, users = CASES["midpoint"]["inputs"], CASES["common-interest"]["inputs"]
+    audiences = [
+        {"name": low, "low": low, "high": high, "materiality": standard}
+        for (low, high), standard in zip(users["ranges"], users["materiality"], strict=True)
+    ]
+    estimates = {key: ends[key] for key in ("low", "high")}
+    result = memo_result(
+        "sufficiency", {"estimates": estimates, "carried": ends["carried"], "audiences": audiences}
+    )
+    check("midpoint", result)
+    check("common-interest", result["common"])
+
+
 def test_exhaustion_of_surplus():
     found = memo_result(
         "sufficiency", {"distribution": CURVE, "carried": 100, "other_surplus": [120, 160]}, surplus=80
@@ -66,8 +128,11 @@ def test_lines_share_the_margin_and_the_median():
 
 
 def test_diagnostics():
-    means, errors = np.array([0.0, 100, 400, 1000]), np.array([0.0, 100, 180, 300])
-    assert year_checks(means, errors, 400) == YearChecks(True, True, True, True)
+    given, expected = CASES["concepts-1-to-4"]["inputs"], CASES["concepts-1-to-4"]["expected"]
+    means, errors = np.array([given["means"], given["ses"]], dtype=float)
+    assert year_checks(means, errors, given["total_se"]) == YearChecks(
+        *(expected[f"concept_{n}"] for n in range(1, 5))
+    )
     assert year_checks(means, errors[::-1], 200) == YearChecks(True, False, False, True)
 
 
@@ -88,6 +153,7 @@ def test_a_range_of_estimates_gives_no_probability():
     ("settings", "words"),
     [
         ({"distribution": CURVE}, "no carried reserve"),
+        ({"distribution": CURVE, "correlation": 0.5}, "goes with `lines`"),
         ({"distribution": {"mean": 9, "percentiles": {0.25: 7, 0.8: 14}}, "carried": 9}, "must reach"),
         ({"lines": [{"name": "A", **CURVE}] * 3, "correlation": -0.9, "carried": 9}, "cannot all hold"),
     ],

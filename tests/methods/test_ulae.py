@@ -152,3 +152,19 @@ def test_refuses_to_count_the_expense_twice(tmp_path):
     assert "other_items" in refusal_of(
         results_of, sample_with(tmp_path, methods={"ulae": {"years": SAMPLE_YEARS}})
     )
+
+
+def test_a_year_after_the_valuation_date_is_refused(tmp_path):
+    folder = sample_with(
+        tmp_path, methods={"ulae": {"years": [{"year": 2026, "paid_expense": 5}]}}, other_items=[]
+    )
+    assert "2026 is after the valuation date" in refusal_of(results_of, folder)
+
+
+def test_balances_from_the_yearly_amounts():
+    inputs = CASES["balances"]["inputs"] | {"paid_ulae": [1] * 6, "method": "classical"}
+    data = found(settings_of(inputs))["experience"]
+    totals = {f"total_{key}": sum(values) for key, values in data["yearly"].items()}
+    assert_printed(
+        CASES["balances"], totals | {"case_reserve": data["case"], "ibnr": data["unpaid"] - data["case"]}
+    )

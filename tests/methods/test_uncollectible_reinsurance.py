@@ -1,10 +1,13 @@
 """`uncollectible-reinsurance` against Pastor's worked path, and its invariants."""
 
+import json
+
 import numpy as np
 import pytest
 from printed import assert_all_printed, assert_printed
 from support import memo_result, memo_text, published, refusal_of
 
+import reportgen
 from reportgen.calc.margins import reinsurer_credit as calc
 
 CASES = published("pastor")
@@ -62,6 +65,22 @@ def test_industry_effect_and_adjusted_probabilities():
     industry, own = (np.array(inputs[key])[:, None] for key in ("effect", "uniforms"))
     path = calc.follow(calc.Exposure(np.ones(6), np.zeros(6), []), model, industry, own, own).one(0)
     assert_all_printed(CASES["table-8"], {key: inputs[key] * path.multiplier for key in ("p_half", "p_full")})
+
+
+def test_first_year_probabilities():
+    case, model = CASES["first-year-probabilities"], calc.Model(0.5, 0.5, 0.8, False, True, False)
+    own = np.array([case["inputs"]["uniforms"]])
+    industry = np.full_like(own, case["inputs"]["effect"])
+    paths = calc.follow(calc.Exposure(np.ones(1), np.zeros(1), []), model, industry, own, own)
+    assert_all_printed(case, {key: case["inputs"][key] * paths.multiplier[0] for key in case["expected"]})
+
+
+def test_the_example_has_the_papers_recoveries_and_offsets(tmp_path):
+    reportgen.memo(METHOD, None, tmp_path, only=["json"])
+    result = json.loads((tmp_path / f"{METHOD}.json").read_bytes())["result"]
+    for name, key in (("table-4-6", "recoverable"), ("table-2-5", "offsets")):
+        amounts = by_name(result, key)
+        assert_printed(CASES[name], {"row_totals": amounts, "total": sum(amounts)})
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith("simulation")])

@@ -58,6 +58,16 @@ def test_loads_as_rates(case):
     assert_all_printed(case, {"adjusted_rate": rates, "reduction": case["inputs"]["rate"] - rates})
 
 
+def test_the_load_that_the_reduction_implies():
+    case = CASES["implied-load"]
+    loads = result_of(portfolio_yield=case["inputs"]["rate"], show_loads=True)["implied_loads"]
+    assert_all_printed(case, {"load": [loads[0], loads[-1]]})
+
+
+def test_a_refund_cannot_exceed_the_premium():
+    assert "exceeds `premium`" in refusal_of(result_of, policy_years=[YEAR | {"refundable": 101}])
+
+
 @pytest.mark.parametrize("case", named("portfolio"))
 def test_grouping_and_asset_shortfall(case):
     inputs, names = (
