@@ -92,7 +92,8 @@ def _text_columns(
         ),
         csv.ParseOptions(
             delimiter=head.delimiter,
-            newlines_in_values=b'"' in content,
+            # Allowing for them slows the parser, and many exports quote their headings alone.
+            newlines_in_values=content.find(b'"', content.find(b"\n")) >= 0,
             # A footer of one cell is a remark; any other short row has lost something.
             invalid_row_handler=lambda row: (
                 "skip" if row.actual_columns == 1 and not row.text[:1].isdigit() else "error"
