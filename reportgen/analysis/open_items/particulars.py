@@ -1,0 +1,64 @@
+"""Open names, dates, comments and confirmations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.analysis.model import Analysis, OpenItem
+from reportgen.analysis.open_items.required import missing
+from reportgen.analysis.prose import awaiting_review
+from reportgen.engagement.parties import Confirmations
+
+_ALWAYS_NEEDED = {
+    "company.name": "Company name",
+    "company.domicile": "State of domicile",
+    "review_date": "Review date",
+    "actuary.name": "Actuary's name",
+    "actuary.title": "Actuary's title",
+    "actuary.designation": "Actuary's designation",
+    "actuary.relationship": "Employee or consultant",
+    "actuary.firm": "Actuary's employer",
+    "actuary.address": "Actuary's address",
+    "actuary.phone": "Actuary's telephone",
+    "actuary.email": "Actuary's e-mail",
+    "actuary.appointed": "Date of appointment",
+    "actuary.predecessor": "Whether a predecessor's work was reviewed",
+    "actuary.signed.opinion": "Date of the opinion",
+    "actuary.signed.summary": "Date of the summary",
+    "actuary.signed.report": "Date of the report",
+    "data_provider.name": "Who prepared the data",
+    "data_provider.title": "Data preparer's role",
+    "data_provider.affiliation": "Data preparer's employer",
+    "statement.basis.discounted": "Whether reserves are discounted",
+    "statement.basis.risk_margin": "Whether reserves hold a risk margin",
+    "statement.basis.net_of_salvage": "Whether salvage and subrogation is anticipated",
+    "statement.basis.uncollectible_provision": "Whether reserves provide for uncollectible reinsurance",
+    "statement.basis.expenses": "Kinds of adjustment expense included",
+    "comments.risk_factors": "Risk factors specific to the Company",
+    "comments.collectibility": "Comment on reinsurance collectibility",
+    "comments.retroactive_financial": "Comment on retroactive and financial reinsurance",
+    "comments.method_changes": "Changes in methods and assumptions",
+    "comments.change_in_estimates": "Discussion of changes since the last report",
+    "comments.role": "The actuary's role and reporting to the board",
+    "comments.conflicts": "Conflicts of interest",
+    "comments.subsequent_events": "Subsequent events",
+    "comments.prescribed_assumptions": "Assumptions set by law or by others",
+}
+
+
+def particular_items(analysis: Analysis) -> Iterator[OpenItem]:
+    yield from missing(analysis, _ALWAYS_NEEDED)
+    if analysis.settings.actuary.designation in ("approved", "other"):
+        yield from missing(analysis, {"actuary.approval_letter": "Approval of the actuary's qualification"})
+    for name, field in Confirmations.model_fields.items():
+        if not getattr(analysis.settings.confirmations, name):
+            yield OpenItem(f"confirmations.{name}", "Confirmation", field.description or "")
+
+
+def carried_over_items(analysis: Analysis) -> Iterator[OpenItem]:
+    for setting in awaiting_review(analysis.settings):
+        yield OpenItem(
+            f"carried_over.{setting}",
+            "Review of what is kept from the last report",
+            "Update it if need be, then delete its line under `carried_over`.",
+        )

@@ -1,0 +1,115 @@
+"""Open items in the Annual Statement figures and the basis on which reserves are carried."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.analysis.model import Analysis, OpenItem
+from reportgen.analysis.open_items.required import missing
+from reportgen.analysis.statement_amounts import disagreements
+from reportgen.formats import dollars, listing
+
+
+def statement_items(analysis: Analysis) -> Iterator[OpenItem]:
+    settings, amounts, screens = analysis.settings, analysis.amounts, analysis.screens
+    statement, comments, lines = (
+        settings.statement,
+        settings.comments,
+        {**analysis.rules.exhibit_a, **analysis.rules.exhibit_b},
+    )
+    yield from (
+        OpenItem(f"statement.{key}", lines[key].caption) for key, amount in amounts.items() if amount is None
+    )
+    disclosed = [key for key in analysis.rules.exhibit_b if key != "surplus" and amounts.get(key)]
+    if disclosed and not comments.disclosures:
+        yield OpenItem("comments.disclosures", "Significance of the amounts disclosed in Exhibit B")
+    discounts = [amounts[key] for key in ("nontabular_discount", "tabular_discount")]
+    for name, stated in (("discounted", discounts), ("net_of_salvage", [amounts["salvage_subrogation"]])):
+        if None not in stated and getattr(statement.basis, name) is (not any(stated)):
+            yield OpenItem(f"statement.basis.{name}", "A basis that agrees with the amounts in Exhibit B")
+    listed = sum(item.amount for item in statement.pools_associations_detail)
+    if amounts["pools_associations"] and listed != amounts["pools_associations"]:
+        yield OpenItem(
+            "statement.pools_associations_detail",
+            "Reserves by pool and association",
+            f"Those listed add to {dollars(listed)}.",
+        )
+    untied = [item for item in analysis.positions.values() if item.untied is not None and not item.ties]
+    if untied and not comments.statement_tie:
+        gaps = listing(f"{dollars(item.untied)} {item.basis}" for item in untied)
+        detail = f"The statement less the reserves analyzed is {gaps}. Enter the rest under `other_items`, or explain it."
+        yield OpenItem("comments.statement_tie", "Tie-out of the reserves analyzed to the statement", detail)
+    if settings.pool_share == 0:
+        yield from missing(analysis, {"pool.own_surplus": "The Company's own surplus"})
+    capital = {
+        "statement.total_adjusted_capital": "Total adjusted capital",
+        "statement.authorized_control_level": "Authorized control level",
+    }
+    yield from missing(analysis, capital)
+    needs = [f"IRIS {listing(screens.iris_unknown)}"] * bool(screens.iris_unknown)
+    needs += ["the five-year development test"] * (screens.development.triggered is None)
+    if needs:
+        detail = (
+            f"{listing(needs)} need development, surplus, reserves and premium for this and earlier years."
+        )
+        yield OpenItem(
+            "statement.history", "Statement history for the development tests", detail[0].upper() + detail[1:]
+        )
+    if screens.unusual:
+        yield from missing(analysis, {"comments.iris": "Causes of the unusual IRIS results"})
+    if screens.development.triggered:
+        yield from missing(analysis, {"comments.adverse_development": "Causes of the adverse development"})
+
+
+def carried_basis_items(analysis: Analysis) -> Iterator[OpenItem]:
+    """Without these amounts, carried reserves would be compared with an estimate on another basis."""
+    statement, amounts = analysis.settings.statement, analysis.amounts
+    detail = "It is needed to put the estimate on the basis of the carried reserves."
+    needed = {
+        key: "Amount of the discount" for key in ("nontabular_discount", "tabular_discount") if amounts[key]
+    }
+    if amounts["tabular_discount"]:
+        needed["gross_discount"] = "Discount in the direct and assumed reserves"
+    if statement.basis.risk_margin:
+        needed["net_risk_margin"] = "Risk margin in the net reserves"
+        needed["gross_risk_margin"] = "Risk margin in the direct and assumed reserves"
+    elif statement.basis.risk_margin is False and (
+        statement.net_risk_margin or statement.gross_risk_margin or _computed(analysis).get("net_risk_margin")
+    ):
+        yield OpenItem("statement.basis.risk_margin", "A basis that agrees with the risk margin held")
+    for key, label in needed.items():
+        if getattr(statement, key) is None:
+            yield OpenItem(f"statement.{key}", label, detail)
+
+
+def _computed(analysis: Analysis) -> dict[str, float]:
+    return {
+        key: value for run in analysis.runs.values() for key, value in run.contribution.disclosures.items()
+    }
+
+
+def computed_amount_items(analysis: Analysis) -> Iterator[OpenItem]:
+    statement = analysis.settings.statement
+    for item in disagreements(statement, analysis.rules, _computed(analysis), analysis.units.scale / 2):
+        if not statement.differences.get(item.key):
+            yield OpenItem(
+                f"statement.differences.{item.key}",
+                f"Agreement with the computed amount: {item.caption}",
+                f"The statement has {dollars(item.entered)} and the method gives {dollars(item.computed)}. Correct one, or explain the difference.",
+            )
+    facts = {name: run.contribution.public_facts or {} for name, run in analysis.runs.items()}
+    if (
+        facts.get("unearned-premium", {}).get("shortfall")
+        and analysis.settings.conclusions.premium_reserves_reasonable
+    ):
+        detail = "The conclusion entered does not follow: the carried reserve is below the statutory minimum."
+        yield OpenItem(
+            "conclusions.premium_reserves_reasonable", "Conclusion on the premium reserves", detail
+        )
+    if (
+        facts.get("uncollectible-reinsurance", {}).get("carried")
+        and statement.basis.uncollectible_provision is False
+    ):
+        yield OpenItem(
+            "statement.basis.uncollectible_provision", "A basis that agrees with the provision carried"
+        )
