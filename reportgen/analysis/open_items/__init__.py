@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from operator import attrgetter
 
-from reportgen.analysis.indications import MEASURE_TITLES
 from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.open_items.conclusions import conclusion_items
 from reportgen.analysis.open_items.estimates import data_items, selection_items
@@ -15,10 +13,6 @@ from reportgen.analysis.open_items.statement import (
     computed_amount_items,
     statement_items,
 )
-from reportgen.analysis.prose import awaiting_review
-from reportgen.analysis.statement_amounts import disagreements
-from reportgen.engagement.parties import Confirmations
-from reportgen.formats import dollars, factor, listing
 
 
 def open_items(analysis: Analysis) -> Iterator[OpenItem]:
