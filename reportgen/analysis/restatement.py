@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from statistics import median
 
 import numpy as np
 
 from reportgen.periods import Period, end_date
-from reportgen.triangle import Book, Triangle
+from reportgen.readers.cells import NOT_MONEY
+from reportgen.triangle import Book, LossData
 
 
 @dataclass(frozen=True)
@@ -25,32 +28,53 @@ class Restated:
     now: float | None
 
 
-def _cells(triangle: Triangle) -> dict[tuple[Period, int], float]:
-    known = np.argwhere(~np.isnan(triangle.values))
-    return {
-        (triangle.origins[row], int(triangle.cell_dates[row, column])): float(triangle.values[row, column])
-        for row, column in known
-    }
+def _cells(data: LossData, valuation: int) -> dict[str, dict[tuple[Period, int], float]]:
+    """By measure. Premium and exposure are history once their origin has ended, and are dated at `valuation`."""
+    cells = {}
+    for measure, triangle in data.triangles.items():
+        dates = triangle.cell_dates
+        cells[measure] = {
+            (triangle.origins[row], int(dates[row, column])): float(triangle.values[row, column])
+            for row, column in np.argwhere(~np.isnan(triangle.values))
+        }
+    for measure in ("premium", "exposure"):
+        if (amounts := getattr(data, measure)) is not None:
+            cells[measure] = {
+                (origin, valuation): float(amount)
+                for origin, amount in zip(data.origins, amounts, strict=True)
+                if origin.start + origin.months <= valuation and not np.isnan(amount)
+            }
+    return cells
 
 
-def restated_history(before: Book, now: Book) -> Iterator[Restated]:
-    """An origin that has left the data altogether, as the oldest does in Schedule P, is not a restatement."""
+def _compared(before: Book, now: Book, scale: float) -> Iterator[Restated]:
     for name, bases in before.items():
         for basis, old in bases.items():
-            new = now.get(name, {}).get(basis)
-            for measure, triangle in old.triangles.items():
-                if new and measure in new.triangles:
-                    current = _cells(new.triangles[measure])
-                    for (origin, month), value in _cells(triangle).items():
-                        if origin in new.origins and not np.isclose(
-                            current.get((origin, month), np.nan), value, rtol=1e-9
-                        ):
+            if new := now.get(name, {}).get(basis):
+                valuation, origins = old.shape.valuation, set(new.origins)
+                current = _cells(new, valuation)
+                for measure, cells in _cells(old, valuation).items():
+                    factor = 1 if measure in NOT_MONEY else scale
+                    for (origin, month), value in cells.items() if measure in current else ():
+                        if origin in origins:
+                            found = current[measure].get((origin, month))
                             yield Restated(
-                                name,
-                                basis,
-                                measure,
-                                origin.label,
-                                end_date(month),
-                                value,
-                                current.get((origin, month)),
+                                name, basis, measure, origin.label, end_date(month), value * factor, found
                             )
+
+
+def restated_history(before: Book, now: Book, scale: float = 1.0) -> Iterator[Restated]:
+    """An origin that has left the data altogether, as the oldest does in Schedule P, is not a restatement.
+
+    `scale` brings `before` to the units of `now`. Where they differ, rounding to the coarser one is passed over.
+    """
+    for cell in _compared(before, now, scale):
+        rounding = 0.0 if scale == 1 or cell.measure in NOT_MONEY else max(scale, 1) / 2
+        if cell.now is None or not math.isclose(cell.now, cell.before, abs_tol=rounding + 1e-8):
+            yield cell
+
+
+def typical_ratio(before: Book, now: Book) -> float:
+    """The median of new to old over the amounts that both give; 1 where they share none."""
+    cells = (cell for cell in _compared(before, now, 1) if cell.measure not in NOT_MONEY)
+    return median([abs(cell.now / cell.before) for cell in cells if cell.now and cell.before] or [1.0])

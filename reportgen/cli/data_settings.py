@@ -26,7 +26,15 @@ def _parsed(given: list[str]) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for text in given:
         name, _, value = (part.strip() for part in text.partition("="))
-        if not (name and value) or name in ("source", "folder", "as_of", "progress", "columns"):
+        if not (name and value) or name in (
+            "source",
+            "sources",
+            "folder",
+            "new",
+            "as_of",
+            "progress",
+            "columns",
+        ):
             raise typer.BadParameter(
                 "write NAME=VALUE, such as year_end=6 or columns.paid=Paid", param_hint="--set"
             )

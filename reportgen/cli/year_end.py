@@ -12,6 +12,7 @@ import typer
 import reportgen
 from reportgen.cli import printing
 from reportgen.cli.arguments import AsJson, AsOf, Folder, valuation
+from reportgen.cli.data_settings import DataSettings, data_options
 
 
 def check(
@@ -98,7 +99,9 @@ def rollforward(
         typer.Option("--from", metavar="FILE", help="New data; repeat for each file under `data`, in order."),
     ],
     as_of: AsOf = None,
+    settings: DataSettings = None,
 ) -> None:
     """Start next year's or next quarter's engagement from this one."""
-    print(*reportgen.rollforward(folder, new, sources, as_of=valuation(as_of)), sep="\n")
+    with data_options(settings) as options:
+        print(*reportgen.rollforward(folder, new, sources, as_of=valuation(as_of), **options), sep="\n")
     print(f"Wrote {new / 'engagement.yaml'}. Next: reportgen build {new}")

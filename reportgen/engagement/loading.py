@@ -19,6 +19,7 @@ from reportgen.periods import end_date, month_end
 from reportgen.readers.frames import fingerprint
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.options import ReadOptions
+from reportgen.triangle import Book
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,18 +102,23 @@ def assemble(
             )
     if problems:
         raise ReportgenError(problems)
-    # Segments follow the order in which the engagement lists them, then the data's.
-    book = {name: reading.book[name] for name in [*settings.segments, *reading.book]}
-    if settings.pool and settings.pool.data == "pool":
-        share = settings.pool_share or settings.pool.share_of(settings.pool.lead) or 0.0
-        book = {
-            name: {basis: data.scaled(share) for basis, data in bases.items()} for name, bases in book.items()
-        }
+    book = read_book(reading, settings)
     inputs = {name: fingerprint(frame, name) for name, frame in frames.items()} | file.folder.contents
     units = Units(reading.units, settings.presentation.units)
     return Engagement(
         settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate
     )
+
+
+def read_book(reading: Reading, settings: EngagementFile) -> Book:
+    """The company's share of the data. Segments follow the order in which the engagement lists them, then the data's."""
+    book = {name: reading.book[name] for name in [*settings.segments, *reading.book] if name in reading.book}
+    if not (settings.pool and settings.pool.data == "pool"):
+        return book
+    share = settings.pool_share or settings.pool.share_of(settings.pool.lead) or 0.0
+    return {
+        name: {basis: data.scaled(share) for basis, data in bases.items()} for name, bases in book.items()
+    }
 
 
 def _read(sources: Sequence[Source], day: date | None) -> Reading:

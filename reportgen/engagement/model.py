@@ -123,6 +123,11 @@ class Engagement:
     # Turns a setting's dotted path into a file and line.
     locate: Callable[[str], str] = str
 
+    def content_of(self, name: str) -> bytes:
+        """A file that was read, by the name that a setting gives it."""
+        root = self.folder or Path.cwd()
+        return self.inputs[(root / name.replace("\\", "/")).resolve().relative_to(root).as_posix()]
+
     @property
     def valuation(self) -> int:
         return month_end(self.valuation_date.year, self.valuation_date.month)

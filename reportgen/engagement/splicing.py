@@ -35,7 +35,7 @@ def rewritten(text: str, old: Any, new: Any) -> str:
     if not splicer.keep(splicer.root, old, new):
         raise ValueError("nothing of the file would be left")
     pieces, done = [], 0
-    for start, end, insert in splicer.splices:
+    for start, end, insert in sorted(splicer.splices, key=lambda splice: splice[:2]):
         pieces += [splicer.text[done:start], insert.replace("\n", newline)]
         done = end
     return "".join(pieces) + splicer.text[done:]
@@ -74,7 +74,11 @@ def _written(key: Any, value: Any, indent: int) -> tuple[str, str]:
         return ("" if key is not None else " null"), ""
     items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     is_flat = not any(isinstance(item, dict | list) for item in items)
-    if not items or (is_flat and not (isinstance(value, dict) and isinstance(key, str))):
+    # Names get a line each, so that one can be deleted alone.
+    by_line = isinstance(key, str) and (
+        isinstance(value, dict) or all(str(item)[:1].isalpha() for item in items)
+    )
+    if not items or (is_flat and not by_line):
         return " " + _inline(value), ""
     pairs = value.items() if isinstance(value, dict) else [(None, item) for item in value]
     lines = "".join(_entry(name, item, indent + 2) for name, item in pairs)
@@ -178,9 +182,14 @@ class _Splicer:
                 self._remove(entry)
             elif key != MERGE:
                 self._change(node, entry, key, old[key], new[key])
-        for key, value in new.items():
+        order, first = list(new), node.entries[0].start
+        # The first key of a list item shares its line with the dash, so nothing can go before it.
+        earliest = bool(self.text[first - self._column(first) : first].strip())
+        for at, (key, value) in enumerate(new.items()):
             if key not in keys and not (inherited and key in inherited and inherited[key] == value):
-                self._add(node, len(node.entries), key, value)
+                # Order matters where a later span of origins overrides an earlier one.
+                later = [keys.index(other) for other in order[at:] if other in keys]
+                self._add(node, max(min(later, default=len(keys)), earliest), key, value)
         return True
 
     def _inherited(self, merge: _Node) -> dict[Any, Any] | None:
@@ -216,7 +225,8 @@ class _Splicer:
             self.splices.append((node.start, node.end, " " * (node.start == node.end) + _inline(new, True)))
             return
         indent, end = self._column(entry.start), self._line_end(node.end)
-        same_line, below = (" " + _inline(new), "") if node.flow and new else _written(key, new, indent)
+        stays_inline = node.flow and node.entries and new
+        same_line, below = (" " + _inline(new), "") if stays_inline else _written(key, new, indent)
         comments = self._comments(entry.after, end)
         if comments and comments[0].start() < self._line_end(entry.after):
             comment = comments.pop(0)

@@ -4,39 +4,40 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 from datetime import date
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.prose import prose_of
 from reportgen.analysis.restatement import Restated, restated_history
 from reportgen.analysis.results import json_text
-from reportgen.engagement.carry_forward import PRIOR_RESULTS, clear_last_year, dated_settings
+from reportgen.engagement.carry_forward import (
+    PRIOR_RESULTS,
+    clear_last_year,
+    convert_amounts,
+    dated_settings,
+)
 from reportgen.engagement.editing import EditableYaml
-from reportgen.engagement.folder import read_file
-from reportgen.engagement.loading import ENGAGEMENT_FILE
-from reportgen.engagement.model import Engagement
-from reportgen.errors import ReportgenError, refusal
+from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
+from reportgen.engagement.model import DataFile, Engagement
+from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.periods import end_date
-from reportgen.readers.losses import describe
-from reportgen.workflow.inspecting import Location, analyze, read_source, results
+from reportgen.readers.losses import Reading, Source, read_losses
+from reportgen.triangle import Book
+from reportgen.workflow.inspecting import Location, analyze, load, results
+from reportgen.workflow.lapsing import drop_lapsed, drop_refused
 from reportgen.workflow.manifest import digest, read_manifest
+from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.outputs import RESULTS
 from reportgen.workflow.writing import add_files, replace_files
 
 RESTATED = "restated-history.csv"
-# Cells move as a triangle grows, so they are found again. The second set goes too if the new file needs it.
-_PLACES, _SPELLING = ("range", "blocks"), ("sheet", "columns", "encoding", "decimal")
-# Selections that name an origin which has left the data.
-_LAPSED = re.compile(
-    r"\((segments\..*\.(?:net|gross)\.(?:\w+\.exclude\.\d+|weights\.\d+|(?:overrides|premium|\w+\.(?:by_origin|loss_cost|on_level))\.[^.]+|range))\)$"
-)
 
 
 def rollforward(
@@ -45,87 +46,106 @@ def rollforward(
     sources: Location | Sequence[Location],
     *,
     as_of: int | date | None = None,
+    **options: Any,
 ) -> list[str]:
-    """Write the next engagement to `new`. `sources` replace the files under `data`, in order. Returns what was done."""
+    """Write the next engagement to `new`. `sources` replace the files under `data`, in order. Returns what was done.
+
+    `options` are settings of a `data` entry, for where the new files differ from the old.
+    """
     last = analyze(folder)
     before = last.engagement
     paths = [Path(source) for source in ([sources] if isinstance(sources, str | PathLike) else sources)]
     name = Path(folder).name if Path(folder).is_file() else ENGAGEMENT_FILE
     file = EditableYaml(before.inputs[name], name)
-    files, notes = _new_data(file, before, paths, as_of)
-    screens = last.screens
-    closing = {
-        "surplus": before.settings.statement.surplus,
-        "reserves": last.positions["net"].statement_carried,
-        "earned_premium": before.settings.statement.earned_premium,
-        "one_year_development": screens.history[before.valuation_date.year][0],
-    }
-    clear_last_year(file, before, closing)
-    files = (
-        {path: content for path, content in before.inputs.items() if path != name}
-        | files
-        | {PRIOR_RESULTS: _last_results(last)}
+    kept = {path: content for path, content in before.inputs.items() if path != name}
+    data, reading, notes = _new_data(file, before, paths, as_of, options)
+    notes.insert(0, f"Rolled forward from {before.valuation_date} to {end_date(reading.valuation)}.")
+    book, scale = read_book(reading, before.settings), unit_change(before.units.name, reading.units)
+    notes += drop_lapsed(file, before.book, book, whole=len(paths) == len(before.settings.data))
+    if scale != 1:
+        convert_amounts(file, before.settings, scale)
+        notes.append(
+            f"The data is now in {reading.units}, not {before.units.name}. Amounts under `segments` are converted."
+            + " Convert those under `methods` yourself." * any(before.settings.methods.values())
+        )
+    clear_last_year(file, before, _closing_figures(last))
+    notes.append(
+        "Signing dates, confirmations, conclusions, carried reserves and statement figures are cleared."
     )
-    now, lapsed = _settled(file, files)
-    to_review = [*prose_of(now.settings), *dated_settings(now.settings, now.runs)]
-    file.set("carried_over", to_review)
-    files = dict(now.engagement.inputs) | {ENGAGEMENT_FILE: file.dump()}
-    restated = list(restated_history(before.book, now.engagement.book))
+    files, dropped, problems = _settled(
+        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, before, book
+    )
+    notes += dropped
+    if to_review := file.get("carried_over"):
+        notes.append(f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}.")
+    restated = list(restated_history(before.book, book, scale))
     add_files(Path(new), files | ({RESTATED: _table(restated)} if restated else {}))
-    notes = [
-        f"Rolled forward from {before.valuation_date} to {now.engagement.valuation_date}.",
-        *notes,
-        *lapsed,
-    ]
-    notes.append("Signing dates, confirmations, conclusions and statement figures are cleared.")
-    notes += [f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}."] * bool(
-        to_review
-    )
     segments = listing(dict.fromkeys(cell.segment for cell in restated))
-    return [
-        *notes,
+    notes.append(
         f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}."
         if restated
-        else "No history is restated.",
-    ]
+        else "No history is restated."
+    )
+    return notes + [f"Correct before building: {problem}" for problem in problems]
+
+
+def _closing_figures(last: Analysis) -> dict[str, float | None]:
+    statement = last.settings.statement
+    return {
+        "surplus": statement.surplus,
+        "reserves": last.positions["net"].statement_carried,
+        "earned_premium": statement.earned_premium,
+        "one_year_development": last.screens.history[last.engagement.valuation_date.year][0],
+    }
 
 
 def _new_data(
-    file: EditableYaml, before: Engagement, paths: Sequence[Path], as_of: int | date | None
-) -> tuple[dict[str, bytes], list[str]]:
+    file: EditableYaml,
+    before: Engagement,
+    paths: Sequence[Path],
+    as_of: int | date | None,
+    given: Mapping[str, Any],
+) -> tuple[dict[str, bytes], Reading, list[str]]:
     entries = before.settings.data
     if not 0 < len(paths) <= len(entries):
         message = f"The engagement reads {listing(entry.file for entry in entries)}."
         raise refusal("data-count", message, "--from", "Give a new file for each, in that order.")
+    replaced = [before.content_of(entry.file) for entry in entries]
+    taken = {name: content for name, content in before.inputs.items() if content not in replaced}
     files: dict[str, bytes] = {}
-    kept, valuations, notes = [], [], []
+    listed: list[dict[str, Any]] = []
+    notes: list[str] = []
+    valuations = {}
     for entry, path in zip(entries, paths, strict=False):
-        options = entry.model_dump(mode="json", exclude_defaults=True, exclude={"file", *_PLACES})
-        try:
-            reading = read_source(path, as_of, options)
-        except ReportgenError:
-            options = {key: value for key, value in options.items() if key not in _SPELLING}
-            reading = read_source(path, as_of, options)
-        content = read_file(path, str(path))
-        name = path.name if files.get(path.name, content) == content else f"{len(files) + 1}-{path.name}"
-        files[name] = content
-        kept.append({"file": name, **options})
-        valuations.append(reading.valuation)
-        if entry.model_fields_set & set(_PLACES):
-            notes += describe(reading)
-    if min(valuations) <= before.valuation:
-        raise refusal(
-            "not-later",
-            f"The new data is valued no later than {before.valuation_date}.",
-            str(paths[valuations.index(min(valuations))]),
-            "Give a file with a later diagonal.",
-        )
-    file.set("data", kept)
-    file.set("valuation_date", end_date(max(valuations)))
-    return files, notes + [
+        found = next_file(before, entry, path, as_of, given)
+        if found.reading.valuation <= before.valuation:
+            message = f"The new data is valued no later than {before.valuation_date}."
+            remedy = "Give a later --as-of." if as_of else "Give a file with a later diagonal."
+            raise refusal("not-later", message, str(path), remedy)
+        is_free = (taken | files).get(path.name, found.content) == found.content
+        name = path.name if is_free else f"{len(listed) + 1}-{path.name}"
+        files[name], valuations[path] = found.content, found.reading.valuation
+        listed.append({"file": name, **found.options})
+        notes += found.notes
+    if len(set(valuations.values())) > 1:
+        dates = listing(f"{path} at {end_date(month)}" for path, month in valuations.items())
+        remedy = "Give files of one date, or the earlier date as --as-of."
+        raise refusal("mixed-valuations", f"The new files are valued apart: {dates}.", "--from", remedy)
+    sources = [Source(item["file"], files[item["file"]], DataFile(**item)) for item in listed]
+    reading = found.reading if len(listed) == 1 else read_losses(sources, found.reading.valuation)
+    problems = list(reading.failures.values())
+    if len(reading.companies) > 1:
+        message = f"The new data holds {len(reading.companies)} companies."
+        problems.append(Problem("several-companies", message, "--from", "Give `company`."))
+    if problems:
+        raise ReportgenError(problems)
+    file.set("data", listed)
+    file.set("valuation_date", end_date(reading.valuation))
+    notes += [
         f"No new file was given for {entry.file}: add it under `data`. Its selections are kept."
         for entry in entries[len(paths) :]
     ]
+    return files, reading, notes
 
 
 def _last_results(last: Analysis) -> bytes:
@@ -142,22 +162,36 @@ def _last_results(last: Analysis) -> bytes:
     return json_text(results(last)).encode()
 
 
-def _settled(file: EditableYaml, files: dict[str, bytes]) -> tuple[Analysis, list[str]]:
-    """Try the new engagement, dropping each selection that the new data leaves with nothing to refer to."""
+def _settled(
+    file: EditableYaml, files: dict[str, bytes], before: Engagement, book: Book
+) -> tuple[dict[str, bytes], list[str], Sequence[Problem]]:
+    """Try the new engagement. Gives the files that it reads, the selections dropped, and what the user must correct."""
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         replace_files(Path(scratch), files)
         while True:
-            (Path(scratch) / ENGAGEMENT_FILE).write_bytes(file.dump())
+            prose = [
+                setting
+                for setting in prose_of(before.settings)
+                if setting.startswith("comments.")
+                or file.get(["segments", setting.removeprefix("segments.").rpartition(".")[0]])
+            ]
+            if to_review := [*prose, *dated_settings(file, before, book)]:
+                file.set("carried_over", to_review)
+            else:
+                file.remove("carried_over")
+            text = {ENGAGEMENT_FILE: file.dump()}
+            replace_files(Path(scratch), text)
             try:
-                return analyze(scratch), notes
+                engagement = load(scratch)
+                files = dict(engagement.inputs)
+                analyze(engagement)
             except ReportgenError as error:
-                problem = error.problems[0]
-                found = _LAPSED.search(problem.place)
-                if not found or file.get(found[1]) is None:
-                    raise
-                notes.append(f"Dropped {found[1]}: {problem.message}")
-                file.remove(found[1])
+                if note := drop_refused(file, error.problems):
+                    notes.append(note)
+                    continue
+                return files | text, notes, error.problems
+            return files, notes, ()
 
 
 def _table(cells: Sequence[Restated]) -> bytes:
