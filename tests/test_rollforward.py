@@ -205,3 +205,9 @@ def test_a_pool_member_over_three_years_against_a_calculation_by_hand(tmp_path):
         surprise = (now - then * links[ages]) * [links[age + 1 :].prod() for age in ages]
         assert (step["experience"], step["other"]) == approx((surprise.sum(), 0), abs=1e-6)
         assert sum(step[name] for name in STEPS) == approx(step["closing"])
+
+
+def test_last_years_file_is_not_passed_off_as_this_years(tmp_path):
+    csv = long_csv(paid=earlier(PAID))
+    engagement_with(tmp_path / "old", csv)
+    assert "stops at 2003-12-31" in refusal_of(rolled, tmp_path, csv, as_of=2004)

@@ -238,3 +238,52 @@ def test_a_format_1_engagement_and_its_results_are_still_read(tmp_path):
         kept / "out/confidential/results.json"
     ).read_bytes()
     assert results_of(tmp_path / "next")["movement"]["net"]["segments"]
+
+
+def test_what_is_carried_over_holds_open_the_rule_that_it_answers(tmp_path):
+    kept = ["comments.risk_factors", "other_items", "segments.comauto.net.expected.by_origin"]
+    review = reportgen.check(sample_with(tmp_path, carried_over=kept, prior_report=None))
+    assert [item["rules"] for item in review["open_items"]] == [
+        ["SAO-RC-1", "RPT-11"],
+        ["RPT-10"],
+        ["RPT-10"],
+    ]
+
+
+def test_dates_that_are_late_or_out_of_order_are_questioned(tmp_path):
+    signed = {"opinion": "2008-02-14", "summary": "2008-03-15", "report": "2008-05-02"}
+    review = reportgen.check(sample_with(tmp_path, actuary={"signed": signed}))
+    assert [
+        (item["code"], item["setting"]) for item in review["questions"] if "actuary" in item["setting"]
+    ] == [
+        ("date-order", "actuary.signed.opinion"),
+        ("late", "actuary.signed.report"),
+    ]
+
+
+def test_verify_mentions_an_extra_file_and_refuses_a_damaged_manifest(tmp_path):
+    out = tmp_path / "out"
+    reportgen.build(engagement_with(tmp_path, CSV), only=["summary", "html"])
+    reportgen.check(tmp_path, out / "confidential/peer-review.html")
+    (out / "signed.pdf").write_text("A scan.")
+    done = command("verify", out)
+    assert (done.returncode, done.stderr) == (
+        0,
+        "Warning: signed.pdf is not in the manifest, and was not checked.\n",
+    )
+    assert "left out of the build" in reportgen.verify(out, tmp_path)[0]
+    assert f"Did you mean {out}?" in refusal_of(reportgen.verify, tmp_path)
+    whole = json.loads((out / "manifest.json").read_text())
+    for damaged in ({"outputs": {}}, {"inputs": 3}, {"outputs": []}):
+        (out / "manifest.json").write_text(json.dumps(whole | damaged))
+        assert "damaged" in refusal_of(reportgen.verify, out, tmp_path)
+
+
+def test_a_wrong_path_is_named_and_replaces_nothing(tmp_path):
+    data = engagement_with(tmp_path, CSV) / "data.csv"
+    assert "End its name with .html" in refusal_of(reportgen.check, tmp_path, data)
+    assert "is a file, not a folder" in refusal_of(reportgen.build, tmp_path, data, only=["results"])
+    assert "reportgen init DIR --from" in refusal_of(reportgen.build, data)
+    assert data.read_text() == CSV
+    done = command("build", "x" * 300)
+    assert done.returncode == 1 and "Traceback" not in done.stderr

@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 from reportgen.analysis.model import Analysis
-from reportgen.analysis.questions import Question, questions
+from reportgen.analysis.questions import Question, date_questions, questions
 from reportgen.calc.opinion.deadlines import business_days_after
 from reportgen.engagement.conclusions import OPINION_CODES
 from reportgen.resources import ASSETS
@@ -63,6 +63,9 @@ class Review:
     questions: Sequence[Question]
     dates: Sequence[Deadline]
 
+    def rules_needing(self, setting: str) -> list[str]:
+        return [row.id for row in self.requirements if setting in row.needs]
+
 
 def peer_review(analysis: Analysis) -> Review:
     rules = tomllib.loads((ASSETS / "filing" / "checklist.toml").read_text(encoding="utf-8"))
@@ -75,7 +78,7 @@ def peer_review(analysis: Analysis) -> Review:
         list(_requirements(analysis, rules["requirements"])),
         ties,
         list(_comparisons(analysis)),
-        list(questions(analysis)),
+        [*questions(analysis), *date_questions(analysis, _due_dates(analysis, rules))],
         list(_deadlines(analysis, rules)),
     )
 
@@ -102,6 +105,7 @@ def _conditions(analysis: Analysis) -> dict[str, object]:
         "risk_trends": settings.conclusions.rmad is not False or analysis.screens.unusual,
         "discounted": settings.statement.basis.discounted is not False,
         "pool": settings.pool,
+        "no_share": settings.pool_share == 0,
         "amended": settings.conclusions.amendment,
     }
 
@@ -121,7 +125,8 @@ def _requirements(analysis: Analysis, rows: Sequence[Sequence[Any]]) -> Iterator
         needs = [
             setting
             for setting in analysis.open_items
-            if any(fnmatchcase(setting, pattern) for pattern in wanted)
+            # What is kept from the last report holds open the rule that it answers.
+            if any(fnmatchcase(setting.removeprefix("carried_over."), pattern) for pattern in wanted)
         ]
         unclaimed = {setting: item for setting, item in unclaimed.items() if setting not in needs}
         yield Requirement(
@@ -154,11 +159,16 @@ def _comparisons(analysis: Analysis) -> Iterator[Comparison]:
     )
 
 
+def _due_dates(analysis: Analysis, rules: dict[str, Any]) -> dict[str, date]:
+    """By document. Only a year-end has them."""
+    day = analysis.engagement.valuation_date
+    return {name: date(day.year + 1, *due["day"]) for name, due in rules["due"].items() if day.month == 12}
+
+
 def _deadlines(analysis: Analysis, rules: dict[str, Any]) -> Iterator[Deadline]:
-    day, amendment = analysis.engagement.valuation_date, analysis.settings.conclusions.amendment
-    if day.month == 12:
-        yield from (Deadline(filing, date(day.year + 1, *when)) for filing, when in rules["due"].items())
-    if amendment:
+    for name, day in _due_dates(analysis, rules).items():
+        yield Deadline(rules["due"][name]["filing"], day)
+    if amendment := analysis.settings.conclusions.amendment:
         yield from (
             Deadline(filing, business_days_after(amendment.found, days))
             for filing, days in rules["due_after_error"].items()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.prose import unchanged_prose
 from reportgen.arrays import Floats
-from reportgen.formats import Units, listing
+from reportgen.formats import Units, listing, long_date
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,25 @@ def questions(analysis: Analysis) -> Iterator[Question]:
         yield Question(
             "unchanged-prose", "This passage is unchanged from the last report, word for word.", setting
         )
+
+
+def date_questions(analysis: Analysis, due: Mapping[str, date]) -> Iterator[Question]:
+    settings, valued = analysis.settings, analysis.engagement.valuation_date
+    reviewed, appointed = settings.review_date, settings.actuary.appointed
+    if reviewed and reviewed < valued:
+        yield Question("date-order", "The review date is before the valuation date.", "review_date")
+    if due and appointed and appointed > valued:
+        text = "The board made the appointment after the end of the statement year."
+        yield Question("late", text, "actuary.appointed")
+    for name, signed in settings.actuary.signed:
+        setting = f"actuary.signed.{name}"
+        if signed and signed < max(reviewed or valued, valued):
+            earlier = "valuation" if signed < valued else "review"
+            yield Question("date-order", f"The {name} is dated before the {earlier} date.", setting)
+        elif signed and signed > due.get(name, date.max) and not settings.conclusions.amendment:
+            yield Question(
+                "late", f"The {name} is dated after it was due, on {long_date(due[name])}.", setting
+            )
 
 
 def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:

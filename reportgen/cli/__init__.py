@@ -6,7 +6,7 @@ import io
 import sys
 
 from reportgen.cli.commands import app
-from reportgen.errors import ReportgenError
+from reportgen.errors import Problem, ReportgenError
 
 
 def main() -> None:
@@ -17,4 +17,10 @@ def main() -> None:
         app(prog_name="reportgen")
     except ReportgenError as error:
         print(error, file=sys.stderr)
+        sys.exit(1)
+    except OSError as error:
+        if not error.filename:
+            raise
+        message, remedy = f"This path cannot be used ({error.strerror}).", "Check its name and permissions."
+        print(Problem("bad-path", message, str(error.filename), remedy), file=sys.stderr)
         sys.exit(1)

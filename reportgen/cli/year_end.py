@@ -26,9 +26,9 @@ def check(
     ] = None,
 ) -> None:
     """The peer reviewer's checklist. Exits 1 while anything is open."""
-    page = (
-        page or (folder.parent if folder.is_file() else folder) / "out" / "confidential" / "peer-review.html"
-    )
+    from reportgen.workflow.reviewing import REVIEW_PAGE
+
+    page = page or (folder.parent if folder.is_file() else folder) / "out" / REVIEW_PAGE
     review = reportgen.check(folder, page)
     if as_json:
         print(json.dumps(review, indent=1, ensure_ascii=False))
@@ -66,7 +66,8 @@ def _print_review(review: dict[str, Any]) -> None:
     sections = {
         "Questions": [f"{item['text']} ({item['setting']})" for item in review["questions"]],
         "Open items": [
-            f"{item['setting']}: {item['label']}. {item['detail']}".strip() for item in review["open_items"]
+            f"{item['setting']}: {item['label']}. {item['detail']}".strip() + f" ({', '.join(item['rules'])})"
+            for item in review["open_items"]
         ],
         "Dates": [f"{item['due']}  {item['filing']}" for item in review["dates"]],
     }
@@ -83,10 +84,16 @@ def verify(
     ] = None,
 ) -> None:
     """Check output against its manifest. Exits 1, naming each file that no longer matches."""
+    from reportgen.workflow.reviewing import unlisted_files
+
     failures = reportgen.verify(out, folder)
+    for path in unlisted_files(out):
+        print(f"Warning: {path} is not in the manifest, and was not checked.", file=sys.stderr)
     print(
         "\n".join(failures)
-        or "Every file matches the manifest" + ", and the figures follow from the inputs" * bool(folder) + "."
+        or "Every output matches the manifest"
+        + ", and the figures follow from the inputs" * bool(folder)
+        + "."
     )
     raise typer.Exit(1 if failures else 0)
 

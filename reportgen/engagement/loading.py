@@ -29,6 +29,9 @@ ENGAGEMENT_FILE = "engagement.yaml"
 
 def load_engagement(path: Path, frames: Mapping[str, pd.DataFrame] | None = None) -> Engagement:
     """`frames` stand in for the data files of the same names."""
+    if path.is_file() and path.suffix.lower() not in (".yaml", ".yml"):
+        remedy = f"Name an engagement's folder, or start one with `reportgen init DIR --from {path}`."
+        raise refusal("no-engagement", "This is not an engagement.", str(path), remedy)
     path = path if path.is_file() else path / ENGAGEMENT_FILE
     if not path.is_file():
         remedy = "Start one with `reportgen init DIR --from FILE`."

@@ -40,8 +40,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             for path, known in manifest["outputs"].items()
             if (root / path).resolve().is_relative_to(root)
         }
-        return manifest | {"outputs": outputs, "stale": list(manifest["stale"])}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        inputs, stale = dict(manifest["inputs"].items()), list(manifest["stale"])
+        return manifest | {"inputs": inputs, "outputs": outputs, "stale": stale}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return {}
 
 

@@ -15,6 +15,7 @@ from reportgen.engagement.loading import read_data
 from reportgen.engagement.model import DataFile, Engagement
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import SCALES, UnitName, listing
+from reportgen.periods import end_date
 from reportgen.readers.losses import Reading, Source, describe
 from reportgen.readers.moved_blocks import moved_blocks
 from reportgen.readers.options import ReadOptions
@@ -76,6 +77,9 @@ def next_file(
         options = {name: value for name, value in options.items() if name not in spare}
         reading = read_source(path, as_of, options)
         notes.append(f"{path.name} is read without the old {listing(f'`{name}`' for name in spare)}.")
+    if as_of and (reached := _last_diagonal(reading)) < reading.valuation:
+        message = f"The data stops at {end_date(reached)}, before {end_date(reading.valuation)}."
+        raise refusal("not-later", message, path.name, "Give a later file, or leave out --as-of.")
     if "units" not in given and _misscaled(last, reading):
         stated = read_source(path, as_of, options | {"units": None})
         if not (last.units and stated.units) or _misscaled(last, stated):
@@ -88,6 +92,15 @@ def next_file(
     if entry.blocks or entry.range or given or notes:
         notes += describe(reading)
     return NextFile(content, options, reading, notes)
+
+
+def _last_diagonal(reading: Reading) -> int:
+    shapes = (data.shape for bases in reading.book.values() for data in bases.values())
+    return max(
+        origin.start + int(age)
+        for shape in shapes
+        for origin, age in zip(shape.origins, shape.latest_ages, strict=True)
+    )
 
 
 def _same(first: Reading, second: Reading) -> bool:

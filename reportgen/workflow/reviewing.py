@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +14,19 @@ from reportgen.analysis.results import jsonable
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
 from reportgen.workflow.inspecting import Location, analyze, load, results
-from reportgen.workflow.manifest import MANIFEST, digest, read_manifest
+from reportgen.workflow.manifest import MANIFEST, MANIFEST_FORMAT, digest, read_manifest
+from reportgen.workflow.outputs import RESULTS
 from reportgen.workflow.writing import STAGING, replace_files
 
-RESULTS = "confidential/results.json"
+REVIEW_PAGE = "confidential/peer-review.html"
 MOST_DIFFERENCES = 10
 
 
 def check(engagement: Engagement | Location, page: Location | None = None) -> dict[str, Any]:
     """The peer reviewer's checklist. `page` names an HTML file to write it to as well."""
+    if page is not None and Path(page).suffix.lower() not in (".html", ".htm"):
+        # So that a slip cannot replace the engagement or its data.
+        raise refusal("bad-page", "The page is an HTML file.", str(page), "End its name with .html.")
     analysis = analyze(engagement)
     review = peer_review(analysis)
     if page is not None:
@@ -30,20 +35,17 @@ def check(engagement: Engagement | Location, page: Location | None = None) -> di
 
         content = with_fonts(page_html(review_page(analysis, review), analysis.engagement.inputs))
         replace_files(Path(page).parent, {Path(page).name: content})
-    return dict(jsonable(review)) | {"open_items": jsonable(list(analysis.open_items.values()))}
+    items = [
+        jsonable(item) | {"rules": review.rules_needing(item.setting)}
+        for item in analysis.open_items.values()
+    ]
+    return dict(jsonable(review)) | {"open_items": items}
 
 
 def verify(out: Location, engagement: Engagement | Location | None = None) -> list[str]:
     """What no longer matches the manifest, or no longer follows from the engagement. Empty when all is well."""
     folder = Path(out)
-    manifest = read_manifest(folder)
-    if not manifest:
-        raise refusal(
-            "no-manifest",
-            "There is no readable manifest here.",
-            str(folder / MANIFEST),
-            "Name the output folder of a build.",
-        )
+    manifest = _manifest_in(folder)
     failures = [f"{STAGING}: a build was interrupted; build again."] * (folder / STAGING / "journal").exists()
     for path, known in manifest["outputs"].items():
         if not (folder / path).is_file():
@@ -59,9 +61,37 @@ def verify(out: Location, engagement: Engagement | Location | None = None) -> li
     return failures
 
 
+def unlisted_files(out: Location) -> list[str]:
+    """Files that the manifest does not vouch for, such as signed copies. Archives and the checklist are expected."""
+    folder = Path(out)
+    known = {*_manifest_in(folder)["outputs"], MANIFEST, REVIEW_PAGE}
+    paths = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    return sorted(
+        path
+        for path in paths
+        if path not in known and "/." not in f"/{path}" and not fnmatch(path, "confidential/archive-*.zip")
+    )
+
+
+def _manifest_in(folder: Path) -> dict[str, Any]:
+    manifest, place = read_manifest(folder), str(folder / MANIFEST)
+    if not (folder / MANIFEST).is_file():
+        inner = folder / "out"
+        remedy = (
+            f"Did you mean {inner}?" if (inner / MANIFEST).is_file() else "Name the output folder of a build."
+        )
+        raise refusal("no-manifest", "There is no manifest here.", str(folder), remedy)
+    if isinstance(manifest.get("format"), int) and manifest["format"] > MANIFEST_FORMAT:
+        raise refusal("newer-format", "A later release wrote this manifest.", place, "Upgrade reportgen.")
+    if not manifest.get("outputs"):
+        remedy = "Restore it from the archive, or build again."
+        raise refusal("bad-manifest", "The manifest is damaged, so nothing can be verified.", place, remedy)
+    return manifest
+
+
 def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) -> Iterator[str]:
     then, now = (
-        manifest.get("inputs", {}),
+        manifest["inputs"],
         {name: digest(content) for name, content in engagement.inputs.items()},
     )
     yield from (
@@ -69,9 +99,12 @@ def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) 
         for name in sorted({*then, *now})
         if then.get(name) != now.get(name)
     )
+    if RESULTS not in manifest["outputs"]:
+        yield f"{RESULTS}: was left out of the build, so the figures cannot be compared."
+        return
     try:
         stored = json.loads((folder / RESULTS).read_bytes())
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         yield f"{RESULTS}: cannot be read, so the figures cannot be compared."
         return
     differences = list(figure_differences(stored, results(analyze(engagement))))

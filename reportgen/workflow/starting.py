@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.readers.losses import describe
 from reportgen.resources import ASSETS
 from reportgen.workflow.inspecting import Location, read_source
-from reportgen.workflow.writing import replace_files
+from reportgen.workflow.writing import add_files
 
 if TYPE_CHECKING:
     from reportgen.workflow.building import Built
@@ -33,7 +32,7 @@ def demo(folder: Location = "demo", *, progress: Progress = quiet) -> Built:
     if all((target / name).is_file() for name in files):
         progress(f"Building the sample already in {target}")
     else:
-        _add_files(target, files)
+        add_files(target, files)
     return build(target, progress=progress)
 
 
@@ -50,19 +49,5 @@ def init(folder: Location, source: Location, *, as_of: int | date | None = None,
     target, path = Path(folder), Path(source)
     inside = path.resolve().is_relative_to(target.resolve())
     name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.name
-    _add_files(target, {name: path.read_bytes(), ENGAGEMENT_FILE: starter_text(reading, name).encode()})
+    add_files(target, {name: path.read_bytes(), ENGAGEMENT_FILE: starter_text(reading, name).encode()})
     return describe(reading)
-
-
-def _add_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, content in files.items():
-        if (folder / name).exists() and not (
-            (folder / name).is_file() and (folder / name).read_bytes() == content
-        ):
-            raise refusal(
-                "exists",
-                "This file is already there and would be overwritten.",
-                str(folder / name),
-                "Choose another folder.",
-            )
-    replace_files(folder, {name: content for name, content in files.items() if not (folder / name).exists()})

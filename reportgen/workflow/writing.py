@@ -18,6 +18,9 @@ def replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str
     Each path holds a whole file at every moment. While the journal exists, `recover` can undo the step.
     """
     staging, paths = folder / STAGING, [*files, *remove]
+    for parent in (folder, *folder.parents):
+        if parent.is_file():
+            raise refusal("cannot-write", "This is a file, not a folder.", str(parent), "Name a folder.")
     try:
         recover(folder)
         staging.mkdir(parents=True)
