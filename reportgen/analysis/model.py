@@ -68,6 +68,15 @@ class Analysis:
         """Net, unless the data is gross only."""
         return "net" if "net" in self.totals else "gross"
 
+    @property
+    def gives_no_opinion(self) -> bool:
+        return all(position.code == "N" for position in self.positions.values())
+
+    @property
+    def states_estimate(self) -> bool:
+        """False where the leading total is incomplete or supports no opinion."""
+        return self.positions[self.lead_basis].finding.point is not None
+
     @cached_property
     def judgment_effects(self) -> list[float | None]:
         """What each of `judgments` adds to unpaid claims."""
@@ -81,6 +90,19 @@ class Analysis:
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)
+
+    def scope_has_changed(self, basis: Basis) -> bool:
+        """Whether this total and the last report's leave out different segments."""
+        prior = self.settings.prior_report
+        if prior is None or (before := getattr(prior.total, basis)) is None:
+            return False
+        # A segment that is new this year was not in the last total either.
+        now = {
+            line.name
+            for line in self.totals[basis].excluded
+            if line.name in prior.segments or not line.is_segment
+        }
+        return now != set(before.excluded)
 
     def share_of_reserves(self, dollars: float) -> float | None:
         return share(dollars, self.positions["net"].carried)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import difference, round_half_up, share, total
 from reportgen.calc.opinion.findings import Finding, OpinionCode, compare
-from reportgen.engagement.conclusions import OPINION_CODES, BasisConclusion
+from reportgen.engagement.conclusions import OPINION_CODES, BasisConclusion, Excluded
 from reportgen.engagement.model import Engagement
 from reportgen.engagement.statement import Statement
 from reportgen.errors import NotApplicable, refusal
@@ -25,6 +25,13 @@ class CarriedBasis:
     @property
     def adjustment(self) -> float:
         return self.risk_margin - self.discount
+
+    def without(self, items: Sequence[Excluded], basis: Basis) -> CarriedBasis:
+        """The part that belongs to the reserves which the opinion covers."""
+        return CarriedBasis(
+            self.discount - sum(getattr(item, f"{basis}_discount") or 0 for item in items),
+            self.risk_margin - sum(getattr(item, f"{basis}_risk_margin") or 0 for item in items),
+        )
 
 
 def carried_basis(statement: Statement, basis: Basis) -> CarriedBasis:
@@ -76,13 +83,20 @@ class Position:
         return OPINION_CODES.get(self.conclusion.remainder or "") if self.code == "Q" else self.code
 
     @property
+    def leaves_out(self) -> bool:
+        """The figures omit the excluded items, even if the conclusion has yet to say so."""
+        return self.code == "Q" or (self.code != "N" and bool(self.excluded))
+
+    @property
     def range_is_adopted(self) -> bool:
         return self.conclusion.range is not None or self.conclusion.low is not None
 
     @property
     def contradicted(self) -> bool:
-        """The conclusion cannot stand with the actuary's own range, or needs a bound that does not exist."""
+        """The conclusion cannot stand with the actuary's own range or exclusions, or needs a bound that does not exist."""
         indicated = self.finding.indicated_type
+        if self.leaves_out and self.code not in ("Q", None):
+            return True
         if self.covered_code in ("I", "E"):
             return indicated != self.covered_code
         return self.covered_code == "R" and indicated not in ("R", None)
@@ -108,11 +122,11 @@ def take_position(
     source = "net" if conclusions.gross_equals_net else basis
     if source != basis and not conclusion.model_fields_set:
         conclusion = conclusions.net
-    qualified = conclusion.opinion == "qualified"
-    excluded = total([getattr(item, source) for item in conclusions.excluded]) if qualified else 0
+    left_out = [getattr(item, source) for item in conclusions.excluded]
+    excluded = total(left_out) if conclusion.opinion == "qualified" else sum(filter(None, left_out))
     statement = total([amounts[f"{basis}_losses"], amounts[f"{basis}_lae"]])
     complete = totals if totals and not totals.omitted else None
-    stated = carried_basis(engagement.settings.statement, basis)
+    stated = carried_basis(engagement.settings.statement, basis).without(conclusions.excluded, basis)
     # The data's carried amounts hold any margin but, like Schedule P, Part 2, are before discount.
     analyzed = difference(units.to_dollars(complete.carried), stated.discount) if complete else None
     low: float | None = None
@@ -126,8 +140,9 @@ def take_position(
         elif conclusion.range == "none" or low == high:
             low = high = None
     ends = (difference(end, -stated.adjustment) for end in (low, point, high))
+    covered = statement if conclusion.opinion == "none" else difference(statement, excluded)
     try:
-        finding = compare(analyzed if statement is None else difference(statement, excluded), *ends)
+        finding = compare(analyzed if statement is None else covered, *ends)
     except NotApplicable as reason:
         message = f"The selected range cannot stand: {reason}."
         remedy = (

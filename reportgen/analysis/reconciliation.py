@@ -72,6 +72,10 @@ def reconcile(engagement: Engagement, estimates: Sequence[Estimate]) -> Reconcil
     for estimate in estimates if rows else ():
         settings = engagement.settings.segments.get(estimate.name)
         groups[(settings and settings.schedule_p_line) or estimate.name, estimate.basis].append(estimate)
+    if engagement.settings.conclusions.gross_equals_net:
+        for row in rows:
+            if (row.line, "net") in groups:
+                groups.setdefault((row.line, row.basis), groups[row.line, "net"])
     lines = []
     for (line, basis), members in groups.items():
         filed = {

@@ -23,11 +23,18 @@ class MethodSlide:
     in_appendix: bool
 
 
+def _is_covered(analysis: Analysis, run: MethodRun) -> bool:
+    """The board is shown no estimate of reserves on which no opinion is given."""
+    provided = {item.name for item in run.contribution.provisions}
+    excluded = {item.segment for item in analysis.settings.conclusions.excluded}
+    return analysis.positions[analysis.lead_basis].code != "N" and not (provided and provided <= excluded)
+
+
 def method_slides(analysis: Analysis) -> list[MethodSlide]:
     """Methods that add to the total come first, then the rest as the engagement lists them."""
     order = list(analysis.settings.methods)
     runs = sorted(
-        (run for run in analysis.runs.values() if not run.reason),
+        (run for run in analysis.runs.values() if not run.reason and _is_covered(analysis, run)),
         key=lambda run: (
             not run.contribution.provisions,
             order.index(run.name) if run.name in order else len(order),
@@ -57,7 +64,7 @@ def deck(analysis: Analysis, final: bool) -> Document:
         board.stress_chart(analysis, cases),
         tests,
         company.payout_chart(totals),
-        *map(board.lines_table, analysis.totals.values()),
+        *(board.lines_table(item, analysis.positions[basis]) for basis, item in analysis.totals.items()),
         *(slide.chart for slide in methods),
     ]
     facts = {

@@ -10,6 +10,7 @@ from reportgen.analysis.position import Position
 from reportgen.analysis.stress import Stress
 from reportgen.analysis.totals import Line, Totals
 from reportgen.arrays import floats
+from reportgen.calc.opinion.regulatory import IrisRatio
 from reportgen.chart import Axis, Bars, Chart, Guide, Ranges, Series
 from reportgen.documents.movement_figures import waterfall_chart
 from reportgen.documents.regulatory_tables import UNKNOWN
@@ -173,10 +174,14 @@ def stress_chart(analysis: Analysis, cases: Sequence[Stress]) -> Chart | None:
     return Chart("stress", title, plot, f"{BASIS_WORDS[analysis.lead_basis]}, before tax")
 
 
+def _iris_result(ratio: IrisRatio) -> str:
+    return f"{percent(ratio.ratio)} of surplus" if ratio.surplus > 0 else "No surplus"
+
+
 def tests_table(analysis: Analysis) -> Table | None:
     screens, limits = analysis.screens, analysis.rules.thresholds
     rows: list[tuple[str, Value, str, bool | None]] = [
-        (IRIS_WORDS[key], f"{percent(ratio.ratio)} of surplus", f"{rate(ratio.bound)} or more", ratio.unusual)
+        (IRIS_WORDS[key], _iris_result(ratio), f"{rate(ratio.bound)} or more", ratio.unusual)
         if ratio else (IRIS_WORDS[key], None, "", None)
         for key, ratio in screens.iris.items()
     ]  # fmt: skip
@@ -223,14 +228,15 @@ def tally(tests: Table | None) -> dict[str, int]:
     }
 
 
-def lines_table(totals: Totals) -> Table | None:
+def lines_table(totals: Totals, position: Position) -> Table | None:
     lines = by_size(totals)
     if not lines:
         return None
     columns = [labels("Line", (line.title for line in lines))]
     carried = any(line.carried is not None for line in lines)
     columns += [column_of("carried", "Carried", lines, total=True)] * carried
-    for end, heading in (("low", "Low"), ("best", "Central"), ("high", "High")):
+    ends = {"low": "Low", "best": "Central", "high": "High"}
+    for end, heading in ({"best": "Central"} if position.conclusion.range == "none" else ends).items():
         columns.append(
             column_of(end, heading, [line.range for line in lines], total=getattr(totals.range, end))
         )

@@ -8,7 +8,9 @@ from reportgen.analysis.model import Analysis
 from reportgen.analysis.position import Position
 from reportgen.documents.confidentiality import refuse_leaks
 from reportgen.documents.model import Document, Front, gap_labels
+from reportgen.engagement.conclusions import Excluded
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, labels
+from reportgen.methods.masking import texts_in
 
 PUBLIC_COMMENTS = (
     "risk_factors",
@@ -33,12 +35,13 @@ class PublicPosition:
     amount: float | None
 
 
-def public_position(position: Position) -> PublicPosition:
+def public_position(position: Position, withhold_amount: bool = False) -> PublicPosition:
+    """The bound and the distance to it would together give away an excluded amount that is not disclosed."""
     finding = position.finding
     if position.contradicted:
         return PublicPosition("Q" if position.code == "Q" else None, None, None, None)
     if position.covered_code in ("I", "E"):
-        amount = finding.deficiency or finding.redundancy
+        amount = None if withhold_amount else finding.deficiency or finding.redundancy
         return PublicPosition(position.code, position.covered_code, finding.bound_to_disclose, amount)
     return PublicPosition(position.code, position.covered_code, None, None)
 
@@ -46,19 +49,33 @@ def public_position(position: Position) -> PublicPosition:
 def opinion(analysis: Analysis, final: bool) -> Document:
     settings, screens, conclusions = analysis.settings, analysis.screens, analysis.settings.conclusions
     comments = {name: getattr(settings.comments, name) for name in PUBLIC_COMMENTS}
-    hidden = {"net": None, "gross": None}
+    hidden = dict.fromkeys(Excluded.model_fields.keys() - {"name", "reason", "segment", "disclose_amount"})
     excluded = [
         item if item.disclose_amount else item.model_copy(update=hidden) for item in conclusions.excluded
     ]
-    positions = {basis: public_position(position) for basis, position in analysis.positions.items()}
-    prose = {f"comments.{name}": text for name, text in comments.items()}
-    prose |= {f"conclusions.excluded.{index}.reason": item.reason for index, item in enumerate(excluded)}
-    prose |= {
-        "conclusions.materiality.basis": conclusions.materiality.basis,
-        "conclusions.no_opinion_reason": conclusions.no_opinion_reason,
+    withheld = not all(item.disclose_amount for item in excluded)
+    positions = {basis: public_position(position, withheld) for basis, position in analysis.positions.items()}
+    others = [
+        other.model_dump(include={"name", "affiliation", "subject"}) for other in settings.other_actuaries
+    ]
+    method_facts = {
+        name: run.contribution.public_facts
+        for name, run in analysis.runs.items()
+        if run.contribution.public_facts is not None
+        # The qualification speaks for a segment that the opinion leaves out.
+        and not (run.segments and {item.name for item in run.segments} <= {item.segment for item in excluded})
     }
-    prose["conclusions.amendment.error"] = conclusions.amendment.error if conclusions.amendment else None
-    refuse_leaks(analysis, prose, [position.bound for position in positions.values()])
+    printed = {
+        "comments": comments,
+        "conclusions": conclusions.model_dump(include={"materiality", "no_opinion_reason", "amendment"}),
+        "conclusions.excluded": [item.model_dump(include={"name", "reason"}) for item in excluded],
+        "statement": settings.statement.model_dump(include={"basis", *analysis.amounts}),
+        "other_actuaries": others,
+        "data_credit": settings.data_credit,
+        "methods": method_facts,
+    }
+    disclosed = [amount for position in positions.values() for amount in (position.bound, position.amount)]
+    refuse_leaks(analysis, dict(texts_in(printed)), disclosed)
     facts = {
         "amendment": conclusions.amendment,
         "company": settings.company,
@@ -66,9 +83,8 @@ def opinion(analysis: Analysis, final: bool) -> Document:
         "provider": settings.data_provider,
         "review_date": settings.review_date,
         "confirmed": settings.confirmations,
-        "others": [
-            other.model_dump(include={"name", "affiliation", "subject"}) for other in settings.other_actuaries
-        ],
+        "others": others,
+        "cedes_nothing": conclusions.gross_equals_net,
         "pool": settings.pool,
         "pool_share": settings.pool_share,
         "reserve_basis": settings.statement.basis,
@@ -88,15 +104,7 @@ def opinion(analysis: Analysis, final: bool) -> Document:
         "reconciled_with_differences": analysis.reconciliation.complete
         and bool(settings.comments.reconciliation),
         "comments": comments,
-        "method_facts": {
-            name: run.contribution.public_facts
-            for name, run in analysis.runs.items()
-            if run.contribution.public_facts is not None
-            # The qualification speaks for a segment that the opinion leaves out.
-            and not (
-                run.segments and {item.name for item in run.segments} <= {item.segment for item in excluded}
-            )
-        },
+        "method_facts": method_facts,
     }
     return Document(
         "statement-of-opinion", "public/statement-of-opinion", "Amended " * bool(conclusions.amendment) + "Statement of Actuarial Opinion", "opinion.html.j2",

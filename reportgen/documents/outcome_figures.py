@@ -22,7 +22,7 @@ SHOWN_PERCENTILES = (5, 25, 50, 75, 95)
 def models_chart(analysis: Analysis) -> Chart | None:
     """Only distributions of outcomes are drawn: a spread of estimates has no probabilities to compare."""
     known = analysis.context.totals.get(analysis.lead_basis)
-    if not known or not known.outcomes:
+    if not known or not known.outcomes or not analysis.states_estimate:
         return None
     models: dict[str, Distribution] = {DEFAULT_LABEL: known.outcomes}
     for run in analysis.runs.values() if analysis.lead_basis == "net" else ():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.reconciliation import ReconciledLine
+from reportgen.calc.opinion.regulatory import NO_SURPLUS_RATIO
 from reportgen.engagement.statement import PastYear
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import listing, rate
@@ -65,13 +66,22 @@ def iris_table(analysis: Analysis) -> Table:
     notes = [
         "Adverse amounts are positive. Ratio 11 uses surplus a year ago, ratio 12 two years ago and ratio 13 at this year-end."
     ]
+    if any(ratio and ratio.surplus <= 0 for ratio in ratios.values()):
+        notes.append(
+            f"Where surplus is not positive, the ratio is reported as {rate(NO_SURPLUS_RATIO)} if the amount is adverse, and otherwise as nil."
+        )
     return Table("iris", "IRIS reserve ratios", columns, notes=notes, numbered=False, in_text=True)
 
 
 def development_table(analysis: Analysis) -> Table:
     test, history = analysis.screens.development, analysis.screens.history
     years = list(test.ratios)
-    over = [_answer(None if year in test.years_unknown else year in test.years_over) for year in years]
+    # A year that cannot change the result is not an open item.
+    unknown = UNKNOWN if test.triggered is None else UNKNOWN.value
+    over = [
+        _answer(None if year in test.years_unknown else year in test.years_over, unknown=unknown)
+        for year in years
+    ]
     columns = [
         labels("Statement year", years),
         Column("development", "One-year development", [history[year][0] for year in years], "dollars"),

@@ -187,7 +187,10 @@ def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> It
         method_title(name): amount for name in lead.ultimates if exists(amount := lead.method_unpaid(name))
     }
     if len(unpaid) > 1:
-        title = f"The methods indicate unpaid claims from {units.money(min(unpaid.values()))} to {units.money(max(unpaid.values()))}"
+        least, most = (units.money(end(unpaid.values())) for end in (min, max))
+        title = "The methods indicate unpaid claims " + (
+            f"of {most}" if least == most else f"from {least} to {most}"
+        )
         guides = [
             Guide("Selected", lead.total_unpaid),
             *([Guide("Carried", lead.total_carried)] if exists(lead.total_carried) else []),

@@ -11,7 +11,7 @@ from reportgen.arrays import floats, share, total
 from reportgen.chart import Axis, Bars, Chart, Ranges, Series
 from reportgen.documents.summary import BASIS_TITLES
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
-from reportgen.formats import counted, percent
+from reportgen.formats import counted, dollars, percent
 from reportgen.triangle import BASES, Basis
 
 MOST_CHART_ROWS = 7
@@ -45,7 +45,7 @@ def key_table(analysis: Analysis) -> Table:
 def position_chart(analysis: Analysis) -> Chart | None:
     """Each range as a share of its own central estimate, so that small segments can be read too."""
     totals, known = analysis.totals[analysis.lead_basis], analysis.context.totals.get(analysis.lead_basis)
-    if not known or not known.range or known.unpaid <= 0:
+    if not known or not known.range or known.unpaid <= 0 or not analysis.states_estimate:
         return None
     whole = Line("", "Total", known.carried, known.range)
     lines = sorted(
@@ -65,6 +65,8 @@ def position_chart(analysis: Analysis) -> Chart | None:
     )
     marker = None if known.carried is None else relative([line.carried for line in shown])
     title = f"Carried reserves are {above_or_below(whole.margin_share, 'the central estimate')}"
+    if analysis.positions[analysis.lead_basis].carried_basis.adjustment:
+        title = f"Before discount and margin, {title[0].lower()}{title[1:]}"
     if known.carried is None:
         title = f"Reasonable estimates run from {percent(-low[0])} below the central estimate to {percent(high[0])} above it"
     names = [f"{line.title} ({analysis.units.money(line.unpaid)})" for line in shown]
@@ -172,8 +174,18 @@ def tie_table(analysis: Analysis) -> Table:
             item.untied,
         ]
         columns.append(Column(basis, BASIS_TITLES[basis], values, "dollars"))
+    notes = [
+        f"{BASIS_TITLES[basis]}: the items analyzed are carried here after a discount of {dollars(discount)}, and in the summary before it."
+        for basis, item in analysis.positions.items()
+        if (discount := item.carried_basis.discount)
+    ]
     return Table(
-        "tie", "Tie to the Annual Statement", columns, row_styles={2: "subtotal", 4: "total"}, numbered=False
+        "tie",
+        "Tie to the Annual Statement",
+        columns,
+        notes=notes,
+        row_styles={2: "subtotal", 4: "total"},
+        numbered=False,
     )
 
 

@@ -29,8 +29,8 @@ class BasisConclusion(Judged):
     range: Literal["indicated", "selected", "none"] | None = setting(
         None, "Adopt the indicated range, give `low` and `high`, or opine on a point estimate alone."
     )
-    low: Number | None = setting(None, "The low end of a selected range.")
-    high: Number | None = setting(None, "The high end of a selected range.")
+    low: Number | None = setting(None, "The low end of a selected range, before discount and margin.")
+    high: Number | None = setting(None, "The high end, likewise.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -58,6 +58,10 @@ class Excluded(Settings):
     segment: Text | None = setting(
         None, "The segment or other item to leave out of the estimate, if it is one."
     )
+    net_discount: Number | None = setting(None, "Its part of the net discount, if there is one.", ge=0)
+    gross_discount: Number | None = setting(None, "The same, direct and assumed.", ge=0)
+    net_risk_margin: Number | None = setting(None, "Its part of the net risk margin, if there is one.", ge=0)
+    gross_risk_margin: Number | None = setting(None, "The same, direct and assumed.", ge=0)
 
 
 class Amendment(Settings):

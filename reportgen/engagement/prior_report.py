@@ -36,6 +36,7 @@ class StoredSelection(Stored):
 
 class StoredEstimate(Stored):
     selected: StoredSelection
+    excluded: list[str] = []
     origins: list[str] = []
     by_origin: dict[str, Figures] = {}
     factors: dict[str, StoredPattern] = {}

@@ -183,4 +183,4 @@ def test_a_qualified_opinion_can_leave_it_out(tmp_path):
     reportgen.build(folder, only=["opinion", "report", "html"])
     assert results_of(folder)["total"]["net"]["selected"]["unpaid"] < 1000
     assert "reviewed them separately" not in page_text(folder / "out/public/statement-of-opinion.html")
-    assert "are in no total" in page_text(folder / "out/confidential/actuarial-report.html")
+    assert "are not in the total estimate" in page_text(folder / "out/confidential/actuarial-report.html")

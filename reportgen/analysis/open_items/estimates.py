@@ -35,7 +35,8 @@ def data_items(analysis: Analysis) -> Iterator[OpenItem]:
         )
     elif not reconciliation.agrees and not settings.comments.reconciliation:
         lines = [f"{line.line} ({line.basis})" for line in reconciliation.lines if line.differences]
-        detail = f"The data differs for {listing([*lines, *reconciliation.unmapped])}."
+        sentences = {"The data differs for": lines, "No segment covers": reconciliation.unmapped}
+        detail = " ".join(f"{words} {listing(names)}." for words, names in sentences.items() if names)
         yield OpenItem("comments.reconciliation", "Explanation of differences from Schedule P", detail)
 
 

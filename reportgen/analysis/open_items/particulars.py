@@ -8,6 +8,7 @@ from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.open_items.required import missing
 from reportgen.analysis.prose import awaiting_review
 from reportgen.engagement.parties import Confirmations
+from reportgen.formats import long_date
 
 _ALWAYS_NEEDED = {
     "company.name": "Company name",
@@ -47,12 +48,44 @@ _ALWAYS_NEEDED = {
 
 
 def particular_items(analysis: Analysis) -> Iterator[OpenItem]:
-    yield from missing(analysis, _ALWAYS_NEEDED)
-    if analysis.settings.actuary.designation in ("approved", "other"):
+    settings = analysis.settings
+    # Nobody should have to confirm what the opinion does not say.
+    unsaid = ["confirmations.meets_state_law"] * analysis.gives_no_opinion
+    unsaid += [
+        "confirmations.reinsurance_reviewed",
+        "comments.collectibility",
+    ] * settings.conclusions.gross_equals_net
+    yield from missing(analysis, {key: label for key, label in _ALWAYS_NEEDED.items() if key not in unsaid})
+    yield from _dates_out_of_order(analysis)
+    if settings.actuary.designation in ("approved", "other"):
         yield from missing(analysis, {"actuary.approval_letter": "Approval of the actuary's qualification"})
     for name, field in Confirmations.model_fields.items():
-        if not getattr(analysis.settings.confirmations, name):
+        if not getattr(settings.confirmations, name) and f"confirmations.{name}" not in unsaid:
             yield OpenItem(f"confirmations.{name}", "Confirmation", field.description or "")
+
+
+def _dates_out_of_order(analysis: Analysis) -> Iterator[OpenItem]:
+    settings = analysis.settings
+    signed, amendment = settings.actuary.signed, settings.conclusions.amendment
+    for setting, day, event, earliest in (
+        ("review_date", settings.review_date, "the valuation date", analysis.engagement.valuation_date),
+        ("actuary.signed.opinion", signed.opinion, "the appointment", settings.actuary.appointed),
+        ("actuary.signed.opinion", signed.opinion, "the review date", settings.review_date),
+        (
+            "actuary.signed.opinion",
+            signed.opinion,
+            "the error was found",
+            amendment.found if amendment else None,
+        ),
+        ("actuary.signed.summary", signed.summary, "the date of the opinion", signed.opinion),
+        ("actuary.signed.report", signed.report, "the review date", settings.review_date),
+    ):
+        if day and earliest and day < earliest:
+            yield OpenItem(
+                setting,
+                _ALWAYS_NEEDED[setting],
+                f"{long_date(day)} is before {event} ({long_date(earliest)}).",
+            )
 
 
 def carried_over_items(analysis: Analysis) -> Iterator[OpenItem]:

@@ -34,11 +34,7 @@ def statement_items(analysis: Analysis) -> Iterator[OpenItem]:
             "Reserves by pool and association",
             f"Those listed add to {dollars(listed)}.",
         )
-    untied = [item for item in analysis.positions.values() if item.untied is not None and not item.ties]
-    if untied and not comments.statement_tie:
-        gaps = listing(f"{dollars(item.untied)} {item.basis}" for item in untied)
-        detail = f"The statement less the reserves analyzed is {gaps}. Enter the rest under `other_items`, or explain it."
-        yield OpenItem("comments.statement_tie", "Tie-out of the reserves analyzed to the statement", detail)
+    yield from _tie(analysis)
     if settings.pool_share == 0:
         yield from missing(analysis, {"pool.own_surplus": "The Company's own surplus"})
     capital = {
@@ -59,6 +55,30 @@ def statement_items(analysis: Analysis) -> Iterator[OpenItem]:
         yield from missing(analysis, {"comments.iris": "Causes of the unusual IRIS results"})
     if screens.development.triggered:
         yield from missing(analysis, {"comments.adverse_development": "Causes of the adverse development"})
+
+
+def _tie(analysis: Analysis) -> Iterator[OpenItem]:
+    """Until the two tie, the estimate may miss reserves that the statement holds."""
+    positions, sentences = analysis.positions.values(), []
+    if untied := [item for item in positions if item.untied is not None and not item.ties]:
+        gaps = listing(f"{dollars(item.untied)} {item.basis}" for item in untied)
+        sentences.append(
+            f"The statement less the reserves analyzed is {gaps}. Enter the rest under `other_items`, or explain it."
+        )
+    unknown = {
+        line.title: None
+        for basis, totals in analysis.totals.items()
+        for line in totals.lines
+        if line.carried is None and analysis.positions[basis].statement_carried is not None
+    }
+    if unknown:
+        sentences.append(
+            f"No carried amount is known for {listing(unknown)}. Enter each as `carried`, or explain how the totals tie."
+        )
+    if sentences and not analysis.settings.comments.statement_tie:
+        yield OpenItem(
+            "comments.statement_tie", "Tie-out of the reserves analyzed to the statement", " ".join(sentences)
+        )
 
 
 def carried_basis_items(analysis: Analysis) -> Iterator[OpenItem]:
