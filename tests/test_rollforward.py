@@ -211,3 +211,20 @@ def test_last_years_file_is_not_passed_off_as_this_years(tmp_path):
     csv = long_csv(paid=earlier(PAID))
     engagement_with(tmp_path / "old", csv)
     assert "stops at 2003-12-31" in refusal_of(rolled, tmp_path, csv, as_of=2004)
+
+
+@pytest.mark.parametrize(
+    ("options", "history"),
+    [({}, "History is not compared for All"), ({"development_months": 3}, "No history is restated")],
+)
+def test_a_loss_run_a_quarter_later_has_other_ages(tmp_path, options, history):
+    rows = [
+        f"C{year},{year}-02-01,{paid_in}-12-15,{year - 1990}"
+        for year in range(2001, 2004)
+        for paid_in in range(year, 2004)
+    ]
+    run = "\n".join(["Claim Number,Loss Date,Transaction Date,Paid", *rows, ""])
+    engagement_with(tmp_path / "old", run, segments={"All": {"net": {"paid": {"picks": {12: 2.5}}}}})
+    notes = rolled(tmp_path, run + "C2004,2004-02-01,2004-03-15,5\n", **options)
+    assert history in notes and "Dropped segments.All.net.paid.picks" in notes
+    assert results_of(tmp_path / "new")["judgments"] == []

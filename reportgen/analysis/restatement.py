@@ -53,10 +53,12 @@ def _compared(before: Book, now: Book, scale: float) -> Iterator[Restated]:
             if new := now.get(name, {}).get(basis):
                 valuation, origins = old.shape.valuation, set(new.origins)
                 current = _cells(new, valuation)
+                # A loss run valued at another quarter has other ages, and its old cells cannot be compared.
+                dates = set(new.shape.cell_dates.flat)
                 for measure, cells in _cells(old, valuation).items():
                     factor = 1 if measure in NOT_MONEY else scale
                     for (origin, month), value in cells.items() if measure in current else ():
-                        if origin in origins:
+                        if origin in origins and (month in dates or measure not in old.triangles):
                             found = current[measure].get((origin, month))
                             yield Restated(
                                 name, basis, measure, origin.label, end_date(month), value * factor, found
@@ -72,6 +74,19 @@ def restated_history(before: Book, now: Book, scale: float = 1.0) -> Iterator[Re
         rounding = 0.0 if scale == 1 or cell.measure in NOT_MONEY else max(scale, 1) / 2
         if cell.now is None or not math.isclose(cell.now, cell.before, abs_tol=rounding + 1e-8):
             yield cell
+
+
+def not_comparable(before: Book, now: Book) -> list[str]:
+    """Segments whose new triangles have none of the old diagonals."""
+    return [
+        name
+        for name, bases in before.items()
+        if any(
+            not np.isin(old.shape.cell_dates, now[name][basis].shape.cell_dates).any()
+            for basis, old in bases.items()
+            if basis in now.get(name, {})
+        )
+    ]
 
 
 def typical_ratio(before: Book, now: Book) -> float:

@@ -12,7 +12,15 @@ from reportgen.errors import Problem
 from reportgen.triangle import BASES, Book, LossData
 
 _BY_ORIGIN = ("overrides", "premium", "expected.by_origin", "expected.loss_cost", "cape_cod.on_level")
-# What only the analysis can show to have lapsed: an excluded ratio, an age, a range, a basis.
+_DEVELOPED = (
+    "paid",
+    "reported",
+    "reported_counts",
+    "severity",
+    "berquist_sherman.paid",
+    "berquist_sherman.reported",
+)
+# What only the analysis can show to have lapsed: an excluded ratio, an age or a range.
 _FOUND_BY_ANALYSIS = re.compile(
     r"\(segments\.(.+)\.((?:net|gross)\.(?:[\w.]+\.(?:exclude|picks)\.\d+|range))\)$"
 )
@@ -33,6 +41,7 @@ def drop_lapsed(file: EditableYaml, before: Book, now: Book, whole: bool) -> Ite
             if basis in now[name]:
                 old, new = bases[basis], now[name][basis]
                 yield from _lost_measures(f"{name}, {basis}", old, new)
+                yield from _drop_picks(file, ["segments", name, basis], old, new)
                 yield from _drop_origins(file, ["segments", name, basis], old, new)
             elif whole:
                 had_settings = file.get(["segments", name, basis]) is not None
@@ -59,6 +68,15 @@ def _lost_measures(title: str, old: LossData, new: LossData) -> Iterator[str]:
         if getattr(old, name) is not None and getattr(new, name) is None
     ]
     yield from (f"{title}: the new data does not give {measure.replace('_', ' ')}." for measure in lost)
+
+
+def _drop_picks(file: EditableYaml, at: list[str], old: LossData, new: LossData) -> Iterator[str]:
+    """A factor for 12 to 24 months is not one for 12 to 15, though both start at 12."""
+    for measure in _DEVELOPED if old.shape.step != new.shape.step else ():
+        path = [*at, *measure.split("."), "picks"]
+        if file.get(path):
+            file.remove(path)
+            yield f"Dropped {'.'.join(path)}: factors now span {new.shape.step} months, not {old.shape.step}."
 
 
 def _drop_pairs(file: EditableYaml, name: str) -> None:

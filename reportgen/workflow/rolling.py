@@ -14,7 +14,7 @@ from typing import Any
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.prose import prose_of
-from reportgen.analysis.restatement import Restated, restated_history
+from reportgen.analysis.restatement import Restated, not_comparable, restated_history
 from reportgen.analysis.results import json_text
 from reportgen.engagement.carry_forward import (
     PRIOR_RESULTS,
@@ -81,11 +81,14 @@ def rollforward(
     restated = list(restated_history(before.book, book, scale))
     add_files(Path(new), files | ({RESTATED: _table(restated)} if restated else {}))
     segments = listing(dict.fromkeys(cell.segment for cell in restated))
-    notes.append(
-        f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}."
-        if restated
-        else "No history is restated."
-    )
+    if restated:
+        notes.append(
+            f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}."
+        )
+    if unmatched := not_comparable(before.book, book):
+        notes.append(f"History is not compared for {listing(unmatched)}, now valued at other ages.")
+    elif not restated:
+        notes.append("No history is restated.")
     return notes + [f"Correct before building: {problem}" for problem in problems]
 
 
