@@ -1,8 +1,11 @@
 """A rebuild gives a cold build's bytes, whatever the cache holds and however many workers there are."""
 
 import shutil
+from functools import wraps
 
+import numpy as np
 import pypdf
+import pypdfium2
 import pytest
 from support import engagement_with, long_csv, pdf_pages, require_pdf
 
@@ -38,10 +41,14 @@ def cold(tmp_path_factory):
 
 @pytest.fixture
 def laid_out(monkeypatch):
-    """The pages that this process lays out, as it does them all."""
-    pages, lay_out = [], press.lay_out
+    """The figures that this process lays out, as it does them all."""
+    pages, lay_out = [], press.lay_out_figure
     monkeypatch.setenv("REPORTGEN_WORKERS", "1")
-    monkeypatch.setattr(press, "lay_out", lambda page, *rest: pages.append(page) or lay_out(page, *rest))
+    monkeypatch.setattr(
+        press,
+        "lay_out_figure",
+        wraps(lay_out)(lambda page, *rest: pages.append(page) or lay_out(page, *rest)),
+    )
     return pages
 
 
@@ -64,6 +71,24 @@ def test_a_damaged_cache_is_not_trusted(cold, tmp_path, laid_out):
         path.write_bytes([content[:-9], content[:-1] + b"~", b"", contents[index - 1]][index % 4])
     assert built(folder, folder / "out") == (cold / "out" / REPORT).read_bytes()
     assert laid_out
+
+
+def test_figures_laid_out_apart_give_the_pages_of_one_pass(tmp_path, monkeypatch):
+    require_pdf()
+    folder = engagement_with(tmp_path, CSV)
+    (folder / "templates").mkdir()
+    (folder / "templates/style.css").write_text(
+        ".report table { color: green; } @page { margin-left: 1.3in; }"
+    )
+    apart = built(folder, tmp_path / "apart")
+    monkeypatch.setattr(press, "split", lambda page: None)
+    whole = built(folder, tmp_path / "whole")
+    assert apart != whole
+    for ours, plain in zip(pypdfium2.PdfDocument(apart), pypdfium2.PdfDocument(whole), strict=True):
+        words = [sorted(page.get_textpage().get_text_range().split()) for page in (ours, plain)]
+        assert words[0] == words[1]
+        shades = [page.render(scale=2).to_numpy().astype(int) for page in (ours, plain)]
+        assert (np.abs(shades[0] - shades[1]) > 60).mean() < 1e-3
 
 
 def test_the_assembled_report_keeps_its_page_numbers_bookmarks_and_links(cold):

@@ -18,6 +18,7 @@ import numpy as np
 _LIBRARIES = (
     "weasyprint",
     "pydyf",
+    "pypdf",
     "fonttools",
     "matplotlib",
     "pillow",
@@ -49,6 +50,10 @@ def _content(value: object) -> str:
     return f"[{','.join(map(_content, value))}]" if isinstance(value, list | tuple) else repr(value)
 
 
+def key_of(inputs: object) -> str:
+    return hashlib.sha256((_renderer_version() + _content(inputs)).encode(errors="replace")).hexdigest()
+
+
 class Cache:
     """An entry carries a checksum of its key and content; one that fails it is made again."""
 
@@ -58,11 +63,17 @@ class Cache:
         self.stored: set[str] = set()
 
     def fetch(self, inputs: object, make: Callable[[], bytes]) -> bytes:
-        key = hashlib.sha256((_renderer_version() + _content(inputs)).encode(errors="replace")).hexdigest()
-        if key not in self.entries:
-            found = self._load(key)
-            self.entries[key] = make() if found is None else found
+        return self.keep(key_of(inputs), make)
+
+    def keep(self, key: str, make: Callable[[], bytes]) -> bytes:
+        if self.get(key) is None:
+            self.entries[key] = make()
         return self.entries[key]
+
+    def get(self, key: str) -> bytes | None:
+        if key not in self.entries and (found := self._load(key)) is not None:
+            self.entries[key] = found
+        return self.entries.get(key)
 
     def _load(self, key: str) -> bytes | None:
         try:

@@ -9,13 +9,18 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from types import SimpleNamespace
 from typing import Any
 
 from reportgen.render.fonts import FACES, font_file, font_rules
 
+# Left, top, right and bottom, in pixels.
+Box = Sequence[float]
+Link = tuple[str, Box]
+FIGURE = "laid-apart"
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
     "win32": r"install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin",
@@ -78,38 +83,76 @@ def _repeatable_and_quick() -> Iterator[None]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
-@dataclass(frozen=True)
-class Marks:
-    """What a page can be linked to by, and its own links with their boxes in pixels."""
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One page. `box` is the figure's place on it, `links` are relative to that, and `glyphs` are by font."""
 
-    anchors: Sequence[str]
-    links: Sequence[tuple[str, Sequence[float]]]
-
-
-@dataclass(frozen=True)
-class Laid:
     pdf: bytes
-    pages: Sequence[Marks]
+    box: Box
+    links: Sequence[Link]
+    glyphs: Mapping[str, Sequence[int]]
+
+    @property
+    def height(self) -> float:
+        return self.box[3] - self.box[1]
 
     @classmethod
-    def unpacked(cls, packed: bytes) -> Laid:
+    def unpacked(cls, packed: bytes) -> Figure | None:
         marks, _, pdf = packed.partition(b"\n")
-        return cls(pdf, [Marks(*page) for page in json.loads(marks)])
+        return cls(pdf, *json.loads(marks)) if packed else None
 
 
-def lay_out(page: str, archival: bool, is_run: bool = False) -> bytes:
-    """A packed `Laid`. `archival` gives PDF/A-2b. A run of sheets leaves its links to the whole document."""
+def _moved(box: Box, right: float, down: float) -> Box:
+    return (box[0] + right, box[1] + down, box[2] + right, box[3] + down)
+
+
+@lru_cache(maxsize=4)
+def _parsed(styles: str) -> Any:
+    from weasyprint import CSS
+
+    return CSS(string=styles, font_config=_fonts()[0], url_fetcher=_fetcher())
+
+
+@contextlib.contextmanager
+def _laid(page: str, archival: bool, styles: str = "") -> Iterator[tuple[Any, Callable[[], bytes]]]:
+    """The document, and the function that writes it. `archival` gives PDF/A-2b."""
     if reason := why_no_pdf():
         raise OSError(reason)
     from weasyprint import HTML
 
     configuration, rules = _fonts()
-    options = {"stylesheets": [rules], "pdf_variant": "pdf/a-2b" if archival else None}
+    options = {"stylesheets": [rules, _parsed(styles)], "pdf_variant": "pdf/a-2b" if archival else None}
     with _repeatable_and_quick():
         document = HTML(string=page, url_fetcher=_fetcher()).render(font_config=configuration, **options)
-        marks = []
+        yield document, lambda: bytes(document.write_pdf(**options))
+
+
+def lay_out(page: str, archival: bool, links: Mapping[str, Sequence[Link]]) -> bytes:
+    """A PDF. `links` go over the elements with those ids."""
+    with _laid(page, archival) as (document, write):
         for laid in document.pages:
-            links = [(target, box) for kind, target, box, _ in laid.links if is_run and kind == "internal"]
-            marks.append([list(laid.anchors), links])
-            laid.links = [] if is_run else laid.links
-        return json.dumps(marks).encode() + b"\n" + bytes(document.write_pdf(**options))
+            for name, (left, top, *_) in laid.anchors.items():
+                # The last item is the link's own box, on which WeasyPrint only leaves a note.
+                laid.links += [
+                    ("internal", target, _moved(box, left, top), SimpleNamespace())
+                    for target, box in links.get(name, ())
+                ]
+        return write()
+
+
+def lay_out_figure(page: str, styles: str, archival: bool) -> bytes:
+    """A packed `Figure`, or nothing if it does not fit on one page."""
+    with _laid(page, archival, styles) as (document, write):
+        laid, *others = document.pages
+        if others:
+            return b""
+        box = laid.anchors[FIGURE]
+        links = [
+            (target, _moved(own, -box[0], -box[1]))
+            for kind, target, own, _ in laid.links
+            if kind == "internal"
+        ]
+        laid.links = []
+        pdf = write()
+        glyphs = {font.hash: sorted(font.widths) for font in document.fonts.values()}
+        return json.dumps([box, links, glyphs]).encode() + b"\n" + pdf

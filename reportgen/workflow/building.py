@@ -50,9 +50,8 @@ def rendered(
         for index, (path, finished) in enumerate(() if no_pdf else started.items(), 1):
             progress(f"Laying out {path} ({index} of {len(pdfs)})")
             files[path] = finished()
-    return {output.path: files[output.path] for output in outputs if output.path in files}, [
-        no_pdf
-    ] if no_pdf else []
+    in_order = {output.path: files[output.path] for output in outputs if output.path in files}
+    return in_order, [no_pdf] if no_pdf else []
 
 
 def build(
