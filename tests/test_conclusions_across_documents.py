@@ -133,6 +133,14 @@ def test_each_document_says_when_its_estimate_is_discounted(tmp_path):
     assert "Before discount and margin, carried reserves are 2.4% above" in report
 
 
+def test_a_method_that_tests_the_reserves_before_discount_says_so(tmp_path):
+    _, _, report, deck = documents(
+        sample_with(tmp_path, statement=DISCOUNTED, methods={"reasonable-range": {}})
+    )
+    assert "As booked it is $142.7 million" in report
+    assert "$152.7 million is inside the range. These amounts are before discount" in deck
+
+
 def test_a_member_with_no_share_is_not_said_to_carry_the_leads_reserves(tmp_path):
     opinion, _, report, deck = documents(sample_with(tmp_path, pool=POOL))
     assert "all of the lead company’s unpaid loss" in opinion

@@ -10,6 +10,7 @@ from reportgen.arrays import difference, share
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, combine
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
+from reportgen.methods.carried import booked_apart
 from reportgen.methods.context import Context
 from reportgen.methods.reasonable_range.lines import LineRange, entered_line, segment_line
 from reportgen.methods.reasonable_range.settings import RangeSettings
@@ -35,6 +36,7 @@ class RangeResult:
     combined: CombinedRange
     range: EstimateRange
     carried: float | None
+    booked: float | None
     finding: Finding | None
     # To the nearer end, when carried is outside.
     distance: float | None
@@ -96,6 +98,7 @@ def run(settings: RangeSettings, context: Context) -> RangeResult:
         combined=combined,
         range=in_force,
         carried=carried,
+        booked=booked_apart(total, settings.carried),
         finding=finding,
         distance=distance,
         carried_margin_share=share(difference(carried, in_force.best), in_force.best),
