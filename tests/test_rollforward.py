@@ -1,11 +1,13 @@
 """Rolling forward when more than the diagonal has changed."""
 
+import json
+
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
-from support import SAMPLE, command, engagement_with, long_csv, refusal_of, results_of, write_yaml
+from support import SAMPLE, command, engagement_with, long_csv, merged, refusal_of, results_of, write_yaml
 
 import reportgen
 
@@ -228,3 +230,37 @@ def test_a_loss_run_a_quarter_later_has_other_ages(tmp_path, options, history):
     notes = rolled(tmp_path, run + "C2004,2004-02-01,2004-03-15,5\n", **options)
     assert history in notes and "Dropped segments.All.net.paid.picks" in notes
     assert results_of(tmp_path / "new")["judgments"] == []
+
+
+@pytest.mark.parametrize(("plain", "typed"), [("\n", "\r"), (": ", ":\u00a0"), ("  ", "\t")])
+def test_a_file_that_loads_can_be_rolled_however_it_was_typed(tmp_path, plain, typed):
+    old = engagement_with(tmp_path / "old", long_csv(paid=earlier(PAID)))
+    text = 'format: 1\ndata: data.csv\nstatement:\n  surplus: 500  # Page 3.\n  other_disclosures: "0"\n'
+    (old / "engagement.yaml").write_bytes(text.replace(plain, typed).encode())
+    rolled(tmp_path, long_csv(paid=PAID))
+    assert reportgen.load(tmp_path / "new").settings.statement.history[2003].surplus == 500
+    assert "# Page 3." in (tmp_path / "new/engagement.yaml").read_text(encoding="utf-8")
+
+
+def test_last_results_that_are_damaged_or_anothers(tmp_path):
+    engagement_with(tmp_path / "old", long_csv(paid=earlier(PAID)), company={"name": "Ours"})
+    rolled(tmp_path, long_csv(paid=PAID))
+    path = tmp_path / "new/prior-results.json"
+    whole = json.loads(path.read_bytes())
+    for damage in ({"factors": {"paid": {"ages": []}}}, {"selected": {"unpaid": float("inf")}}):
+        path.write_text(json.dumps(merged(whole, {"segments": {"All": {"net": damage}}})))
+        assert "(at segments.All.net." in refusal_of(reportgen.analyze, tmp_path / "new")
+    path.write_text(json.dumps(whole | {"company": "Theirs"}))
+    assert [item["code"] for item in reportgen.check(tmp_path / "new")["questions"]] == ["other-company"]
+
+
+def test_a_blank_in_the_last_results_leaves_that_side_out(tmp_path):
+    reported = [[amount + 50 for amount in row] for row in PAID]
+    engagement_with(tmp_path / "old", long_csv(paid=earlier(PAID), reported=earlier(reported)))
+    rolled(tmp_path, long_csv(paid=PAID, reported=reported))
+    path = tmp_path / "new/prior-results.json"
+    blank = {"segments": {"All": {"net": {"by_origin": {"reported": [310, 280, None]}}}}}
+    path.write_text(json.dumps(merged(json.loads(path.read_bytes()), blank)))
+    step = results_of(tmp_path / "new")["movement"]["net"]
+    assert step["segments"][0]["actual"] == {"paid": [20, 60, 130]}
+    assert sum(step[name] for name in STEPS) == approx(step["closing"])

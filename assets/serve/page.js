@@ -156,7 +156,7 @@ function notices() {
 
 function side(here) {
   const { state } = page;
-  const title = (path) => capitalized(path.split("/").at(-1).replace(".html", "").replaceAll("-", " "));
+  const title = (path) => capitalized(path.split("/").at(-1).replace(".html", "").replaceAll("-", " ").replace("ulae", "ULAE"));
   const list = (heading, links) => links.length > 0 && [h("h3", {}, heading), ...links];
   const documents = (memos) => page.documents.filter((path) => path.includes("/memos/") === memos)
     .map((path) => link(title(path), { document: path }, here.document === path));

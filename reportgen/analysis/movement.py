@@ -163,7 +163,11 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
 def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: float) -> Emergence | None:
     """Experience is what the last report's methods, patterns and weights make of the new data."""
     shape, first = estimate.data.shape, bool(estimate.data.prior)
-    rows = [index for index, label in enumerate(shape.labels) if label in stored.origins]
+    rows = [
+        at
+        for at, origin in enumerate(shape.origins)
+        if origin.label in stored.origins and origin.start < then
+    ]
     old_rows = [stored.origins.index(shape.labels[index]) for index in rows]
 
     def old(figures: Figures, factor: float = scale) -> Floats:
@@ -171,10 +175,13 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
 
     ultimate, starts = old(stored.by_origin["ultimate"]), floats([origin.start for origin in shape.origins])
     sides = [side for side in SIDES if side in stored.factors and side in estimate.developments]
-    if not rows or "paid" not in sides or np.isnan(ultimate).any():
-        return None
     latest = {side: old(stored.by_origin[side]) for side in sides}
     actual = {side: estimate.data.triangles[side].latest[rows] - latest[side] for side in sides}
+    # A side with a blank on either diagonal has no total to compare.
+    actual = {side: amounts for side, amounts in actual.items() if not np.isnan(amounts).any()}
+    sides = list(actual)
+    if not rows or "paid" not in sides or np.isnan(ultimate).any():
+        return None
     ages = floats([then - starts[rows], shape.latest_ages[rows]])
     # An origin that was part-way through has more exposure now. The last report's figures are scaled up to it.
     elapsed_then, elapsed_now = np.minimum(ages / shape.origins[0].months, 1)

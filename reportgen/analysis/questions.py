@@ -10,9 +10,11 @@ import numpy as np
 
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.model import Analysis
-from reportgen.analysis.prose import unchanged_prose
+from reportgen.analysis.prose import prose_of, unchanged_prose
 from reportgen.arrays import Floats
 from reportgen.formats import Units, listing, long_date
+
+QUOTED_WORDS = 10
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,15 @@ def questions(analysis: Analysis) -> Iterator[Question]:
                 f"The {basis} reserves analyzed do not tie to the statement.",
                 "comments.statement_tie",
             )
-    for setting in unchanged_prose(settings):
+    prior, company = settings.prior_report, settings.company.name
+    if prior and prior.company and company and prior.company != company:
         yield Question(
-            "unchanged-prose", "This passage is unchanged from the last report, word for word.", setting
+            "other-company", f"The last report was on {prior.company}, not {company}.", "prior_report"
         )
+    for setting in unchanged_prose(settings):
+        words = prose_of(settings)[setting].split()
+        opening = " ".join(words[:QUOTED_WORDS]) + " …" * (len(words) > QUOTED_WORDS)
+        yield Question("unchanged-prose", f"Unchanged from the last report: “{opening}”", setting)
 
 
 def date_questions(analysis: Analysis, due: Mapping[str, date]) -> Iterator[Question]:

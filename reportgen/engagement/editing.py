@@ -9,6 +9,7 @@ from typing import Any
 from ruamel.yaml.error import YAMLError
 
 from reportgen.engagement.splicing import rewritten, unshared, values_of
+from reportgen.engagement.yaml_text import mended
 from reportgen.errors import refusal
 from reportgen.readers.text_files import decode
 
@@ -27,10 +28,11 @@ class EditableYaml:
     def __init__(self, content: bytes, name: str = "engagement.yaml") -> None:
         self.name, self._text = name, decode(content, name)
         self._mark = next((mark for mark in _MARKS if content.startswith(mark)), b"")
-        try:
-            self._original = values_of(self._text)
-        except (YAMLError, ValueError, RecursionError):
-            self._original = None
+        self._original = _values(self._text)
+        # What loading forgives, such as tabs or curly quotes, is put right in the text before it is edited.
+        tidy = mended(self._text).replace("\n", "\r\n" if "\r\n" in self._text else "\n")
+        if tidy != self._text and (_values(tidy) != self._original or "\n" not in self._text):
+            self._text, self._original = tidy, _values(tidy)
         if not isinstance(self._original, dict):
             raise refusal("yaml-syntax", "The file's settings cannot be read.", name, "Build it to see why.")
         self.values: dict[Any, Any] = unshared(self._original)
@@ -73,6 +75,13 @@ class EditableYaml:
             pass
         message = "This change cannot be made without disturbing the file's layout."
         raise refusal("cannot-edit", message, self.name, "Make it in a text editor.")
+
+
+def _values(text: str) -> Any:
+    try:
+        return values_of(text)
+    except (YAMLError, ValueError, RecursionError):
+        return None
 
 
 def _parts(path: Location) -> Sequence[str | int]:

@@ -6,7 +6,15 @@ import json
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PositiveInt,
+    ValidationError,
+    ValidationInfo,
+)
 
 from reportgen.fields import files_of
 from reportgen.formats import UnitName
@@ -17,11 +25,11 @@ Figures = list[float | None]
 class Stored(BaseModel):
     """Keys that later releases add, or that are not needed here, are passed over."""
 
-    model_config = ConfigDict(extra="ignore", frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="ignore", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class StoredPattern(Stored):
-    ages: list[int]
+    ages: Annotated[list[PositiveInt], Field(min_length=1)]
     to_ultimate: Figures
 
 
@@ -50,6 +58,7 @@ class StoredBases(Stored):
 
 class StoredResults(Stored):
     format: Literal[1]
+    company: str | None = None
     valuation_date: date
     units: UnitName | None = None
     segments: dict[str, StoredBases]
@@ -62,11 +71,12 @@ def _from_file(value: Any, info: ValidationInfo) -> Any:
         raise ValueError("expected the name of the last report's results.json")
     text = files_of(info).text(value)
     try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        raise ValueError(
-            f"'{value}' is not a results.json; copy it again from the last report's output"
-        ) from None
+        return StoredResults.model_validate(json.loads(text))
+    except (ValueError, RecursionError) as failure:
+        errors = failure.errors() if isinstance(failure, ValidationError) else []
+        at = "".join(f" (at {'.'.join(map(str, error['loc']))})" for error in errors[:1] if error["loc"])
+        message = f"'{value}' is not a results.json that this release reads{at}"
+        raise ValueError(f"{message}; copy it again from the last report's output") from None
 
 
 PriorReport = Annotated[StoredResults, BeforeValidator(_from_file, json_schema_input_type=str)]

@@ -20,7 +20,7 @@ class NamedAmount(Settings):
 
 
 def _nil_as_empty(value: Any) -> Any:
-    return [] if value in (0, "none") else value
+    return [] if value in (0, "0", "none") else value
 
 
 NamedAmounts = Annotated[list[NamedAmount], BeforeValidator(_nil_as_empty)]

@@ -18,7 +18,7 @@ from reportgen.readers.text_files import decode
 _QUOTE = "Check the indentation, and put quotes around text that holds a colon or a bracket."
 
 
-def _mended(text: str) -> str:
+def mended(text: str) -> str:
     """Undoes tabs in the indentation, no-break spaces after a key, curly quotes around a value and a code fence."""
     text = re.sub(r"\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     text = re.sub(r"(?m)^```\w* *$", "", text) if text.lstrip().startswith("```") else text
@@ -93,7 +93,7 @@ def _measure(node: Node, name: str, depth: int, known: dict[int, tuple[int, int]
 
 def parse(content: bytes, name: str) -> Any:
     limits.check_bytes(len(content), limits.YAML_BYTES, name)
-    text, yaml = _mended(decode(content, name)), YAML()
+    text, yaml = mended(decode(content, name)), YAML()
     if run := re.search(rf"(?:[\[{{]\s*){{{limits.YAML_DEPTH + 1}}}", text):
         raise _too_deep(f"{name}, line {text.count(chr(10), 0, run.start()) + 1}")
     try:
