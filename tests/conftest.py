@@ -1,7 +1,8 @@
 import os
 
-# Tests run in parallel; one thread each keeps them from crowding the cores.
+# Tests run in parallel; one thread and one process each keep them from crowding the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("REPORTGEN_WORKERS", "1")
 
 from hypothesis import settings
 

@@ -13,8 +13,10 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from reportgen.engagement.model import Engagement
+from reportgen.formats import listing
 
 MANIFEST = "manifest.json"
+MOST_NAMED = 5
 MANIFEST_FORMAT = 1
 _LIBRARIES = ("actuarial-reportgen", "jinja2", "matplotlib", "numpy", "scipy", "weasyprint")
 
@@ -80,7 +82,12 @@ def plan(
         elif ours:
             change.remove.append(path)
     if stale:
-        change.warnings.append(f"Not rebuilt, and now out of date: {', '.join(stale)}.")
+        named = (
+            stale
+            if len(stale) <= MOST_NAMED
+            else [*stale[: MOST_NAMED - 1], f"{len(stale) - MOST_NAMED + 1} more that {MANIFEST} lists"]
+        )
+        change.warnings.append(f"Not rebuilt, and now out of date: {listing(named)}.")
     manifest = basis | {"outputs": dict(sorted(outputs.items())), "stale": stale}
     change.write[MANIFEST] = (json.dumps(manifest, indent=1, ensure_ascii=False) + "\n").encode()
     return change
