@@ -71,7 +71,7 @@ def _without_asides(found: Found, blocks: list[Titled]) -> list[Titled]:
     for block in blocks:
         above = block.lines[block.lines.index(block.title) + 1 :][:1] if block.title in block.lines else []
         lines = [block.title, *(line for line in above if len(line.split()) < 5), block.shape.grid.topic]
-        if word := next(filter(None, map(titles.aside_of, lines)), None):
+        if word := titles.first_stated(titles.aside_of, lines):
             asides[block] = word
     if len(asides) == len(blocks):
         return blocks
@@ -82,7 +82,7 @@ def _without_asides(found: Found, blocks: list[Titled]) -> list[Titled]:
 
 
 def _figures(shape: Shape) -> list[float]:
-    texts = (shape.cell(row, column).replace(",", "") for row in shape.rows for column in shape.columns)
+    texts = (text.replace(",", "") for text in shape.texts())
     return [float(text) for text in texts if re.fullmatch(r"\d+(\.\d+)?", text)]
 
 

@@ -11,7 +11,7 @@ from reportgen.errors import refusal
 from reportgen.readers import titles
 from reportgen.readers.blocks import time_run
 from reportgen.readers.cells import PER_ORIGIN
-from reportgen.readers.numbers import is_number, number
+from reportgen.readers.numbers import number
 from reportgen.readers.roles import role_of
 from reportgen.readers.shapes import Shape, is_origin
 from reportgen.readers.time_labels import age_count, rough_month
@@ -41,27 +41,27 @@ def _lost_columns(shape: Shape) -> Iterator[int]:
     times = {column: read(shape.head(column)) or 0 for column in shape.columns}
     before, last = shape.columns[0] - 1, shape.columns[-1]
 
-    def filled(row: int, *columns: int) -> bool:
-        return any(is_number(shape.cell(row, column)) for column in columns)
-
     first = shape.head(before)
     heading = f"{shape.cell(shape.header - 1, before)} {first}"
     if (
         before > max(shape.origin_column, shape.box.left)
         and not titles.is_derived(heading)
         and titles.measure_of(heading) not in PER_ORIGIN
-        and any(filled(row, before) and not filled(row, *shape.columns) for row in shape.rows)
+        and any(
+            shape.has_numbers(row, [before]) and not shape.has_numbers(row, shape.columns)
+            for row in shape.rows
+        )
     ):
         yield before
     steps = {left: abs(times[right] - times[left]) for left, right in pairwise(shape.columns)}
     for left, step in steps.items():
         skipped = step > min(steps.values()) and left + 1 not in times
-        if skipped and any(filled(row, left + 1) for row in shape.rows):
+        if skipped and any(shape.has_numbers(row, [left + 1]) for row in shape.rows):
             yield left + 1
     label, previous = shape.head(last + 1), times[shape.columns[-2]]
     if label and (read(shape.head(last + 2)) == 3 * times[last] - 2 * previous or read(label) == times[last]):
         yield last + 1
-    going_on = [row for row in shape.rows if filled(row, last + 1)]
+    going_on = [row for row in shape.rows if shape.has_numbers(row, [last + 1])]
     if (
         len(going_on) == 1
         and not re.search(r"[^\W\d]{3}", f"{shape.cell(shape.header - 1, last + 1)} {label}")
@@ -83,18 +83,14 @@ def _check_origins(shape: Shape) -> None:
     }
     gaps = {row: abs(months[below] - months[row]) for row, below in pairwise(months)}
     for row, gap in gaps.items() if not shape.keys else ():
-        if (
-            gap > min(gaps.values())
-            and row + 1 not in months
-            and any(is_number(shape.cell(row + 1, at)) for at in shape.columns)
-        ):
+        if gap > min(gaps.values()) and row + 1 not in months and shape.has_numbers(row + 1, shape.columns):
             place = shape.place(row + 1, shape.origin_column)
             raise refusal(
                 "bad-date", "These figures have no origin period.", place, "Write a year such as 2019."
             )
     for row, step in ((shape.rows[-1] + 1, 1), (shape.rows[0] - 1, -1)):
         label = shape.cell(row, shape.origin_column)
-        numbers = any(is_number(shape.cell(row, column)) for column in shape.columns)
+        numbers = shape.has_numbers(row, shape.columns)
         heading = step < 0 and row <= shape.header
         if numbers and not heading and not titles.is_total(label) and not titles.is_derived(label):
             goes_on = (

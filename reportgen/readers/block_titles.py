@@ -76,10 +76,9 @@ def titled(shape: Shape, shapes: Sequence[Shape], around: Sequence[str]) -> Titl
         title,
         titles.measure_of(title),
         sheet_segment(grid),
-        next(filter(None, map(titles.basis_of, [title, *hints, *heading])), None),
-        next(filter(None, map(titles.amounts_of, [title, *near])), None),
-        next(filter(None, map(titles.units_of, [*lines, *heading])), None)
-        or sole(map(titles.units_of, general)),
+        titles.first_stated(titles.basis_of, [title, *hints, *heading]),
+        titles.first_stated(titles.amounts_of, [title, *near]),
+        titles.first_stated(titles.units_of, [*lines, *heading]) or sole(map(titles.units_of, general)),
     )
 
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from reportgen.readers import titles
 from reportgen.readers.grid import Box, Grid
-from reportgen.readers.numbers import is_number
 from reportgen.readers.options import Role
 from reportgen.readers.roles import role_of
 from reportgen.readers.shapes import KEYS, REACH, SPACERS, Shape, is_origin
@@ -35,10 +34,6 @@ def time_run(cells: Sequence[str], start: int) -> tuple[list[int], bool]:
         if len(columns) > 1:
             return columns, dated
     return [], False
-
-
-def _has_numbers(grid: Grid, row: int, columns: Sequence[int]) -> bool:
-    return any(is_number(grid.cell(row, column)) for column in columns)
 
 
 def origin_rows(grid: Grid, first: int, column: int, numbered: bool, keys: Mapping[Role, int]) -> list[int]:
@@ -130,7 +125,7 @@ def _shapes_at(
             (row for row in (rows[-1] + 1, rows[-1] + 2) if titles.is_total(grid.cell(row, origin_column))),
             None,
         )
-        yield Shape(
+        shape = Shape(
             grid,
             Box(top, left, rows[-1], columns[-1]),
             header,
@@ -141,8 +136,9 @@ def _shapes_at(
             keys,
             total,
         )
+        yield shape
         for top in range((total or rows[-1]) + 1, rows[-1] + 7):
-            if is_origin(grid.cell(top, origin_column), numbered) and _has_numbers(grid, top, columns[1:]):
+            if is_origin(grid.cell(top, origin_column), numbered) and shape.has_numbers(top, columns[1:]):
                 break
             if (
                 sum(bool(grid.cell(top, column)) for column in columns) > 1
@@ -186,7 +182,7 @@ def _sharing_origins(shapes: Sequence[Shape], header: int, columns: list[int], d
             shape, box=replace(shape.box, left=columns[0], right=columns[-1]), columns=columns, dated=dated
         )
         for shape in left
-        if shape.box.right == edge and any(_has_numbers(shape.grid, row, columns) for row in shape.rows)
+        if shape.box.right == edge and any(shape.has_numbers(row, columns) for row in shape.rows)
     ]
 
 

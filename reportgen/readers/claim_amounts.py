@@ -11,7 +11,7 @@ from reportgen.errors import refusal
 from reportgen.formats import Units, counted, listing
 from reportgen.readers import titles
 from reportgen.readers.claim_histories import Histories, Integers
-from reportgen.readers.columns import Columns
+from reportgen.readers.columns import Coded, Columns
 from reportgen.readers.found import WITHOUT_IBNR, Found
 from reportgen.readers.headings import Field, Header
 from reportgen.readers.options import Role
@@ -87,9 +87,10 @@ def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
     )
 
 
-def _by_type(found: Found, header: Header, columns: Columns, amounts: Floats) -> dict[str, Floats]:
+def _by_type(
+    found: Found, header: Header, columns: Columns, types: Coded, amounts: Floats
+) -> dict[str, Floats]:
     """One column of amounts, split by the column that calls each a payment, a recovery or a reserve."""
-    types = columns.coded(header.keys["measure"])
     kinds = []
     for label in types.labels:
         reserve, recovery = (
@@ -159,15 +160,13 @@ def read_amounts(
         if np.isnan(amounts).all():
             found.notes.append(DataNote("empty-column", f"The column headed “{field.heading}” is empty."))
             continue
-        scale = found.scale(
-            name, titles.units_of(field.heading) or next(filter(None, map(titles.units_of, lines)), None)
-        )
+        scale = found.scale(name, titles.first_stated(titles.units_of, [field.heading, *lines]))
         amounts = amounts if scale == 1 else amounts * scale
         if name == "amount" and "measure" in header.keys:
-            parts = _by_type(found, header, columns, amounts)
-            labels = columns.coded(header.keys["measure"]).labels
+            types = columns.coded(header.keys["measure"])
+            parts = _by_type(found, header, columns, types, amounts)
             headings |= dict.fromkeys(parts, field.heading) | {
-                "case": listing(label for label in labels if titles.says(label, "reserves?|case"))
+                "case": listing(label for label in types.labels if titles.says(label, "reserves?|case"))
             }
             values |= parts
             continue

@@ -40,10 +40,7 @@ def declared_block(
     matches = [shape for shape in shapes[grid] if shape.range == box] or find_shapes(grid.within(box))
     if entry.measure in PER_ORIGIN and not any(shape.range == box for shape in matches):
         tables = [table for table in origin_tables(grid.within(box), []) if table.columns]
-        matches = [
-            replace(table, columns=table.columns[-1:], box=replace(table.box, right=table.columns[-1]))
-            for table in tables[:1]
-        ]
+        matches = [table.only(table.columns[-1]) for table in tables[:1]]
     if len(matches) != 1:
         message = f"{entry.range} holds {'several triangles' if matches else 'no triangle'}."
         raise refusal(

@@ -98,7 +98,7 @@ class Found:
 
     def read_titles(self, lines: Sequence[str]) -> None:
         self.currencies |= {name for line in lines for name in titles.currencies_of(line)}
-        self.stated_date = self.stated_date or next(filter(None, map(titles.date_of, lines)), None)
+        self.stated_date = self.stated_date or titles.first_stated(titles.date_of, lines)
 
     def unnamed_measure(self, hints: Sequence[str]) -> Measure:
         """For amounts that do not say what they are."""

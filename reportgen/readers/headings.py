@@ -46,8 +46,16 @@ class Header:
             field.role: field.heading for field in self.fields if roles.count(field.role) == 1
         }
 
+    @property
+    def amount_columns(self) -> list[int]:
+        return [column for field in self.fields for column in field.columns]
+
+    @property
+    def used_columns(self) -> set[int]:
+        return {*self.keys.values(), *self.amount_columns}
+
     def unread_notes(self, declared: Mapping[Role, str]) -> list[DataNote]:
-        used = {*self.keys.values(), *(column for field in self.fields for column in field.columns)}
+        used = self.used_columns
         unread = [
             f"“{heading}”"
             for column, heading in enumerate(self.headings)

@@ -43,7 +43,7 @@ def _dated(grid: Grid, declared: Mapping[Role, str]) -> Grid | None:
         roles = {named.get(plain(heading)) or role_of(heading) for heading in headings}
         if {"claim", "origin"} <= roles and not {"valuation", "age"} & roles:
             lines = (" ".join(cells) for cells in grid.rows[:header])
-            day = next(filter(None, map(titles.date_of, lines)), None) or read_date(grid.topic)
+            day = titles.first_stated(titles.date_of, lines) or read_date(grid.topic)
             if not (label := day.isoformat() if day else grid.topic if period_of(grid.topic) else ""):
                 return None
             width = max(map(len, grid.rows))

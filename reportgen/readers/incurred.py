@@ -43,11 +43,8 @@ def settle_incurred(found: Found) -> None:
                     "reported" if role == "incurred" else role: name for role, name in columns.items()
                 }
         for entry in found.mapping.get("blocks", []):
-            if (
-                entry.pop("unsettled", None)
-                if (entry.get("segment"), entry.get("basis")) == (cells.segment, cells.basis)
-                else None
-            ):
+            own = (entry.get("segment"), entry.get("basis")) == (cells.segment, cells.basis)
+            if own and entry.pop("unsettled", None):
                 entry["measure"] = "reported" if verdict is False else "incurred"
     for entry in found.mapping.get("blocks", []):
         if entry.pop("unsettled", None):

@@ -65,10 +65,7 @@ def head_of(content: Any, name: str, encoding: str | None) -> Grid | None:
 def _evident_types(head: Grid, header: Header, mark: Mark) -> dict[int, Any]:
     """The columns that the first rows show to be plain dates or numbers, which are quickest parsed as such."""
     forms = {header.keys[role]: (r"\d{4}-\d\d-\d\d", pa.date32()) for role in ("origin", "valuation")} | {
-        column: (r"(-?\d+(\.\d+)?)?", pa.float64())
-        for field in header.fields
-        for column in field.columns
-        if mark == "point"
+        column: (r"(-?\d+(\.\d+)?)?", pa.float64()) for column in header.amount_columns if mark == "point"
     }
     rows = [row for row in head.filled_rows() if row > header.row]
     return {
@@ -117,7 +114,7 @@ def _line_count(content: bytes) -> int:
 
 
 def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding: str | None) -> ArrowColumns:
-    wanted = sorted({*header.keys.values(), *(column for field in header.fields for column in field.columns)})
+    wanted = sorted(header.used_columns)
     try:
         if not isinstance(content, bytes):
             frame = flat_frame(content, head.name)

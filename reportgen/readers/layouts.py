@@ -17,9 +17,8 @@ from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.grid import Box, Grid
 from reportgen.readers.headings import Header, find_header, no_layout
 from reportgen.readers.implied import with_interval_ends, with_quarters, with_snapshot_dates
-from reportgen.readers.long_layout import body_of, read_long
+from reportgen.readers.long_layout import body_of, mark_of, read_long
 from reportgen.readers.loss_runs import is_loss_run, read_loss_run
-from reportgen.readers.numbers import Mark, decimal_mark
 from reportgen.readers.options import ReadOptions
 from reportgen.readers.screens import settle
 from reportgen.readers.shapes import is_origin
@@ -33,8 +32,8 @@ LARGE_ROWS = 20_000
 
 def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | None) -> Found:
     found, content = Found(name, options, valuation=valuation), unpacked(content, name)
-    if not _read_large_run(found, content, valuation):
-        _read_grids(found, read_grids(content, name, options.sheet, options.encoding), valuation)
+    if not _read_large_run(found, content):
+        _read_grids(found, read_grids(content, name, options.sheet, options.encoding))
     if found.problems:
         raise ReportgenError(found.problems)
     if options.cap and not any(note.code == "capped" for note in found.notes):
@@ -48,12 +47,7 @@ def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | N
     return found
 
 
-def _mark(found: Found, grid: Grid, header: Header, rows: Sequence[int]) -> Mark:
-    cells = ((row, column) for field in header.fields for column in field.columns for row in rows)
-    return decimal_mark(grid, cells, found.options.decimal)
-
-
-def _read_large_run(found: Found, content: Any, valuation: int | None) -> bool:
+def _read_large_run(found: Found, content: Any) -> bool:
     options = found.options
     if isinstance(content, bytes):
         large = content.startswith(PARQUET_MARK) or (
@@ -70,12 +64,12 @@ def _read_large_run(found: Found, content: Any, valuation: int | None) -> bool:
     if not (head and header and is_loss_run(header)):
         return False
     body = body_of(head, header)
-    columns = read_columns(content, head, header, _mark(found, head, header, body.rows), options.encoding)
-    read_loss_run(found, header, columns, body.titles, options.segment or UNNAMED, valuation)
+    columns = read_columns(content, head, header, mark_of(found, head, header, body.rows), options.encoding)
+    read_loss_run(found, header, columns, body.titles, options.segment or UNNAMED)
     return True
 
 
-def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
+def _read_grids(found: Found, grids: list[Grid]) -> None:
     options = found.options
     found.notes += [note for grid in grids for note in grid.notes]
     if options.range:
@@ -124,8 +118,8 @@ def _read_grids(found: Found, grids: list[Grid], valuation: int | None) -> None:
         segment = options.segment or (UNNAMED if len(headers) == 1 else sheet_segment(grid))
         if is_loss_run(header):
             body = body_of(grid, header)
-            columns = GridColumns(grid, body.rows, _mark(found, grid, header, body.rows))
-            read_loss_run(found, header, columns, body.titles, segment, valuation)
+            columns = GridColumns(grid, body.rows, mark_of(found, grid, header, body.rows))
+            read_loss_run(found, header, columns, body.titles, segment)
         else:
             added_up = options.amounts == "transactions"
             read_long(found, grid if added_up else with_quarters(grid, header), header, segment)

@@ -15,7 +15,7 @@ from reportgen.readers.cells import BALANCES
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named, remarks
 from reportgen.readers.grid import Grid
 from reportgen.readers.headings import Field, Header
-from reportgen.readers.numbers import bad_number, decimal_mark, is_number, number
+from reportgen.readers.numbers import Mark, bad_number, decimal_mark, is_number, number
 from reportgen.readers.options import Amounts
 from reportgen.readers.roles import CAS_HEADINGS, MEASURES, plain, role_of
 from reportgen.readers.time_labels import age_count, is_prior, read_ages, read_valuations, rough_month
@@ -44,7 +44,7 @@ def body_of(grid: Grid, header: Header) -> Body:
     rows, totals, other = [], [], list(range(header.row))
     keys = list(header.keys.values())
     times = [header.keys[role] for role in ("origin", "valuation", "age") if role in header.keys]
-    amounts = [column for field in header.fields for column in field.columns]
+    amounts = header.amount_columns
     width = max(column for column, heading in enumerate(header.headings) if heading) + 1
     for row in range(header.row + 1, len(grid.rows)):
         cells = grid.rows[row]
@@ -72,6 +72,11 @@ def body_of(grid: Grid, header: Header) -> Body:
     return Body(rows, totals, remarks(grid, other))
 
 
+def mark_of(found: Found, grid: Grid, header: Header, rows: Sequence[int]) -> Mark:
+    cells = ((row, column) for column in header.amount_columns for row in rows)
+    return decimal_mark(grid, cells, found.options.decimal)
+
+
 def _labels(grid: Grid, rows: Sequence[int], column: int | None) -> list[str]:
     """A column's labels. A pivot table gives each only where it changes, so those are carried down."""
     labels = [""] * len(rows) if column is None else [grid.cell(row, column) for row in rows]
@@ -87,10 +92,10 @@ def _meanings(
 ) -> dict[Any, Meaning]:
     """What each named set of amounts is. `names` gives its role and its heading."""
     options = found.options
-    units = next(filter(None, map(titles.units_of, lines)), None)
+    units = titles.first_stated(titles.units_of, lines)
     if not units and {plain(heading) for heading in header.headings} & CAS_HEADINGS:
         units, found.units_from_titles = "thousands", False
-    titled = next(filter(None, map(titles.amounts_of, lines)), None)
+    titled = titles.first_stated(titles.amounts_of, lines)
     meanings = {}
     for key, (role, heading) in sorted(names.items(), key=lambda item: "premium" in item[1][0]):
         if role == "amount":
@@ -130,12 +135,10 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
     ]
     if not rows:
         raise refusal("no-rows", "Every row is ceded.", grid.title, "Export the net or gross rows.")
-    mark = decimal_mark(
-        grid, ((row, at) for field in header.fields for at in field.columns for row in rows), options.decimal
-    )
+    mark = mark_of(found, grid, header, rows)
     names = _names(found, header, {labels["measure"][row] for row in rows})
     meanings = _meanings(found, grid, header, body.titles, names)
-    titled = next(filter(None, map(titles.basis_of, [*body.titles, grid.sheet or ""])), None)
+    titled = titles.first_stated(titles.basis_of, [*body.titles, grid.sheet or ""])
     headed = {meaning.basis for meaning in meanings.values()} - {None}
     premiums = [field.heading for field in header.fields if "premium" in field.role]
     gross_only = (options.basis or (next(iter(headed)) if len(headed) == 1 else titled)) == "gross"

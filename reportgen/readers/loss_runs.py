@@ -53,9 +53,7 @@ def _months(dates: Integers, transactions: bool) -> Integers:
     return dates // DAYS + (1 if transactions else dates % DAYS > 1)
 
 
-def read_loss_run(
-    found: Found, header: Header, columns: Columns, lines: list[str], segment: str, valuation: int | None
-) -> None:
+def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[str], segment: str) -> None:
     """`lines` are the titles above the headings, and `segment` names the records if no column does."""
     options, run = found.options, ClaimRecords(found, header, columns)
     found.read_titles(lines)
@@ -81,12 +79,10 @@ def read_loss_run(
             "This snapshot is dated inside a month.",
             "Use the month's last day.",
         )
-    titled = next(
-        filter(None, map(titles.basis_of, [*(field.heading for field in header.fields), *lines])), None
-    )
+    titled = titles.first_stated(titles.basis_of, [*(field.heading for field in header.fields), *lines])
     group, names = run.groups(segment, options.basis or titled or "net", len(dated))
     amounts = read_amounts(found, header, columns, lines, transactions)
-    valuations = _valuations(found, month, origin, valuation or found.stated_month, transactions)
+    valuations = _valuations(found, month, origin, found.valuation or found.stated_month, transactions)
     kept = month <= valuations[-1]
     if None in names:
         kept &= group != names.index(None)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from reportgen.errors import refusal
 from reportgen.readers.blocks import find_shapes
@@ -49,12 +48,11 @@ def _blocks_on(grid: Grid) -> Iterator[Shape]:
     triangles = find_shapes(grid)
     yield from triangles
     for table in origin_tables(grid, triangles):
-        for column in table.columns:
-            yield replace(table, columns=[column], box=replace(table.box, right=column))
+        yield from map(table.only, table.columns)
 
 
 def _figures(shape: Shape) -> set[float]:
-    return {value for row in shape.rows for at in shape.columns if (value := number(shape.cell(row, at)))}
+    return {value for text in shape.texts() if (value := number(text))}
 
 
 def _likeliest(was: Shape, candidates: Sequence[tuple[Shape, set[float]]]) -> Shape | None:

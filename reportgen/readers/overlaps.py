@@ -19,8 +19,12 @@ MOST_FOR_PAIRS = 60
 LEAST_SHARE = 0.75
 
 
+def _first_flow(cells: Cells) -> str:
+    return next((name for name in FLOWS if cells.values.get(name)), "")
+
+
 def _is_sum(cells: Cells, others: list[Cells]) -> bool:
-    name = next((name for name in FLOWS if cells.values.get(name)), "")
+    name = _first_flow(cells)
     return any(cells.values.get(name, {}).values()) and all(
         math.isclose(
             value,
@@ -33,7 +37,7 @@ def _is_sum(cells: Cells, others: list[Cells]) -> bool:
 
 
 def _size(cells: Cells) -> float:
-    return sum(next((cells.values[name] for name in FLOWS if cells.values.get(name)), {}).values())
+    return sum(cells.values.get(_first_flow(cells), {}).values())
 
 
 def drop_totals(found: Found) -> None:
@@ -74,7 +78,7 @@ def drop_totals(found: Found) -> None:
 
 def _parts(cells: Cells, others: list[Cells]) -> list[Cells]:
     """The segments of which this one is a subtotal, if any."""
-    name = next((name for name in FLOWS if cells.values.get(name)), "")
+    name = _first_flow(cells)
     values = {key: value for key, value in cells.values.get(name, {}).items() if value > 100}
     if len(values) < 6:
         return []

@@ -47,9 +47,10 @@ def found_columns(
     grid: Grid, shapes: Sequence[Shape], triangles: Sequence[Titled], segments: Sequence[str]
 ) -> list[Titled]:
     """Columns of premium or exposure, earned before written."""
-    if len(grid.rows) > 5000 or not any(
-        titles.measure_of(text) in PER_ORIGIN for text in [*sheet_words(grid), grid.sheet or ""]
-    ):
+    if len(grid.rows) > 5000:
+        return []
+    words = sheet_words(grid)
+    if not any(titles.measure_of(text) in PER_ORIGIN for text in [*words, grid.sheet or ""]):
         return []
     blocks = []
     for table in origin_tables(grid, shapes):
@@ -57,7 +58,7 @@ def found_columns(
             (block for block in triangles if block.shape.grid is grid and block.shape.box == table.box), None
         )
         wide = replace(table, box=replace(table.box, right=max([table.box.right, *table.columns])))
-        owner = beside or titled(replace(wide, columns=[]), [*shapes, wide], sheet_words(grid))
+        owner = beside or titled(replace(wide, columns=[]), [*shapes, wide], words)
         if not beside:
             above = [
                 block
@@ -94,7 +95,7 @@ def found_columns(
                 and not titles.is_derived(heading)
                 and not titles.says(heading, "unearned")
             ):
-                shape = replace(table, columns=[column], box=replace(table.box, right=column))
+                shape = table.only(column)
                 basis = titles.basis_of(heading) or (
                     owner.basis if beside else titles.basis_of(grid.sheet or "")
                 )

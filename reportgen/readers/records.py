@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from reportgen.errors import refusal
+from reportgen.errors import ReportgenError, refusal
 from reportgen.fields import TableRow
 from reportgen.periods import read_date
 from reportgen.readers import titles
@@ -106,8 +106,7 @@ def _column(grid: Grid, rows: Sequence[int], column: int, mark: Mark) -> dict[in
     cells = {row: text for row in rows if (text := grid.cell(row, column))}
     for row, text in cells.items():
         if _ERROR.fullmatch(text):
-            problem = bad_number(text, "", grid.place(row, column))
-            raise refusal(problem.code, problem.message, problem.place, problem.remedy)
+            raise ReportgenError([bad_number(text, "", grid.place(row, column))])
     dates = [text for text in cells.values() if _SLASHED.fullmatch(text)]
     if dates and len(dates) == len(cells):
         return _dates(grid, column, cells)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reportgen.readers.grid import Box, Grid
+from reportgen.readers.numbers import is_number
 from reportgen.readers.options import Role
 from reportgen.readers.time_labels import is_prior, rough_month
 
@@ -39,6 +40,16 @@ class Shape:
 
     def cell(self, row: int, column: int) -> str:
         return self.grid.cell(*self.at(row, column))
+
+    def has_numbers(self, row: int, columns: Sequence[int]) -> bool:
+        return any(is_number(self.cell(row, column)) for column in columns)
+
+    def texts(self) -> list[str]:
+        return [self.cell(row, column) for row in self.rows for column in self.columns]
+
+    def only(self, column: int) -> Shape:
+        """One column of a table, as a block that runs from the origins to it."""
+        return replace(self, columns=[column], box=replace(self.box, right=column))
 
     def head(self, column: int) -> str:
         return self.cell(self.header, column - self.shift)

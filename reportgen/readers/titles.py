@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, TypeVar
 
 from reportgen.formats import UnitName
 from reportgen.periods import read_date
 from reportgen.readers.options import Measure
 from reportgen.triangle import Basis
 
+T = TypeVar("T")
 _DERIVED = (
     r"factors?|ldfs?|cdfs?|ata|age to age|link|ratios?|as (a )?share|proportion|averages?|avg|severity|severities|frequency|percent(age)?|pct|"
     r"projected|projections?|completed|fitted|expected|residuals?|selected|ultimates?|patterns?|rates?|per(?! (books|schedule))|"
@@ -48,6 +49,11 @@ def words(text: str) -> str:
 
 def says(text: str, pattern: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", words(text)))
+
+
+def first_stated(read: Callable[[str], T | None], lines: Iterable[str]) -> T | None:
+    """What `read` finds in the first of these lines that has it."""
+    return next(filter(None, map(read, lines)), None)
 
 
 def is_derived(text: str) -> bool:

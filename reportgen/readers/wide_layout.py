@@ -63,7 +63,7 @@ def _distinct(blocks: Sequence[Titled]) -> list[Titled]:
         first = kept.setdefault(id(block) if block.shape.keys else key, block)
         if first is not block and _continues(first.shape, block.shape):
             kept[id(block)] = block
-        elif first is not block and _texts(first.shape) != _texts(block.shape):
+        elif first is not block and first.shape.texts() != block.shape.texts():
             message = f"This and {first.place} both seem to hold {block.segment} {key[1]} {block.measure}."
             remedy = "Name the `sheet`, or list the triangles under `blocks` with a `segment` and `measure` for each."
             raise refusal("duplicate-block", message, block.place, remedy)
@@ -81,10 +81,6 @@ def _continues(first: Shape, second: Shape) -> bool:
         and first.dated == second.dated
         and (heads[0].isdisjoint(heads[1]) or origins[0].isdisjoint(origins[1]))
     )
-
-
-def _texts(shape: Shape) -> list[str]:
-    return [shape.cell(row, column) for row in shape.rows for column in shape.columns]
 
 
 def _placed(found: Found, block: Titled) -> Titled | None:
