@@ -12,10 +12,8 @@ from typing import Any, Literal
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.questions import Question, date_questions, questions
 from reportgen.calc.opinion.deadlines import business_days_after
-from reportgen.engagement.conclusions import OPINION_CODES
+from reportgen.engagement.conclusions import OPINION_NAMES
 from reportgen.resources import ASSETS
-
-_TYPE_NAMES = {code: name for name, code in OPINION_CODES.items()}
 
 
 @dataclass(frozen=True)
@@ -144,7 +142,7 @@ def _comparisons(analysis: Analysis) -> Iterator[Comparison]:
 
     for basis, position in analysis.positions.items():
         indicated, concluded = (
-            _TYPE_NAMES.get(code) if code else None
+            OPINION_NAMES.get(code) if code else None
             for code in (position.finding.indicated_type, position.covered_code)
         )
         yield compared(

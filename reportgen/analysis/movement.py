@@ -16,7 +16,6 @@ from reportgen.engagement.model import Engagement
 from reportgen.engagement.prior_report import Figures, StoredEstimate, StoredResults
 from reportgen.errors import refusal
 from reportgen.formats import SCALES
-from reportgen.periods import month_end
 from reportgen.triangle import Basis
 
 SIDES = ("paid", "reported")
@@ -106,7 +105,6 @@ def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Se
     if engagement.settings.prior_estimates or prior is None:
         return engagement.settings.prior_estimates
     scale, rows = _scale(prior, engagement), []
-    then = month_end(prior.valuation_date.year, prior.valuation_date.month)
     for estimate in estimates:
         if stored := _stored(prior, estimate):
             before = dict(zip(stored.origins, stored.by_origin["ultimate"], strict=True))
@@ -115,7 +113,8 @@ def prior_ultimates(engagement: Engagement, estimates: Sequence[Estimate]) -> Se
                     segment=estimate.name, basis=estimate.basis, origin=origin.name, ultimate=ultimate * scale
                 )
                 for origin in estimate.data.origins
-                if (ultimate := before.get(origin.label)) is not None and origin.start + origin.months <= then
+                if (ultimate := before.get(origin.label)) is not None
+                and origin.start + origin.months <= prior.valuation
             ]
     return rows
 
@@ -135,28 +134,23 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
         before: StoredEstimate | None = getattr(prior.total, basis) if prior else None
         if not prior or not before or before.selected.unpaid is None or now.unpaid is None:
             continue
-        scale, then = (
-            _scale(prior, engagement),
-            month_end(prior.valuation_date.year, prior.valuation_date.month),
-        )
+        scale = _scale(prior, engagement)
         pairs = [(estimate, _stored(prior, estimate)) for estimate in now.estimates]
         segments = [
             item
             for estimate, stored in pairs
-            if stored and (item := _emergence(estimate, stored, then, scale))
+            if stored and (item := _emergence(estimate, stored, prior.valuation, scale))
         ]
         if segments:
-            steps = [-sum(float(item.actual["paid"].sum()) for item in segments)]
-            steps += [
-                sum(getattr(item, step) for item in segments)
-                for step in ("experience", "assumptions", "new_period")
-            ]
             opening = before.selected.unpaid * scale
-            payments, experience, assumptions, new_period = steps
-            other = now.unpaid - opening - sum(steps)
-            found[basis] = Movement(
-                basis, segments, opening, payments, experience, assumptions, new_period, other, now.unpaid
-            )
+            steps = {
+                "payments": -sum(float(item.actual["paid"].sum()) for item in segments),
+                "experience": sum(item.experience for item in segments),
+                "assumptions": sum(item.assumptions for item in segments),
+                "new_period": sum(item.new_period for item in segments),
+            }
+            other = now.unpaid - opening - sum(steps.values())
+            found[basis] = Movement(basis, segments, opening, **steps, other=other, closing=now.unpaid)
     return found
 
 

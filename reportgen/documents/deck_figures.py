@@ -64,10 +64,15 @@ def by_size(totals: Totals) -> list[Line]:
     return sorted(totals.lines, key=lambda line: -(line.unpaid or 0))
 
 
+def _own_rows(count: int) -> int:
+    """How many get a bar of their own. The rest share one, which is never for a single line."""
+    return count if count <= MOST_CHART_ROWS + 1 else MOST_CHART_ROWS
+
+
 def _largest(rows: Sequence[tuple[str, float]], axis: Axis, units: Units) -> Bars:
     """Bars for the largest amounts of either sign, and one for the rest together."""
     ranked = sorted(rows, key=lambda row: -abs(row[1]))
-    kept = len(ranked) if len(ranked) <= MOST_CHART_ROWS + 1 else MOST_CHART_ROWS
+    kept = _own_rows(len(ranked))
     shown, rest = sorted(ranked[:kept], key=lambda row: -row[1]), ranked[kept:]
     if rest:
         shown.append((f"The other {len(rest)} together", sum(amount for _, amount in rest)))
@@ -103,7 +108,7 @@ def change_chart(analysis: Analysis) -> Chart | None:
 def emergence_chart(movement: Movement) -> Chart:
     side = movement.sides[-1]
     ranked = sorted(movement.segments, key=lambda segment: -abs(segment.actual[side].sum()))
-    kept = len(ranked) if len(ranked) <= MOST_CHART_ROWS + 1 else MOST_CHART_ROWS
+    kept = _own_rows(len(ranked))
     rows = [(segment.title, [segment]) for segment in ranked[:kept]]
     rows += [(f"The other {len(ranked) - kept} together", ranked[kept:])] * (len(ranked) > kept)
     series = [

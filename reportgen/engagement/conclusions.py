@@ -21,6 +21,9 @@ OPINION_CODES: dict[str, OpinionCode] = {
 }
 
 
+OPINION_NAMES = {code: name for name, code in OPINION_CODES.items()}
+
+
 class BasisConclusion(Judged):
     opinion: OpinionType | None = setting(None, "The type of opinion.")
     remainder: Literal["reasonable", "deficient", "redundant"] | None = setting(

@@ -18,6 +18,7 @@ from pydantic import (
 
 from reportgen.fields import files_of
 from reportgen.formats import UnitName
+from reportgen.periods import month_end
 
 Figures = list[float | None]
 
@@ -64,6 +65,10 @@ class StoredResults(Stored):
     segments: dict[str, StoredBases]
     total: StoredBases
     prose: dict[str, str] = {}
+
+    @property
+    def valuation(self) -> int:
+        return month_end(self.valuation_date.year, self.valuation_date.month)
 
 
 def _from_file(value: Any, info: ValidationInfo) -> Any:

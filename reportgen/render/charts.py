@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -22,6 +22,12 @@ from reportgen.render.fonts import SANS, font_file
 from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
 from reportgen.render.plots import draw_bars, draw_lines, draw_ranges, draw_towers
 
+_DRAWERS: dict[type, Callable[[Any, Look], Figure]] = {
+    Bars: draw_bars,
+    Lines: draw_lines,
+    Ranges: draw_ranges,
+    Towers: draw_towers,
+}
 _STYLE: dict[Any, Any] = {
     "font.family": SANS,
     "font.size": 8.5,
@@ -52,7 +58,7 @@ def _register_font() -> None:
 
 
 @contextmanager
-def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
+def _drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
     """The figure, to be saved inside the block, where the documents' style replaces the user's own."""
     _register_font()
     with matplotlib.rc_context(), warnings.catch_warnings():
@@ -60,16 +66,7 @@ def drawn(chart: Chart, units: Units, accent: str = ACCENT) -> Iterator[Figure]:
         matplotlib.rcParams.update({**_STYLE, "svg.hashsalt": chart.key})
         # Whoever shows the SVG finds a font for letters that this one lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        plot, look = chart.plot, Look(units, accent)
-        yield (
-            draw_bars(plot, look)
-            if isinstance(plot, Bars)
-            else draw_lines(plot, look)
-            if isinstance(plot, Lines)
-            else draw_towers(plot, look)
-            if isinstance(plot, Towers)
-            else draw_ranges(plot, look)
-        )
+        yield _DRAWERS[type(chart.plot)](chart.plot, Look(units, accent))
 
 
 def chart_png(chart: Chart, units: Units, accent: str = ACCENT) -> bytes:
@@ -84,7 +81,7 @@ def chart_svg(chart: Chart, units: Units, accent: str = ACCENT, aspect: float | 
 
 def _png(chart: Chart, units: Units, accent: str) -> bytes:
     buffer = io.BytesIO()
-    with drawn(chart, units, accent) as figure:
+    with _drawn(chart, units, accent) as figure:
         figure.savefig(
             buffer, format="png", dpi=200, metadata={"Software": None}, pil_kwargs={"compress_level": 2}
         )
@@ -106,7 +103,7 @@ def _stretch(figure: Figure, chart: Chart, aspect: float) -> None:
 
 def _svg(chart: Chart, units: Units, accent: str, aspect: float | None) -> str:
     buffer = io.StringIO()
-    with drawn(chart, units, accent) as figure:
+    with _drawn(chart, units, accent) as figure:
         if aspect:
             _stretch(figure, chart, aspect)
         metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])

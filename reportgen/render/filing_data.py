@@ -10,14 +10,14 @@ from reportgen.arrays import round_half_up
 from reportgen.documents.model import Front
 from reportgen.exhibit import Cell, Table
 from reportgen.formats import exists
+from reportgen.render.csv_text import as_text
 
 
 def _entry(cell: Cell) -> str | int:
     if cell.mark == "open":
         return ""
     if isinstance(cell.value, str):
-        # A spreadsheet would run text that starts like a formula.
-        return "'" * cell.value.lstrip().startswith(("=", "+", "-", "@")) + cell.value
+        return as_text(cell.value)
     return int(round_half_up(cell.value)) if exists(cell.value) else ""
 
 

@@ -11,7 +11,7 @@ from threading import Lock
 from typing import Literal
 
 from reportgen.analysis.model import Analysis
-from reportgen.engagement.conclusions import OPINION_CODES
+from reportgen.engagement.conclusions import OPINION_NAMES
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import Problem, refusal
 from reportgen.formats import listing
@@ -126,7 +126,6 @@ def _summarized(name: str, analysis: Analysis) -> Row:
         None if amount is None else round(amount)
         for amount in (finding.carried, finding.point, finding.low, finding.high)
     )
-    words = {code: word for word, code in OPINION_CODES.items()}
     return Row(
         engagement=name,
         company=analysis.settings.company.name,
@@ -137,7 +136,7 @@ def _summarized(name: str, analysis: Analysis) -> Row:
         estimate=estimate,
         low=low,
         high=high,
-        indicated_opinion=words[finding.indicated_type] if finding.indicated_type else None,
+        indicated_opinion=OPINION_NAMES[finding.indicated_type] if finding.indicated_type else None,
         open_items=len(analysis.open_items),
         note=f"No estimate for {listing(totals.omitted)}." if totals and totals.omitted else "",
     )

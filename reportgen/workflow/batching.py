@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import os
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from reportgen.analysis.method_runs import Progress, quiet
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import refusal
+from reportgen.render.csv_text import records_csv
 from reportgen.workflow.batch_job import Job, Row
 from reportgen.workflow.batch_workers import run_locally, run_on_cluster
 from reportgen.workflow.inspecting import Location
@@ -77,7 +76,7 @@ def batch(
         failed += row.status == "failed"
         progress(f"{len(done)} of {len(jobs)} done, {failed} failed ({row.engagement}: {row.status})")
     rows = [done[job.name] for job in jobs]
-    replace_files(target, {SUMMARY: _summary_csv(rows)})
+    replace_files(target, {SUMMARY: records_csv(Row, rows)})
     return Batch(rows, target / SUMMARY)
 
 
@@ -99,15 +98,3 @@ def _engagements(given: Sequence[Location]) -> dict[Path, str]:
     if not found:
         raise refusal("no-engagement", "None of these is a folder.", remedy="Give a data file with --from.")
     return found
-
-
-def _summary_csv(rows: Sequence[Row]) -> bytes:
-    def cell(value: object) -> object:
-        """A spreadsheet would run text that starts like a formula."""
-        return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
-
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(field.name for field in fields(Row))
-    writer.writerows(map(cell, astuple(row)) for row in rows)
-    return text.getvalue().encode("utf-8-sig")

@@ -18,7 +18,8 @@ from reportgen.formats import listing
 MANIFEST = "manifest.json"
 MOST_NAMED = 5
 MANIFEST_FORMAT = 1
-_LIBRARIES = ("actuarial-reportgen", "jinja2", "matplotlib", "numpy", "scipy", "weasyprint")
+DISTRIBUTION = "actuarial-reportgen"
+_LIBRARIES = (DISTRIBUTION, "jinja2", "matplotlib", "numpy", "scipy", "weasyprint")
 
 
 @dataclass
@@ -30,6 +31,10 @@ class Plan:
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def input_digests(engagement: Engagement) -> dict[str, str]:
+    return {name: digest(content) for name, content in sorted(engagement.inputs.items())}
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -60,7 +65,7 @@ def plan(
         "final": final,
         "seed": engagement.settings.seed,
         "versions": {"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}},
-        "inputs": {name: digest(content) for name, content in sorted(engagement.inputs.items())},
+        "inputs": input_digests(engagement),
     }
     unchanged = all(previous.get(key) == value for key, value in basis.items())
     outputs, stale = {path: digest(content) for path, content in files.items()}, []

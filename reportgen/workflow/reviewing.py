@@ -14,7 +14,7 @@ from reportgen.analysis.results import jsonable
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
 from reportgen.workflow.inspecting import Location, analyze, load, results
-from reportgen.workflow.manifest import MANIFEST, MANIFEST_FORMAT, digest, read_manifest
+from reportgen.workflow.manifest import MANIFEST, MANIFEST_FORMAT, digest, input_digests, read_manifest
 from reportgen.workflow.outputs import RESULTS
 from reportgen.workflow.writing import STAGING, replace_files
 
@@ -90,10 +90,7 @@ def _manifest_in(folder: Path) -> dict[str, Any]:
 
 
 def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) -> Iterator[str]:
-    then, now = (
-        manifest["inputs"],
-        {name: digest(content) for name, content in engagement.inputs.items()},
-    )
+    then, now = manifest["inputs"], input_digests(engagement)
     yield from (
         f"{name}: this input differs from the one that was built."
         for name in sorted({*then, *now})

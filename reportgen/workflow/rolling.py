@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, fields
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -29,10 +26,11 @@ from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading, Source, read_losses
+from reportgen.render.csv_text import records_csv
 from reportgen.triangle import Book
 from reportgen.workflow.inspecting import Location, analyze, load, results
 from reportgen.workflow.lapsing import drop_lapsed, drop_refused
-from reportgen.workflow.manifest import digest, read_manifest
+from reportgen.workflow.manifest import digest, input_digests, read_manifest
 from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.outputs import RESULTS
 from reportgen.workflow.writing import add_files, replace_files
@@ -79,7 +77,7 @@ def rollforward(
     if to_review := file.get("carried_over"):
         notes.append(f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}.")
     restated = list(restated_history(before.book, book, scale))
-    add_files(Path(new), files | ({RESTATED: _table(restated)} if restated else {}))
+    add_files(Path(new), files | ({RESTATED: records_csv(Restated, restated)} if restated else {}))
     segments = listing(dict.fromkeys(cell.segment for cell in restated))
     if restated:
         notes.append(
@@ -155,10 +153,7 @@ def _last_results(last: Analysis) -> bytes:
     """The figures as they were issued, where the output still matches its inputs; otherwise as they are now."""
     out = Path(last.engagement.folder or "") / "out"
     manifest = read_manifest(out)
-    if (
-        manifest.get("inputs") == {name: digest(content) for name, content in last.engagement.inputs.items()}
-        and (out / RESULTS).is_file()
-    ):
+    if manifest.get("inputs") == input_digests(last.engagement) and (out / RESULTS).is_file():
         issued = (out / RESULTS).read_bytes()
         if digest(issued) == manifest["outputs"].get(RESULTS) and RESULTS not in manifest["stale"]:
             return issued
@@ -195,14 +190,3 @@ def _settled(
                     continue
                 return files | text, notes, error.problems
             return files, notes, ()
-
-
-def _table(cells: Sequence[Restated]) -> bytes:
-    text = io.StringIO()
-    # An apostrophe keeps a spreadsheet from reading a segment's name as a formula.
-    rows = [
-        ("'" * cell.segment.startswith(("=", "+", "-", "@")) + cell.segment, *astuple(cell)[1:])
-        for cell in cells
-    ]
-    csv.writer(text).writerows([[field.name for field in fields(Restated)], *rows])
-    return text.getvalue().encode("utf-8-sig")

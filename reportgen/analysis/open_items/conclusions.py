@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.open_items.required import missing
 from reportgen.analysis.position import Position, carried_basis
+from reportgen.engagement.conclusions import OPINION_NAMES
 from reportgen.formats import dollars, listing
 
-_TYPE_NAMES = {"R": "reasonable", "I": "deficient", "E": "redundant"}
 _PREMIUM_LINES = ("long_duration_gross", "long_duration_net", "other_premium_reserves")
 _EXACT_SHARE = re.compile(
     r"(?P<percent>\d+(?:\.(?P<decimals>\d+))?)% of (?:(?P<surplus>(?:statutory )?surplus)|net (?:carried )?reserves)\.?",
@@ -39,7 +39,8 @@ def conclusion_items(analysis: Analysis) -> Iterator[OpenItem]:
 def _opinion_type(position: Position) -> Iterator[OpenItem]:
     basis = position.basis
     setting, label = f"conclusions.{basis}.opinion", f"Type of opinion, {basis}"
-    name = _TYPE_NAMES.get(position.finding.indicated_type or "")
+    indicated = position.finding.indicated_type
+    name = OPINION_NAMES[indicated] if indicated else None
     indication = (
         f"The range indicates a {name} provision." if name else "With no range, no type is indicated."
     )
