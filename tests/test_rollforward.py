@@ -63,6 +63,18 @@ def test_corrected_blocks_follow_their_figures(corrected, tmp_path):
     assert "No history is restated." in notes
 
 
+def test_blocks_are_found_again_beside_a_column_of_remarks(tmp_path):
+    old = engagement_with(
+        tmp_path / "old",
+        "Table\nYear,12,24,36,Comment\n2001,100,200,250,large claim\n2002,110,220\n2003,90\n",
+    )
+    blocks = [{"range": "A2:D5", "measure": "paid", "segment": "Liability"}]
+    write_yaml(old / "engagement.yaml", {"format": 1, "data": [{"file": "data.csv", "blocks": blocks}]})
+    new = "Table\nYear,12,24,36,48,Comment\n2001,100,200,250,260,large claim\n2002,110,220,270\n2003,90,185\n2004,95\n"
+    assert "No history is restated" in rolled(tmp_path, new)
+    assert results_of(tmp_path / "new")["segments"]["Liability"]["net"]["paid"] == 260 + 270 + 185 + 95
+
+
 def test_a_block_that_cannot_be_found_is_asked_for(corrected, tmp_path):
     book = workbook(tmp_path / "b.xlsx", {"GL": {"Paid losses": PAID}})
     done = command("rollforward", "old", "new", "--from", book, cwd=tmp_path)

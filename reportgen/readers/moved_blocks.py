@@ -51,15 +51,23 @@ def _blocks_on(grid: Grid) -> Iterator[Shape]:
         yield from map(table.only, table.columns)
 
 
-def _figures(shape: Shape) -> set[float]:
-    return {value for text in shape.texts() if (value := number(text))}
+def _figure(text: str) -> float | str | None:
+    """What is no plain number, such as a remark or 1.234,5, is known by its spelling."""
+    try:
+        return number(text)
+    except ValueError:
+        return text
 
 
-def _likeliest(was: Shape, candidates: Sequence[tuple[Shape, set[float]]]) -> Shape | None:
+def _figures(shape: Shape) -> set[float | str]:
+    return {value for text in shape.texts() if (value := _figure(text))}
+
+
+def _likeliest(was: Shape, candidates: Sequence[tuple[Shape, set[float | str]]]) -> Shape | None:
     """A copy, or a squared triangle, has the same figures: the one nearest the old place is taken."""
     figures = _figures(was)
 
-    def rank(candidate: tuple[Shape, set[float]]) -> tuple[bool, int, int]:
+    def rank(candidate: tuple[Shape, set[float | str]]) -> tuple[bool, int, int]:
         shape, found = candidate
         distance = abs(shape.range.top - was.range.top) + abs(shape.range.right - was.range.right)
         return shape.grid.sheet == was.grid.sheet, len(figures & found), -distance
