@@ -119,7 +119,7 @@ def _fit(line: TailLine, index: int) -> Table:
             "factor",
             digits=4,
             group="Share paid",
-            note=f"= {{relative}} × {blend.level:.4f}",
+            note=f"{{relative}} × {blend.level:.4f}",
         ),
         Column(
             "fitted",
@@ -156,7 +156,7 @@ def _closures(line: TailLine, closed: Closures, index: int) -> Table:
             closed.closing,
             "percent",
             group="Of claims open at the start",
-            note="= {rate} × the row above of {open}",
+            note="{rate} × the row above of {open}",
         ),
         Column("open", "Still open", closed.still_open, "percent", group="Of claims open at the start"),
         Column("midpoint", "Age at closing", ages + 0.5, "number", digits=1),

@@ -226,7 +226,7 @@ def _allocation(account: Insured, key: str) -> Table:
             "Company’s cost",
             [*company, BLANK],
             total=True,
-            note="= ({indemnity} + {legal}) × {share}",
+            note="({indemnity} + {legal}) × {share}",
         ),
     ]
     if any(retentions):
@@ -237,7 +237,7 @@ def _allocation(account: Insured, key: str) -> Table:
 def _projection(account: Insured, key: str) -> Iterator[Table]:
     if found := account.projection:
         years = int(np.flatnonzero(found.closed).max(initial=0)) + 1
-        note = "= {closed} × the cost for each claim, trended to the year"
+        note = "{closed} × the cost for each claim, trended to the year"
         columns = [
             labels("Year", range(1, years + 1)),
             Column(
@@ -305,7 +305,7 @@ def _cedants(result: AsbestosResult) -> Table:
         column_of("leverage_factor", "Leverage factor", rows, "number"),
         *band_columns(
             (row.ibnr for row in rows), total=True, group="IBNR",
-            note=f"= {{case}} × {{ratio}} × {{reserve_factor}} × {{leverage_factor}} × inadequacy multipliers of {multiples}",
+            note=f"{{case}} × {{ratio}} × {{reserve_factor}} × {{leverage_factor}} × inadequacy multipliers of {multiples}",
         ),
     ]  # fmt: skip
     notes = [

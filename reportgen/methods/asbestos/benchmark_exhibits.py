@@ -165,7 +165,7 @@ def _shares(found: Shares, result: AsbestosResult) -> Table:
         labels("Calendar year", names),
         Column("company", "Company", company),
         Column("industry", "Industry", whole, note=result.masked(industry.source)),
-        Column("share", "Share", parts, "percent", note="= {company} / {industry}", digits=4),
+        Column("share", "Share", parts, "percent", note="{company} / {industry}", digits=4),
     ]
     basis = (industry.applied_to or industry.basis).capitalize()
     return Table(
@@ -185,14 +185,14 @@ def _roll_forward(name: str, rolled: RollForward, result: AsbestosResult) -> Tab
             "incurred",
             "Incurred",
             known(rolled.incurred.tolist()),
-            note="= {paid} plus the change in {reserves}",
+            note="{paid} plus the change in {reserves}",
         ),
         Column(
             "ratio",
             "Share of opening reserves",
             known(rolled.incurred_to_opening.tolist()),
             "percent",
-            note="= {incurred} / the year before’s {reserves}",
+            note="{incurred} / the year before’s {reserves}",
         ),
     ]
     industry = result.settings.industry

@@ -71,7 +71,7 @@ def _burn(burn: Burn, found: Unknown, units: Units) -> Iterator[Table]:
             burn.pooled,
             "percent",
             group="Burn rate",
-            note=f"= {{losses}} / ({counted(burn.accounts, 'account')} × the layer’s width)",
+            note=f"{{losses}} / ({counted(burn.accounts, 'account')} × the layer’s width)",
         ),
         *(
             Column(f"year{year}", str(year), rates, "percent", group="Burn rate")
@@ -88,7 +88,7 @@ def _burn(burn: Burn, found: Unknown, units: Units) -> Iterator[Table]:
         "By report year" * bool(burn.by_report_year),
         notes,
     )
-    note = f"= {{exposure}} × the burn rate × {factor(found.emergence_factor)}, from [[emergence]]"
+    note = f"{{exposure}} × the burn rate × {factor(found.emergence_factor)}, from [[emergence]]"
     columns = [
         layers,
         Column(

@@ -188,7 +188,7 @@ def _origins(line: ClarkLine, index: int) -> Table:
         columns.append(
             Column("factor", "Factor", factors, "factor", note=f"= {end} / {{growth}}, and at least 1")
         )
-        source = "= {latest} × ({factor} − 1)"
+        source = "{latest} × ({factor} − 1)"
     else:
         columns += [
             Column("premium", "Premium", fit.premium, total=True),
@@ -203,7 +203,7 @@ def _origins(line: ClarkLine, index: int) -> Table:
                 formula="{latest} / {used}",
             ),
         ]
-        source = f"= {{premium}} × {percent(line.loss_ratio, 2)} × ({end} − {{growth}}), and at least 0"
+        source = f"{{premium}} × {percent(line.loss_ratio, 2)} × ({end} − {{growth}}), and at least 0"
     columns += [
         Column("reserve", "Future development", line.reserve.means, total=True, note=source),
         Column("ultimate", "Ultimate", line.ultimate, total=True, formula="{latest} + {reserve}"),
@@ -244,13 +244,13 @@ def _increments(line: ClarkLine) -> Table:
             total=True,
             note="Expected ultimate × growth from {start} to {end}",
         ),
-        Column("chi", "Chi-square", fit.chi_square, total=True, note="= ({actual} − {fitted})² / {fitted}"),
+        Column("chi", "Chi-square", fit.chi_square, total=True, note="({actual} − {fitted})² / {fitted}"),
         Column(
             "residual",
             "Residual",
             [Cell(value, mark="flag" if abs(value) > 2 else "") for value in fit.residuals],
             "number",
-            note="= ({actual} − {fitted}) over its standard deviation; flagged beyond 2",
+            note="({actual} − {fitted}) over its standard deviation; flagged beyond 2",
         ),
     ]
     return Table("increments", "Actual and fitted increments", columns, line.subject.caption)

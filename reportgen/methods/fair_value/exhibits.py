@@ -142,7 +142,7 @@ def _summary(result: FairValueResult) -> Table:
             "tax_on_margin",
             "Tax on margin",
             grossed - other,
-            note="= {margin_after_tax} × tax rate / (1 − tax rate)",
+            note="{margin_after_tax} × tax rate / (1 − tax rate)",
         ),
         column(
             "value_pre_tax_margin", "Value with tax", grossed, "{value_after_tax_margin} + {tax_on_margin}"
@@ -172,9 +172,9 @@ def _yearly(valued: Valued, key: str, subtitle: str, result: FairValueResult) ->
             "discount",
             "Discount not taken",
             runoff.implicit_discount,
-            note="= {balance} less its present value at the start of the year",
+            note="{balance} less its present value at the start of the year",
         ),
-        Column("capital", "Capital", runoff.capital, note="= {discount} + reserve charge × {balance}"),
+        Column("capital", "Capital", runoff.capital, note="{discount} + reserve charge × {balance}"),
         *(
             Column(
                 name, heading, getattr(runoff, name), note="The charge × the part of {balance} that bears it"
@@ -189,7 +189,7 @@ def _yearly(valued: Valued, key: str, subtitle: str, result: FairValueResult) ->
             "Present value of cost",
             runoff.cost_value,
             total=True,
-            note=f"= {{cost}} at {percent(result.terms.after_tax_rate, 2)}, from the {timing} of each year",
+            note=f"{{cost}} at {percent(result.terms.after_tax_rate, 2)}, from the {timing} of each year",
         ),
     ]
     return Table(key, "Capital and its cost by year", columns, subtitle)

@@ -139,9 +139,9 @@ def _calibration(line: VariabilityLine, index: int, result: VariabilityResult) -
             "spread", "Spread of methods", line.spread, note="The weighted standard deviation of the methods"
         ),
     ]
-    implied = "= ({spread} / {unpaid})²"
+    implied = "({spread} / {unpaid})²"
     if line.variances["process"]:
-        implied = "= ({spread}² − {process}²) / {unpaid}²"
+        implied = "({spread}² − {process}²) / {unpaid}²"
         columns += [
             Column("claims", "Open claims", book.open_claims, "count", True),
             Column("cv", "CV of a claim", book.claim_cv, "factor"),
@@ -149,7 +149,7 @@ def _calibration(line: VariabilityLine, index: int, result: VariabilityResult) -
                 "process",
                 "Process deviation",
                 line.process_sd,
-                note="= {unpaid} × the square root of (1 + {cv}²) / {claims}",
+                note="{unpaid} × the square root of (1 + {cv}²) / {claims}",
             ),
         ]
     note = implied + ("" if np.isnan(book.contagion).all() else ", except where selected")

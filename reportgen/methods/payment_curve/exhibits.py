@@ -161,7 +161,7 @@ def _origins(line: CurveLine, index: int) -> Table:
             line.within_triangle,
             total=True,
             group="Future payments",
-            note="= {level} × the curve’s future shares",
+            note="{level} × the curve’s future shares",
         ),
         Column(
             "tail",

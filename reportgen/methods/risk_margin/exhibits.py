@@ -241,7 +241,7 @@ def _years(result: RiskMarginResult) -> Table:
                 "New basis",
                 rows,
                 total=True,
-                note="= {discounted} + {narrow}"
+                note="{discounted} + {narrow}"
                 + ", or {booked} for a year not converted" * bool(result.settings.first_converted),
             ),
             column_of("gain", "Gain", rows, total=True, formula="{booked} - {new_basis}"),

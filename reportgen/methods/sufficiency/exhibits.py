@@ -140,7 +140,7 @@ def _percentiles(found: Findings) -> Table:
             "margin",
             "Over the mean",
             [amount - outcomes.mean for amount in rows.values()],
-            note="= {amount} less the mean",
+            note="{amount} less the mean",
         ),
         Column(
             "chance",
@@ -206,7 +206,7 @@ def _by_line(found: Findings) -> Iterator[Table]:
             "Allocated margin",
             split.margins,
             total=True,
-            note="= {share} × (total carried − total mean)",
+            note="{share} × (total carried − total mean)",
         ),
         column_of("low", "Own floor", found.lines, total=True),
         Column(
@@ -214,7 +214,7 @@ def _by_line(found: Findings) -> Iterator[Table]:
             "Adjusted floor",
             split.floors,
             total=True,
-            note="= {low}, plus {share} of the gap to the total’s floor",
+            note="{low}, plus {share} of the gap to the total’s floor",
         ),
     ]
     yield Table("allocation", "Allocation of the margin", columns[:4] if whole.low == whole.mean else columns)

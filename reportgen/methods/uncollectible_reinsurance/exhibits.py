@@ -89,7 +89,7 @@ def _summary(result: CreditResult) -> Table:
         column_of("recoverable", "Recoverable", rows, total=True),
         column_of("offsets", "Offsets", rows, total=True),
         column_of(
-            "unsecured", "Unsecured", rows, total=True, note="= {recoverable} − {offsets}, not below zero"
+            "unsecured", "Unsecured", rows, total=True, note="{recoverable} − {offsets}, not below zero"
         ),
         column_of("mean", "Mean bad debt", rows, total=True, note="Simulated"),
         Column(
@@ -174,10 +174,10 @@ def _comparison(result: CreditResult) -> Table:
             "On recoverable",
             rows,
             total=True,
-            note="= {loss_rate} × the amount recoverable",
+            note="{loss_rate} × the amount recoverable",
         ),
         column_of(
-            "rate_on_unsecured", "On unsecured", rows, total=True, note="= {loss_rate} × the amount unsecured"
+            "rate_on_unsecured", "On unsecured", rows, total=True, note="{loss_rate} × the amount unsecured"
         ),
         column_of(
             "rate_compounded",
@@ -218,7 +218,7 @@ def _path(result: CreditResult) -> Iterator[Table]:
             Column("due", "Due", path.due, note="With the last year’s {net}" * arrears),
             Column("defaulted", "Defaulted", path.defaulted, formula="{lost} * {due}"),
             Column("offsets", "Offsets left", path.offsets_left),
-            Column("net", "Net default", path.net_default, note="= {defaulted} − {offsets}, not below zero"),
+            Column("net", "Net default", path.net_default, note="{defaulted} − {offsets}, not below zero"),
             Column("debt", "Bad debt to date", path.bad_debt_to_date),
         ]
         yield Table("path", "One path of the simulation", columns, result.path_of or "")
