@@ -158,6 +158,7 @@ def _one_or_more(value: Any) -> Any:
 
 Number = Annotated[float, BeforeValidator(typed_number)]
 Whole = Annotated[int, BeforeValidator(typed_number)]
+Year = Annotated[Whole, Field(ge=1900, le=2200)]
 Rate = Annotated[float, BeforeValidator(_rate)]
 Day = Annotated[date, BeforeValidator(_day)]
 Text = Annotated[str, BeforeValidator(_text)]

@@ -20,6 +20,7 @@ LONGEST = 100
 Amount = Annotated[Number, Field(ge=-1e15, le=1e15)]
 Positive = Annotated[Number, Field(ge=0, le=1e15)]
 Years = Annotated[Number, Field(ge=0, le=LONGEST)]
+ByYear = Annotated[list[Positive], Field(max_length=LONGEST)]
 Share = Annotated[Rate, Field(ge=0, le=1)]
 
 

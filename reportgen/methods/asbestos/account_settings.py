@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.calc.special.coverage import Rule
-from reportgen.fields import Number, Rate, Settings, Text, Whole, required, setting
+from reportgen.fields import Number, Rate, Settings, Text, Whole, Year, required, setting
 from reportgen.methods.asbestos.bands import Band
 from reportgen.methods.unpaid_payments import LONGEST, Positive, Share, check_adds_to_one
 
@@ -21,7 +21,6 @@ def _as_choice(value: Any) -> Any:
 
 
 Choice = BeforeValidator(_as_choice)
-Year = Annotated[Whole, Field(ge=1900, le=2200)]
 FutureYear = Annotated[Whole, Field(ge=1, le=LONGEST)]
 Trend = Annotated[Rate, Field(gt=-1, le=1)]
 Count = Annotated[Number, Field(ge=0, le=1e8)]

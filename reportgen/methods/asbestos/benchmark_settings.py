@@ -6,8 +6,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from reportgen.fields import Day, Rows, Settings, Text, required, setting
-from reportgen.methods.asbestos.account_settings import Factor, Year
+from reportgen.fields import Day, Rows, Settings, Text, Year, required, setting
+from reportgen.methods.asbestos.account_settings import Factor
 from reportgen.methods.asbestos.bands import Band, ShareBand
 from reportgen.methods.unpaid_payments import Positive
 from reportgen.triangle import Basis

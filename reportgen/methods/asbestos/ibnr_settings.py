@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from reportgen.fields import Rows, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.asbestos.account_settings import Count, Pattern, Trend, Year
+from reportgen.fields import Rows, Settings, Several, Text, Whole, Year, required, setting
+from reportgen.methods.asbestos.account_settings import Count, Pattern, Trend
 from reportgen.methods.asbestos.bands import Band, ShareBand
 from reportgen.methods.unpaid_payments import Positive, Share, Years, check_adds_to_one
 

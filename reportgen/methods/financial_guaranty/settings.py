@@ -8,13 +8,12 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from reportgen.calc.special.guaranty import Approach
-from reportgen.fields import Day, Number, Prose, Rate, Rows, Settings, Text, Whole, required, setting
+from reportgen.fields import Day, Number, Prose, Rate, Rows, Settings, Text, Whole, Year, required, setting
 from reportgen.methods.financial_guaranty.pool_settings import Pools, Scale
 from reportgen.methods.unpaid_payments import LONGEST, Amount, Interest, Positive, Share, check_distinct
 
 LONGEST_PROJECTION = 40
 LossRatio = Annotated[Rate, Field(ge=0, le=10)]
-CalendarYear = Annotated[Whole, Field(ge=1900, le=2200)]
 
 
 def _rising(shares: list[float]) -> list[float]:
@@ -28,7 +27,7 @@ Pattern = Annotated[list[Share], Field(max_length=LONGEST), AfterValidator(_risi
 
 
 class OriginationYear(Settings):
-    year: CalendarYear = required("The year in which the guaranties were written.")
+    year: Year = required("The year in which the guaranties were written.")
     earned_premium: Positive = required("Premium earned to date.")
     incurred: Amount = required("Losses paid to date plus case reserves.")
     paid: Amount | None = setting(None, "Losses paid to date.")
@@ -62,7 +61,7 @@ class Dated(Settings):
 
 
 class IndustryYear(Settings):
-    year: CalendarYear = required("The year.")
+    year: Year = required("The year.")
     premium: Positive = required("Direct earned premium.")
     losses: Amount = required("Direct ultimate losses.")
     ceded_premium: Positive | None = setting(None, "Ceded earned premium.")
@@ -92,7 +91,7 @@ class Scenario(Settings):
 
 
 class Projections(Settings):
-    first_year: CalendarYear = required("The first origination year.")
+    first_year: Year = required("The first origination year.")
     first_premium: Positive = required("Its ultimate premium.", gt=0)
     growth: list[Annotated[Rate, Field(ge=-1, le=10)]] = required(
         "Growth in each later year.", min_length=1, max_length=LONGEST_PROJECTION

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from reportgen.errors import suggestion
 from reportgen.fields import Prose, Rows, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import LONGEST, Positive, Share, check_adds_to_one, check_distinct
+from reportgen.methods.unpaid_payments import (
+    LONGEST,
+    ByYear,
+    Positive,
+    Share,
+    check_adds_to_one,
+    check_distinct,
+)
 
-ByYear = Annotated[list[Positive], Field(max_length=LONGEST)]
 OFFSETS = {
     "funds_held": "Funds held",
     "letters_of_credit": "Letters of credit",

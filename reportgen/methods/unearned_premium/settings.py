@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from reportgen.arrays import Floats, floats
 from reportgen.fields import Prose, Settings, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import LONGEST, Interest, Positive, Share, check_distinct
+from reportgen.methods.unpaid_payments import ByYear, Interest, Positive, Share, check_distinct
 
-ByYear = Annotated[list[Positive], Field(max_length=LONGEST)]
 CREDITS = ("salvage", "deductibles", "other_credits")
 EXCLUDED_LINES = ("financial guarant", "mortgage guarant", "surety")
 
