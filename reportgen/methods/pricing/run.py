@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
 from reportgen.calc.capital import pricing as calc
 from reportgen.calc.capital.pricing import BASE_LOSS, Policy, Presentation, SpreadLoading
@@ -94,6 +95,9 @@ def run(settings: PricingSettings, context: Context) -> PricingResult:
     on_reserves = settings.grid.reserve_surplus or (terms.reserve_surplus and not terms.premium_surplus)
     surplus = steps("reserve_surplus" if on_reserves else "premium_surplus", terms, 0.05, 3)
 
+    # The grids share cells, and each cell takes a search for the premium.
+    priced = cache(partial(_priced, policy))
+
     def shifted(yield_by: float, return_by: float) -> Terms:
         return replace(
             terms,
@@ -116,11 +120,11 @@ def run(settings: PricingSettings, context: Context) -> PricingResult:
         if settings.inflation is None
         else real_yield(terms.investment_yield * (1 - terms.tax_rate), settings.inflation),
         plan=None if planned is None else _plan(planned, settings, policy, terms),
-        return_grid=grid(lambda changed: _priced(policy, changed).combined_ratio, terms, returns, yields),
+        return_grid=grid(lambda changed: priced(changed).combined_ratio, terms, returns, yields),
         discounted_grid=grid(
-            lambda changed: _priced(policy, changed).discounted_combined_ratio, terms, returns, yields
+            lambda changed: priced(changed).discounted_combined_ratio, terms, returns, yields
         ),
-        surplus_grid=grid(lambda changed: _priced(policy, changed).combined_ratio, terms, surplus, yields),
+        surplus_grid=grid(lambda changed: priced(changed).combined_ratio, terms, surplus, yields),
         spread_loadings=[
             calc.spread_loading(shifted(by, by)) for by in SPREAD_SHIFTS if terms.premium_surplus
         ],
