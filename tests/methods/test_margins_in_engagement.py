@@ -44,6 +44,13 @@ def test_one_bridge_starts_from_the_central_estimate(tmp_path, names):
     assert not analysis.open_items
 
 
+@pytest.mark.parametrize("name", ["fair-value", "reasonable-range"])
+def test_a_carried_amount_typed_in_dollars_is_refused(tmp_path, name):
+    methods = {name: VALUATIONS.get(name, {}) | {"carried": 250_000_000}}
+    with pytest.raises(reportgen.ReportgenError, match="If it is in dollars, write 250,000"):
+        analysis_of(tmp_path, methods=methods)
+
+
 def test_estimates_move_to_the_carried_basis(tmp_path):
     nominal = analysis_of(tmp_path).positions["net"]
     statement = {

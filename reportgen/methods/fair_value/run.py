@@ -13,6 +13,7 @@ from reportgen.calc.margins import cost_of_capital as calc
 from reportgen.calc.margins.cost_of_capital import CapitalRunoff, Terms
 from reportgen.formats import Units
 from reportgen.methods.bridge import Bridge, Valuation, join_bridge
+from reportgen.methods.carried import check_units
 from reportgen.methods.context import Context
 from reportgen.methods.fair_value.settings import FairValueSettings, Unexpired
 from reportgen.methods.tax_law import TaxSettings, tax_law
@@ -198,6 +199,7 @@ def run(settings: FairValueSettings, context: Context) -> FairValueResult:
     }
     low, high = sorted(sensitivity[cost][1] for cost in ("minimum", "maximum"))
     margin, basis = whole.margin(settings.gross_up), lead_basis(context)
+    check_units(context, None if settings.lines else context.totals[basis], {"carried": settings.carried})
     carried = (
         context.totals[basis].booked if settings.carried is None and not settings.lines else settings.carried
     )

@@ -10,7 +10,7 @@ from reportgen.arrays import difference, share
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, combine
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
-from reportgen.methods.carried import booked_apart
+from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
 from reportgen.methods.reasonable_range.lines import LineRange, entered_line, segment_line
 from reportgen.methods.reasonable_range.settings import RangeSettings
@@ -85,6 +85,7 @@ def run(settings: RangeSettings, context: Context) -> RangeResult:
     if combined.best <= 0:
         raise NotApplicable("the best estimates must add to more than zero")
     in_force = _raised((total and total.range) or combined, settings, from_engagement)
+    check_units(context, total, {"carried": settings.carried})
     carried = total.carried if total and settings.carried is None else settings.carried
     finding, distance = _finding(carried, in_force, settings)
     return RangeResult(
