@@ -18,6 +18,8 @@ from reportgen.methods import find_method, method_names
 ROOT = Path(__file__).resolve().parent.parent
 Schema = dict[str, Any]
 _WORDS = {"string": "text", "integer": "whole number", "boolean": "true or false"}
+# Behind a validator, pydantic leaves bounds under its own names, which editors ignore.
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 _OPENING = """\
 # Settings reference
 
@@ -63,7 +65,7 @@ def as_typed(node: Any) -> Any:
     if not isinstance(node, dict):
         return node
     widened = {
-        key: as_typed(item)
+        _BOUNDS.get(key, key) if isinstance(item, int | float) else key: as_typed(item)
         for key, item in node.items()
         if not (key in ("title", "format") and isinstance(item, str))
     }
