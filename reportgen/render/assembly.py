@@ -4,38 +4,56 @@ from __future__ import annotations
 
 import hashlib
 import io
+import zlib
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import DictionaryObject, NameObject, RectangleObject
+from pypdf.generic import DictionaryObject, NameObject, RectangleObject, StreamObject
 
-from reportgen.render.pdf import Figure
+from reportgen.render.proofs import PAGE_BREAK, Proof
 
 POINTS_PER_PIXEL = 0.75
 # Far beyond the unit square that an image fills, so that nothing at a figure's edge is cut off.
 UNCLIPPED = (-9, -9, 9, 9)
 
 
-def assembled(frame: bytes, figures: Sequence[Figure | None], specimen: Figure | None) -> bytes:
-    writer = PdfWriter(clone_from=io.BytesIO(frame))
-    writer.pdf_header = frame[:8]
+def assembled(frame: Proof, figures: Sequence[Proof | None], specimen: Proof | None) -> bytes:
+    writer = PdfWriter(clone_from=io.BytesIO(frame.pdf))
+    writer.pdf_header = frame.pdf[:8]
+    for page, drawing in zip(writer.pages, frame.drawing.split(PAGE_BREAK), strict=True):
+        content: Any = page["/Contents"]
+        content.set_data(drawing)
+
     # The readers must outlive the loop: the writer remembers what it has copied by their identity.
-    pages: dict[Figure, Any] = {
-        figure: PdfReader(io.BytesIO(figure.pdf)).pages[0] for figure in (*figures, specimen) if figure
-    }
+    @cache
+    def resources_of(figure: Proof) -> Any:
+        return PdfReader(io.BytesIO(figure.pdf)).pages[0]["/Resources"]
+
+    def copied(figure: Proof) -> Any:
+        """Most figures need nothing that the specimen lacks, and their PDFs are never opened."""
+        owners = {
+            name: specimen if specimen and set(glyphs) <= set(specimen.glyphs.get(name, ())) else figure
+            for name, glyphs in figure.glyphs.items()
+        }
+        source = figure
+        if specimen and figure not in owners.values() and set(figure.resources) <= set(specimen.resources):
+            source, owners = specimen, dict.fromkeys(specimen.glyphs, specimen)
+        fonts = {}
+        for name, owner in owners.items():
+            font = resources_of(owner)["/Font"][f"/{name}"].clone(writer)
+            _retag(font, owner.glyphs[name])
+            fonts[NameObject(f"/{name}")] = font.indirect_reference
+        resources_of(source)["/Font"].update(fonts)
+        return resources_of(source).clone(writer).indirect_reference
+
     # WeasyPrint gives all pages the same resources.
-    resources: Any = writer.pages[0]["/Resources"]
-    for image in (reference.get_object() for reference in resources["/XObject"].values()):
+    shared: Any = writer.pages[0]["/Resources"]
+    for image in (reference.get_object() for reference in shared["/XObject"].values()):
         is_blank = image.get("/Height") == 1 and image.get("/ColorSpace") == "/DeviceGray"
         if is_blank and (figure := figures[image["/Width"] - 1]):
-            page = pages[figure]
-            for name, glyphs in figure.glyphs.items():
-                owner = specimen if specimen and set(glyphs) <= set(specimen.glyphs.get(name, ())) else figure
-                font = pages[owner]["/Resources"]["/Font"][f"/{name}"].clone(writer)
-                page["/Resources"]["/Font"][NameObject(f"/{name}")] = font.indirect_reference
-                _retag(font, owner.glyphs[name])
-            _draw(image, page, figure, writer)
+            _draw(image, figure, copied(figure), writer)
     writer.write(buffer := io.BytesIO())
     return buffer.getvalue()
 
@@ -51,17 +69,21 @@ def _retag(font: Any, glyphs: Sequence[int]) -> None:
         holder[NameObject(key)] = name
 
 
-def _draw(image: Any, page: Any, figure: Figure, writer: PdfWriter) -> None:
+def _draw(image: Any, figure: Proof, resources: Any, writer: PdfWriter) -> None:
     """The scaling is in a form of its own. Viewers drop repeated figures from text that is itself scaled down."""
-    inner = page["/Contents"].clone(writer)
-    _make_form(inner, page.mediabox, page["/Resources"].clone(writer).indirect_reference)
+    paper_width, paper_height = (side * POINTS_PER_PIXEL for side in figure.paper)
+    inner = StreamObject()
+    inner.set_data(zlib.compress(figure.drawing))
+    inner[NameObject("/Filter")] = NameObject("/FlateDecode")
+    _make_form(inner, RectangleObject((0, 0, paper_width, paper_height)), resources)
     left, top, right, bottom = (edge * POINTS_PER_PIXEL for edge in figure.box)
     width, height = right - left, bottom - top
-    matrix = (1 / width, 0, 0, 1 / height, -left / width, (bottom - float(page.mediabox.height)) / height)
+    matrix = (1 / width, 0, 0, 1 / height, -left / width, (bottom - paper_height) / height)
     for key in image.keys() - {"/Filter"}:
         del image[key]
     image.set_data(" ".join(f"{number:.12f}" for number in matrix).encode() + b" cm /Figure Do")
-    forms = DictionaryObject({NameObject("/Figure"): inner.indirect_reference})
+    # pypdf has no public way to give a new stream a number.
+    forms = DictionaryObject({NameObject("/Figure"): writer._add_object(inner)})
     _make_form(image, RectangleObject(UNCLIPPED), DictionaryObject({NameObject("/XObject"): forms}))
 
 

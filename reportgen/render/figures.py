@@ -13,7 +13,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from reportgen.render.pdf import FIGURE, Figure, Link
+from reportgen.render.pdf import FIGURE
+from reportgen.render.proofs import Link, Proof
 
 # A page with fewer figures is quicker in one piece.
 FEWEST_FIGURES = 4
@@ -43,7 +44,7 @@ class Split:
     styles: str
     slots: Sequence[Slot]
 
-    def frame(self, figures: Sequence[Figure | None]) -> tuple[str, dict[str, Sequence[Link]]]:
+    def frame(self, figures: Sequence[Proof | None]) -> tuple[str, dict[str, Sequence[Link]]]:
         """The page with a blank for each figure that was laid out, and the links to put over each blank."""
         parts, links, done = [], {}, 0
         for index, (slot, figure) in enumerate(zip(self.slots, figures, strict=True)):

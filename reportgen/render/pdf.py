@@ -6,21 +6,20 @@ import atexit
 import contextlib
 import gc
 import io
-import json
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from types import SimpleNamespace
 from typing import Any
 
+from reportgen.render.digits import ALL_DIGITS, places_of
 from reportgen.render.fonts import FACES, font_file, font_rules
+from reportgen.render.proofs import PAGE_BREAK, Box, Link, Proof
 
-# Left, top, right and bottom, in pixels.
-Box = Sequence[float]
-Link = tuple[str, Box]
 FIGURE = "laid-apart"
+_NAMED_RESOURCES = ("ExtGState", "XObject", "Pattern", "Shading")
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
     "win32": r"install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin",
@@ -63,6 +62,7 @@ def _fonts() -> tuple[Any, Any]:
     # Its temporary folder can only be removed before the interpreter starts to shut down.
     atexit.register(gc.collect)
     atexit.register(_fonts.cache_clear)
+    atexit.register(_page_of_digits.cache_clear)
     return configuration, CSS(
         string=font_rules(embedded=False), font_config=configuration, url_fetcher=_fetcher()
     )
@@ -83,25 +83,6 @@ def _repeatable_and_quick() -> Iterator[None]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
-@dataclass(frozen=True, eq=False)
-class Figure:
-    """One page. `box` is the figure's place on it, `links` are relative to that, and `glyphs` are by font."""
-
-    pdf: bytes
-    box: Box
-    links: Sequence[Link]
-    glyphs: Mapping[str, Sequence[int]]
-
-    @property
-    def height(self) -> float:
-        return self.box[3] - self.box[1]
-
-    @classmethod
-    def unpacked(cls, packed: bytes) -> Figure | None:
-        marks, _, pdf = packed.partition(b"\n")
-        return cls(pdf, *json.loads(marks)) if packed else None
-
-
 def _moved(box: Box, right: float, down: float) -> Box:
     return (box[0] + right, box[1] + down, box[2] + right, box[3] + down)
 
@@ -113,46 +94,85 @@ def _parsed(styles: str) -> Any:
     return CSS(string=styles, font_config=_fonts()[0], url_fetcher=_fetcher())
 
 
-@contextlib.contextmanager
-def _laid(page: str, archival: bool, styles: str = "") -> Iterator[tuple[Any, Callable[[], bytes]]]:
-    """The document, and the function that writes it. `archival` gives PDF/A-2b."""
+def _options(archival: bool) -> dict[str, Any]:
+    return {"pdf_variant": "pdf/a-2b" if archival else None}
+
+
+def _laid(page: str, archival: bool = False, styles: str = "") -> Any:
     if reason := why_no_pdf():
         raise OSError(reason)
     from weasyprint import HTML
 
     configuration, rules = _fonts()
-    options = {"stylesheets": [rules, _parsed(styles)], "pdf_variant": "pdf/a-2b" if archival else None}
-    with _repeatable_and_quick():
-        document = HTML(string=page, url_fetcher=_fetcher()).render(font_config=configuration, **options)
-        yield document, lambda: bytes(document.write_pdf(**options))
+    return HTML(string=page, url_fetcher=_fetcher()).render(
+        font_config=configuration, stylesheets=[rules, _parsed(styles)], **_options(archival)
+    )
 
 
-def lay_out(page: str, archival: bool, links: Mapping[str, Sequence[Link]]) -> bytes:
-    """A PDF. `links` go over the elements with those ids."""
-    with _laid(page, archival) as (document, write):
-        for laid in document.pages:
-            for name, (left, top, *_) in laid.anchors.items():
-                # The last item is the link's own box, on which WeasyPrint only leaves a note.
-                laid.links += [
-                    ("internal", target, _moved(box, left, top), SimpleNamespace())
-                    for target, box in links.get(name, ())
-                ]
-        return write()
+@cache
+def _page_of_digits() -> Any:
+    return _laid(ALL_DIGITS).pages[0]
 
 
-def lay_out_figure(page: str, styles: str, archival: bool) -> bytes:
-    """A packed `Figure`, or nothing if it does not fit on one page."""
-    with _laid(page, archival, styles) as (document, write):
-        laid, *others = document.pages
-        if others:
-            return b""
-        box = laid.anchors[FIGURE]
-        links = [
-            (target, _moved(own, -box[0], -box[1]))
-            for kind, target, own, _ in laid.links
-            if kind == "internal"
-        ]
-        laid.links = []
-        pdf = write()
-        glyphs = {font.hash: sorted(font.widths) for font in document.fonts.values()}
-        return json.dumps([box, links, glyphs]).encode() + b"\n" + pdf
+def _proof(document: Any, page: str, archival: bool, numbers: str) -> Proof:
+    drawings: list[bytes] = []
+    resources: list[str] = []
+
+    def take_drawings(_: Any, pdf: Any) -> None:
+        def held(reference: bytes) -> Any:
+            return pdf.objects[int(reference.split()[0])]
+
+        pages = [held(reference) for reference in pdf.page_references][: len(document.pages)]
+        for content in (held(own["Contents"]) for own in pages):
+            operations = (item if isinstance(item, bytes) else str(item).encode() for item in content.stream)
+            drawings.append(b"\n".join(operations))
+            content.stream = []
+        shared = held(pages[0]["Resources"])
+        resources.extend(f"{kind}/{name}" for kind in _NAMED_RESOURCES for name in shared[kind])
+        # Each page takes three items of the list.
+        del pdf.pages["Kids"][3 * len(pages) :]
+        pdf.pages["Count"] = len(pages)
+
+    written = document.copy([*document.pages, _page_of_digits()] if numbers else document.pages)
+    pdf = written.write_pdf(finisher=take_drawings, **_options(archival))
+    drawing, fonts = PAGE_BREAK.join(drawings), {font.hash: font for font in written.fonts.values()}
+    places = places_of(page, numbers, drawing, fonts) if numbers else None
+    used = [name for name in fonts if not numbers or f"/{name} ".encode() in drawing]
+    glyphs = {name: sorted(fonts[name].widths) for name in used}
+    return Proof(pdf, drawing, places, glyphs, resources)
+
+
+@_repeatable_and_quick()
+def lay_out(page: str, archival: bool) -> bytes:
+    """A PDF. `archival` gives PDF/A-2b."""
+    return bytes(_laid(page, archival).write_pdf(**_options(archival)))
+
+
+@_repeatable_and_quick()
+def lay_out_frame(page: str, numbers: str, archival: bool, links: Mapping[str, Sequence[Link]]) -> bytes:
+    """A packed `Proof`. `numbers` is the pattern of its stand-ins, if any. `links` go over the elements with those ids."""
+    document = _laid(page, archival)
+    for laid in document.pages:
+        for name, (left, top, *_) in laid.anchors.items():
+            # The last item is the link's own box, on which WeasyPrint only leaves a note.
+            laid.links += [
+                ("internal", target, _moved(box, left, top), SimpleNamespace())
+                for target, box in links.get(name, ())
+            ]
+    return _proof(document, page, archival, numbers).packed()
+
+
+@_repeatable_and_quick()
+def lay_out_figure(page: str, numbers: str, archival: bool, styles: str) -> bytes:
+    """A packed `Proof`, or nothing if the figure does not fit on one page."""
+    document = _laid(page, archival, styles)
+    laid, *others = document.pages
+    if others:
+        return b""
+    box = laid.anchors[FIGURE]
+    links = [
+        (target, _moved(own, -box[0], -box[1])) for kind, target, own, _ in laid.links if kind == "internal"
+    ]
+    laid.links = []
+    proof = _proof(document, page, archival, numbers)
+    return replace(proof, paper=(laid.width, laid.height), box=box, links=links).packed()

@@ -9,8 +9,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
 from reportgen.render.cache import Cache, key_of
+from reportgen.render.digits import AMOUNTS, EVERY_NUMBER, with_stand_ins
 from reportgen.render.figures import specimen, split
-from reportgen.render.pdf import Figure, lay_out, lay_out_figure, why_no_pdf
+from reportgen.render.pdf import lay_out, lay_out_figure, lay_out_frame, why_no_pdf
+from reportgen.render.proofs import Proof
 
 # Each worker holds a few hundred megabytes, and a package has little more to share out.
 MOST_WORKERS = 4
@@ -57,19 +59,39 @@ class Press:
         """Begin a PDF. The function returned waits for it."""
         parts = split(page)
         if parts is None:
-            return self._begin(lay_out, page, archival, {})
-        alone = [specimen(), *(slot.alone for slot in parts.slots)]
-        waiting = [self._begin(lay_out_figure, markup, parts.styles, archival) for markup in alone]
+            return self._begin(lay_out, page, archival)
+        letters = self._proof(lay_out_figure, specimen(), "", archival, parts.styles)
+        waiting = [
+            # A chart's shape changes with its figures.
+            self._proof(lay_out_figure, own, "" if "<svg" in own else EVERY_NUMBER, archival, parts.styles)
+            for own in (slot.alone for slot in parts.slots)
+        ]
 
         def pdf() -> bytes:
             from reportgen.render.assembly import assembled
 
-            fonts, *figures = (Figure.unpacked(finished()) for finished in waiting)
+            fonts, figures = letters(), [finished() for finished in waiting]
             frame, links = parts.frame(figures)
-            laid = self._begin(lay_out, frame, archival, links)()
+            laid = self._proof(lay_out_frame, frame, AMOUNTS, archival, links)()
+            assert laid
             return self.cache.fetch(["assembled", page, archival], lambda: assembled(laid, figures, fonts))
 
         return self.documents.submit(pdf).result if self.pool else pdf
+
+    def _proof(
+        self, work: Callable[..., bytes], page: str, numbers: str, *arguments: object
+    ) -> Callable[[], Proof | None]:
+        """Begin a layout with stand-ins for the `numbers` that match that pattern. See `digits`."""
+        form, digits = with_stand_ins(page, numbers) if numbers else (page, "")
+        finished = self._begin(work, form, numbers, *arguments)
+
+        def proof() -> Proof | None:
+            laid = Proof.unpacked(packed) if (packed := finished()) else None
+            if laid and numbers:
+                return laid.with_digits(digits) or self._proof(work, page, "", *arguments)()
+            return laid
+
+        return proof
 
     def _begin(self, work: Callable[..., bytes], *arguments: object) -> Callable[[], bytes]:
         key = key_of([work.__name__, *arguments])
