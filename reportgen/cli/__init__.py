@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 
@@ -10,6 +11,8 @@ from reportgen.errors import Problem, ReportgenError
 
 
 def main() -> None:
+    # At its usual pace, collecting garbage takes an eighth of a rebuild.
+    gc.set_threshold(50_000, 10, 10)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

@@ -21,6 +21,7 @@ from reportgen.render.cache import cached
 from reportgen.render.fonts import SANS, font_file
 from reportgen.render.plot_parts import ACCENT, GREY, INK, Look
 from reportgen.render.plots import draw_bars, draw_lines, draw_ranges, draw_towers
+from reportgen.render.svg import inline_body
 
 _DRAWERS: dict[type, Callable[[Any, Look], Figure]] = {
     Bars: draw_bars,
@@ -110,9 +111,7 @@ def _svg(chart: Chart, units: Units, accent: str, aspect: float | None) -> str:
         figure.savefig(buffer, format="svg", transparent=True, metadata=metadata)
     svg = buffer.getvalue()
     view = re.findall(r'viewBox="[^"]+"', svg)[0]
-    body = svg[svg.index(">", svg.index("<svg")) + 1 :]
-    # Inline in a page, the style block would apply to everything and group ids would repeat.
-    body = re.sub(r'<style.*?</style>|(?<=<g) id="[^"]*"', "", body, flags=re.DOTALL)
+    body = inline_body(svg)
     return Markup(
         f'<svg {view} xmlns:xlink="http://www.w3.org/1999/xlink" role="img" aria-label="{escape(chart.alt_text)}">{body}'
     )

@@ -21,7 +21,7 @@ FEWEST_FIGURES = 4
 _SHEET_OR_FIGURE = re.compile(
     r'(<section class="sheet[^"]*">)|(</section>)|(<figure class="([^"]*)"[^>]*>)(.*?)</figure>', re.DOTALL
 )
-_BODY = re.compile(r'<div class="scroll">.*?</div>', re.DOTALL)
+_BODY = re.compile(r'<div class="scroll">.*</div>', re.DOTALL)
 _MARGIN_BOXES = " ".join(
     f"@{side}-{end} {{ content: none; }}" for side in ("top", "bottom") for end in ("left", "center", "right")
 )

@@ -8,6 +8,8 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from reportgen.render.cache import cached
+
 SANS, SERIF = "Source Sans Pro", "Source Serif Pro"
 # Family, weight, style and the file's suffix.
 FACES = (
@@ -25,13 +27,19 @@ def font_file(family: str, suffix: str) -> Path:
     return Path(package.origin).parent / "files" / f"{family.replace(' ', '')}-{suffix}.ttf"
 
 
-def _woff_url(path: Path) -> str:
+def _woff(path: Path) -> bytes:
     from fontTools.ttLib import TTFont
 
     font, buffer = TTFont(path, recalcTimestamp=False, recalcBBoxes=False), io.BytesIO()
     font.flavor = "woff"
     font.save(buffer)
-    return "data:font/woff;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return buffer.getvalue()
+
+
+def _woff_url(path: Path) -> str:
+    return (
+        "data:font/woff;base64," + base64.b64encode(cached(["woff", path.name], lambda: _woff(path))).decode()
+    )
 
 
 @cache

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.results import json_text, results
-from reportgen.documents.model import Document, Front
+from reportgen.documents.model import Document
 from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
 from reportgen.render.filing_data import forms_csv
@@ -57,17 +57,16 @@ def _word_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> b
     return docx_bytes(document, page, inputs)
 
 
-def _workbook_bytes(analysis: Analysis, final: bool) -> bytes:
+def _workbook_bytes(analysis: Analysis, report: Document) -> bytes:
     from reportgen.documents.workbook import workbook
     from reportgen.render.excel import xlsx_bytes
 
-    return xlsx_bytes(workbook(analysis, final))
+    return xlsx_bytes(workbook(analysis, report))
 
 
-def data_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
-    front = Front.of(analysis, final)
-    yield Output("public/opinion-exhibits.csv", lambda: forms_csv(opinion_exhibits(analysis), front))
-    yield Output("confidential/exhibits.xlsx", lambda: _workbook_bytes(analysis, final))
+def data_outputs(analysis: Analysis, report: Document) -> Iterator[Output]:
+    yield Output("public/opinion-exhibits.csv", lambda: forms_csv(opinion_exhibits(analysis), report.front))
+    yield Output("confidential/exhibits.xlsx", lambda: _workbook_bytes(analysis, report))
     yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
 
 

@@ -34,11 +34,12 @@ def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
 
 
 def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
-    documents = [make(analysis, final) for make in (opinion, summary, report)]
+    full_report = report(analysis, final)
+    documents = [opinion(analysis, final), summary(analysis, final), full_report]
     documents += [
         memo(run, Front.of(analysis, final), "confidential/memos/") for run in analysis.runs.values()
     ]
     for document in documents:
         yield from document_outputs(document, analysis.engagement.inputs)
     yield from deck_outputs(analysis, final)
-    yield from data_outputs(analysis, final)
+    yield from data_outputs(analysis, full_report)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.totals import Totals
-from reportgen.documents.model import Front
+from reportgen.documents.model import Document, Front
 from reportgen.documents.opinion import opinion_exhibits
-from reportgen.documents.report import chapters, report
+from reportgen.documents.report import chapters
 from reportgen.documents.sheets import sheet_labels
 from reportgen.documents.summary import BASIS_TITLES
 from reportgen.documents.workbook.development import link_factors, link_triangles
@@ -41,8 +41,8 @@ class Workbook:
     labels: Mapping[str, str]
 
 
-def workbook(analysis: Analysis, final: bool) -> Workbook:
-    document = report(analysis, final)
+def workbook(analysis: Analysis, document: Document) -> Workbook:
+    """`document` is the report, whose exhibits the sheets follow."""
     keys = {
         estimate: f"{chapter.key}.{estimate.basis}."
         for chapter in chapters(analysis)

@@ -15,7 +15,7 @@ from reportgen.documents.model import Document
 from reportgen.render.branding import logo_of
 from reportgen.render.word.body import Body
 from reportgen.render.word.markup import classes, paragraph, words
-from reportgen.render.word.pages import Pages, replace_children
+from reportgen.render.word.pages import Pages, body_xml, replace_children
 from reportgen.render.word.styles import numbering_xml, styles_xml
 
 _NOT_TEXT = re.compile(r"<(svg|style|script)\b.*?</\1>|[\x00-\x08\x0b\x0c\x0e-\x1f]", re.DOTALL)
@@ -31,9 +31,7 @@ def docx_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> by
     pages = Pages(word.part, look.paper, running)
     body = Body(document, word.part, pages, logo_of(look, inputs))
     body.blocks(next(root.iter("main"), root.body))
-    replace_children(
-        word.element.body, "".join(body.xml) + paragraph("", "Spacer") + pages.section(body.landscape)
-    )
+    text = body_xml("".join(body.xml) + paragraph("", "Spacer") + pages.section(body.landscape))
     replace_children(word.styles.element, styles_xml(look.accent, pages.width(False), body.has_contents))
     replace_children(word.part.numbering_part.element, numbering_xml(body.lists))
     replace_children(
@@ -44,7 +42,7 @@ def docx_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> by
             del relationships[key]
     _describe(word.core_properties, root, document)
     word.save(buffer := io.BytesIO())
-    return _undated(buffer)
+    return _finished(buffer, text)
 
 
 def _describe(properties: Any, root: Any, document: Document) -> None:
@@ -58,10 +56,14 @@ def _describe(properties: Any, root: Any, document: Document) -> None:
     properties.created = properties.modified = document.front.file_date
 
 
-def _undated(archive: io.BytesIO) -> bytes:
-    """Each member of a zip file carries the clock."""
+def _finished(archive: io.BytesIO, body: str) -> bytes:
+    """Without the clock that each member of a zip file carries. The body goes in as text, which saves parsing it."""
     with zipfile.ZipFile(archive) as source, zipfile.ZipFile(buffer := io.BytesIO(), "w") as target:
         for name in source.namelist():
             method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-            target.writestr(zipfile.ZipInfo(name), source.read(name), method)
+            content = source.read(name)
+            if name == "word/document.xml":
+                before, after = re.split(rb"(?s)<w:body>.*</w:body>", content)
+                content = before + body.encode() + after
+            target.writestr(zipfile.ZipInfo(name), content, method)
     return buffer.getvalue()

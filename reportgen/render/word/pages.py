@@ -14,8 +14,12 @@ _PAPERS = {"letter": (612.0, 792.0), "a4": (595.3, 841.9)}
 _MARGINS = {False: (68, 65, 61), True: (50, 50, 43)}
 
 
+def body_xml(children: str) -> str:
+    return f"<w:body {nsdecls('w', 'r', 'wp', 'a', 'pic')}>{children}</w:body>"
+
+
 def replace_children(element: Any, xml: str) -> None:
-    element[:] = parse_xml(f"<w:body {nsdecls('w', 'r', 'wp', 'a', 'pic')}>{xml}</w:body>")
+    element[:] = parse_xml(body_xml(xml))
 
 
 class Pages:
