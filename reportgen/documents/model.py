@@ -60,6 +60,10 @@ class Document:
     gaps: Mapping[str, str] = field(default_factory=dict)
     confidential: bool = True
 
+    @property
+    def charts(self) -> list[Chart]:
+        return [figure for figure in self.figures if isinstance(figure, Chart)]
+
 
 def gap_labels(analysis: Analysis) -> dict[str, str]:
     return {setting: item.label for setting, item in analysis.open_items.items()}

@@ -6,8 +6,10 @@ import colorsys
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from reportgen.engagement.presentation import Presentation
+if TYPE_CHECKING:
+    from reportgen.engagement.presentation import Presentation
 
 # The lightness of the band behind notices and selected rows.
 TINT = 0.95

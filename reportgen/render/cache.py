@@ -7,13 +7,12 @@ import hashlib
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
 from contextvars import ContextVar
 from dataclasses import fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
-
-import numpy as np
 
 _LIBRARIES = (
     "weasyprint",
@@ -41,7 +40,7 @@ def _content(value: object) -> str:
     """Everything in a value, where `repr` would shorten an array."""
     if isinstance(value, str):
         return f"{len(value)}:{value}"
-    if isinstance(value, np.ndarray):
+    if hasattr(value, "tolist"):
         return repr(value.tolist())
     if is_dataclass(value):
         return type(value).__name__ + _content([getattr(value, field.name) for field in fields(value)])
@@ -61,6 +60,19 @@ class Cache:
         self.folder, self.read = folder, read
         self.entries: dict[str, bytes] = {}
         self.stored: set[str] = set()
+        self.started: dict[str, Callable[[], bytes]] = {}
+
+    def begin(
+        self, pool: Executor | None, work: Callable[..., bytes], *arguments: object
+    ) -> Callable[[], bytes]:
+        """A function that gives `work(*arguments)`. If the cache lacks that, the pool starts on it now."""
+        key = key_of([work.__name__, *arguments])
+        if key not in self.started:
+            make: Callable[[], bytes] = partial(work, *arguments)
+            if pool and self.get(key) is None:
+                make = pool.submit(make).result
+            self.started[key] = partial(self.keep, key, make)
+        return self.started[key]
 
     def fetch(self, inputs: object, make: Callable[[], bytes]) -> bytes:
         return self.keep(key_of(inputs), make)
@@ -92,20 +104,20 @@ class Cache:
         with contextlib.suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
             for key in self.entries.keys() - self.stored:
-                content, partial = self.entries[key], self.folder / f"{key}.{os.getpid()}"
-                partial.write_bytes(hashlib.sha256(key.encode() + content).digest() + content)
-                partial.replace(self.folder / key)
+                content, part = self.entries[key], self.folder / f"{key}.{os.getpid()}"
+                part.write_bytes(hashlib.sha256(key.encode() + content).digest() + content)
+                part.replace(self.folder / key)
             for path in list(self.folder.iterdir()) if prune else ():
                 if _ENTRY.fullmatch(path.stem) and path.name not in self.entries:
                     path.unlink()
 
 
-_in_use: ContextVar[Cache | None] = ContextVar("cache", default=None)
+_in_use: ContextVar[tuple[Cache, Executor | None] | None] = ContextVar("cache", default=None)
 
 
 @contextlib.contextmanager
-def using(store: Cache) -> Iterator[None]:
-    token = _in_use.set(store)
+def using(store: Cache, pool: Executor | None) -> Iterator[None]:
+    token = _in_use.set((store, pool))
     try:
         yield
     finally:
@@ -114,5 +126,11 @@ def using(store: Cache) -> Iterator[None]:
 
 def cached(inputs: object, make: Callable[[], bytes]) -> bytes:
     """`make()`, or what it gave before for the same `inputs`, which must hold all that it depends on."""
-    store = _in_use.get()
-    return make() if store is None else store.fetch(inputs, make)
+    in_use = _in_use.get()
+    return in_use[0].fetch(inputs, make) if in_use else make()
+
+
+def begun(work: Callable[..., bytes], *arguments: object) -> Callable[[], bytes]:
+    """`Cache.begin`, with the cache and the pool in use."""
+    store, pool = _in_use.get() or (Cache(), None)
+    return store.begin(pool, work, *arguments)

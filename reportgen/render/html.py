@@ -17,6 +17,7 @@ from reportgen.documents.sheets import Part, sheet_labels, split
 from reportgen.engagement.presentation import Presentation
 from reportgen.readers.text_files import decode
 from reportgen.render.branding import TINT, logo_of, shade
+from reportgen.render.charts import begin_svg
 from reportgen.render.fonts import font_rules
 from reportgen.render.tables import caption_html, table_html
 from reportgen.render.wording import environment_for, template_errors
@@ -71,12 +72,10 @@ class Composer:
         self.counts[noun] += numbered
         label = f"{noun} {self.counts[noun]}" if numbered else ""
         if isinstance(figure, Chart):
-            from reportgen.render.charts import chart_svg
-
             heading = Markup(caption_html(label, figure.title, figure.subtitle))
             return Markup(
                 '<figure class="chart" data-key="{}">{}<div class="scroll">{}</div></figure>'
-            ).format(key, heading, chart_svg(figure, self.units, self.document.front.presentation.accent))
+            ).format(key, heading, begin_svg(figure, self.units, self.document.front.presentation.accent)())
         return Markup("").join(self.part(part, label) for part in split(figure, self.units))
 
     def rest(self, prefix: str) -> Markup:

@@ -9,6 +9,7 @@ from reportgen.chart import Chart
 from reportgen.documents.sheets import Part
 from reportgen.exhibit import Table
 from reportgen.formats import Units
+from reportgen.render.charts import begin_svg
 from reportgen.render.tables import caption_html, table_html
 
 if TYPE_CHECKING:
@@ -51,8 +52,4 @@ class Displayed:
         item = self._item
         if isinstance(item, Table):
             return table_html(Part.whole(item), self._units, lambda key: self._sheets.get(key, key), "")
-        from reportgen.render.charts import chart_svg
-
-        return (
-            f"<figure>{caption_html('', item.title, item.subtitle)}{chart_svg(item, self._units)!s}</figure>"
-        )
+        return f"<figure>{caption_html('', item.title, item.subtitle)}{begin_svg(item, self._units)()!s}</figure>"

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from reportgen.arrays import Floats, floats
 from reportgen.chart import Bars, Guide, Lines, Ranges, Series, Towers
 from reportgen.render import plot_parts as parts
-from reportgen.render.plot_parts import GREY, LINE, WARM, WIDTH, Direction, Look
+from reportgen.render.chart_look import GREY, WARM, Look, spread, wrapped
+from reportgen.render.plot_parts import LINE, WIDTH, Direction
 
 HEIGHT = 2.35
 LABEL_LETTERS = 50
@@ -17,7 +18,7 @@ LABEL_LETTERS = 50
 
 def _rows(categories: list[str], row_height: float, top: float) -> tuple[Figure, Axes, float]:
     """Axes with one labelled row for each category, first at the top."""
-    names = [parts.wrapped(name, LABEL_LETTERS) for name in categories]
+    names = [wrapped(name, LABEL_LETTERS) for name in categories]
     left = parts.text_width(names) + 0.14
     row_height = max(row_height, 0.3 if any("\n" in name for name in names) else 0)
     figure, axes = parts.new_axes(min(row_height * max(len(names), 2) + top + 0.45, 8), left, 0.25, top)
@@ -74,7 +75,7 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
     labelled = [series for series in plot.series if series.label and np.isfinite(floats(series.values)).any()]
     direct = 1 < len(labelled) <= 8 and all(series.style in ("line", "dashed", "step") for series in labelled)
     names = [series.label for series in labelled] if len(labelled) > 1 else []
-    ends = [parts.wrapped(name, 24) for name in names] if direct else []
+    ends = [wrapped(name, 24) for name in names] if direct else []
     left, right = 0.3 if plot.y_axis.hide_ticks else 0.75, parts.text_width(ends) + 0.2
     top = (
         0.1
@@ -129,7 +130,7 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
         last = [floats(series.values)[np.isfinite(floats(series.values))][-1] for series in labelled]
         heights = [float(to_axes.transform((axes.get_xlim()[1], value))[1]) for value in last]
         gap = 0.135 if any("\n" in end for end in ends) else 0.075
-        for index, (end, height) in enumerate(zip(ends, parts.spread(heights, gap), strict=True)):
+        for index, (end, height) in enumerate(zip(ends, spread(heights, gap), strict=True)):
             axes.text(1.01, height, end, transform=axes.transAxes, color=look.colour(index), va="center")
     elif names:
         parts.legend(figure, axes, left)

@@ -35,7 +35,7 @@ class Proof:
         return self.box[3] - self.box[1]
 
     def with_digits(self, digits: str) -> Proof | None:
-        return self.places and replace(self, drawing=self.places.filled(self.drawing, digits))
+        return replace(self, drawing=self.places.filled(self.drawing, digits)) if self.places else None
 
     def packed(self) -> bytes:
         marks = [

@@ -11,7 +11,8 @@ from reportgen.analysis.model import Analysis
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.cache import Cache, using
-from reportgen.render.press import Press, worker_count
+from reportgen.render.press import Press
+from reportgen.render.workers import Workers
 from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan
@@ -32,21 +33,29 @@ class Built:
 
 
 def rendered(
-    outputs: Sequence[Output], progress: Progress, store: Cache | None = None
+    outputs: Sequence[Output], progress: Progress, store: Cache | None = None, workers: Workers | None = None
 ) -> tuple[dict[str, bytes], list[str]]:
     """Each output's bytes, and a warning if PDFs had to be left out. PDFs are laid out while the rest are made."""
     pdfs = [output for output in outputs if output.format == "pdf"]
+    # Word comes last, by when its pictures are drawn.
+    others = sorted(
+        (output for output in outputs if output not in pdfs), key=lambda item: item.format == "docx"
+    )
+    store, workers, files, started = store or Cache(), workers or Workers(), {}, {}
     # Starting workers takes longer than a short document or two.
-    workers = worker_count() if len(pdfs) > 2 or any("report" in output.names for output in pdfs) else 1
-    store, files, started = store or Cache(), {}, {}
-    with using(store), Press(store, workers) as press:
-        for output in [*pdfs, *(output for output in outputs if output not in pdfs)]:
-            progress(f"Rendering {output.path}")
-            if output in pdfs:
-                started[output.path] = press.start(output.render().decode(), output.archival)
-            else:
-                files[output.path] = output.render()
-        no_pdf = press.why_no_pdf() if pdfs else None
+    if len(pdfs) > 2 or any("report" in output.names for output in pdfs):
+        workers.start()
+    with using(store, workers.charts), Press(store, workers) as press:
+        for group in (pdfs, others):
+            for output in group:
+                output.prepare()
+            for output in group:
+                progress(f"Rendering {output.path}")
+                if group is pdfs:
+                    started[output.path] = press.start(output.render().decode(), output.archival)
+                else:
+                    files[output.path] = output.render()
+        no_pdf = workers.why_no_pdf() if pdfs else None
         for index, (path, finished) in enumerate(() if no_pdf else started.items(), 1):
             progress(f"Laying out {path} ({index} of {len(pdfs)})")
             files[path] = finished()
@@ -65,25 +74,31 @@ def build(
     progress: Progress = quiet,
 ) -> Built:
     """Write the package to `out`, by default the engagement's out folder. A failure leaves it as it was."""
-    analysis = engagement if isinstance(engagement, Analysis) else analyze(engagement, progress=progress)
-    source = analysis.engagement
-    if final and analysis.open_items:
-        raise ReportgenError(
-            Problem("open-item", str(item), source.locate(item.setting))
-            for item in analysis.open_items.values()
+    with Workers() as workers:
+        if not only:
+            # They load their libraries while the analysis runs.
+            workers.start()
+        analysis = engagement if isinstance(engagement, Analysis) else analyze(engagement, progress=progress)
+        source = analysis.engagement
+        if final and analysis.open_items:
+            raise ReportgenError(
+                Problem("open-item", str(item), source.locate(item.setting))
+                for item in analysis.open_items.values()
+            )
+        if archive and only:
+            raise refusal(
+                "partial-archive", "An archive holds the whole package.", "--archive", "Leave out --only."
+            )
+        if out is None and source.folder is None:
+            raise refusal(
+                "no-output-folder", "This engagement has no folder of its own.", remedy="Give `out`."
+            )
+        folder = Path(out) if out is not None else Path(source.folder or "") / "out"
+        outputs = list(package_outputs(analysis, final))
+        store = Cache(folder / CACHE, read=cache)
+        files, warnings = rendered(
+            chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store, workers
         )
-    if archive and only:
-        raise refusal(
-            "partial-archive", "An archive holds the whole package.", "--archive", "Leave out --only."
-        )
-    if out is None and source.folder is None:
-        raise refusal("no-output-folder", "This engagement has no folder of its own.", remedy="Give `out`.")
-    folder = Path(out) if out is not None else Path(source.folder or "") / "out"
-    outputs = list(package_outputs(analysis, final))
-    store = Cache(folder / CACHE, read=cache)
-    files, warnings = rendered(
-        chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store
-    )
     recover(folder)
     change = plan(folder, files, {output.path for output in outputs}, source, final)
     written = [*files, MANIFEST]

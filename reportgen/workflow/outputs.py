@@ -12,6 +12,7 @@ from reportgen.analysis.results import json_text, results
 from reportgen.documents.model import Document
 from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
+from reportgen.render.charts import begin_png, begin_svg
 from reportgen.render.filing_data import forms_csv
 from reportgen.render.html import page_html, with_fonts
 
@@ -27,11 +28,15 @@ _SHORT_NAMES = {
 
 @dataclass(frozen=True)
 class Output:
-    """For a PDF, `render` gives the page to lay out, which is done apart so that several can run at once."""
+    """For a PDF, `render` gives the page to lay out, which is done apart so that several can run at once.
+
+    `prepare` sets the workers drawing the charts that `render` will need.
+    """
 
     path: str
     render: Callable[[], bytes]
     archival: bool = False
+    prepare: Callable[[], object] = lambda: None
 
     @property
     def format(self) -> str:
@@ -46,9 +51,16 @@ class Output:
 
 def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
     page = cache(lambda: page_html(document, inputs))
-    yield Output(f"{document.path}.html", lambda: with_fonts(page()))
-    yield Output(f"{document.path}.pdf", lambda: page().encode(), document.front.presentation.archival)
-    yield Output(f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs))
+    units, look = document.front.units, document.front.presentation
+
+    def drawing(begin: Callable[..., object]) -> Callable[[], object]:
+        return lambda: [begin(chart, units, look.accent) for chart in document.charts]
+
+    yield Output(f"{document.path}.html", lambda: with_fonts(page()), prepare=drawing(begin_svg))
+    yield Output(f"{document.path}.pdf", lambda: page().encode(), look.archival, drawing(begin_svg))
+    yield Output(
+        f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs), prepare=drawing(begin_png)
+    )
 
 
 def _word_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> bytes:

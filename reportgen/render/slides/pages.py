@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -13,16 +13,16 @@ from reportgen.documents import deck_pages as layout
 from reportgen.documents.deck_pages import Box, Slide
 from reportgen.documents.model import Document, Front
 from reportgen.render.branding import logo_of, shade
+from reportgen.render.charts import begin_svg
 from reportgen.render.slides.script import footer
 from reportgen.render.wording import environment_for, template_errors
 from reportgen.resources import ASSETS
 
 
-def _chart_svg(chart: Chart, front: Front, box: Box) -> Markup:
-    from reportgen.render.charts import chart_svg
-
-    svg = str(chart_svg(chart, front.units, front.presentation.accent, box.height / box.width))
-    return Markup(svg.replace("<svg ", f'<svg style="width: {box.width}pt; height: {box.height}pt" ', 1))
+def _begin_chart(chart: Chart, front: Front, box: Box) -> Callable[[], Markup]:
+    drawn = begin_svg(chart, front.units, front.presentation.accent, box.height / box.width)
+    sized = f'<svg style="width: {box.width}pt; height: {box.height}pt" '
+    return lambda: Markup(str(drawn()).replace("<svg ", sized, 1))
 
 
 def _measured(slide: Slide, front: Front) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def _measured(slide: Slide, front: Front) -> dict[str, Any]:
         page |= {"caption": layout.figure_caption(figure, units), "caption_box": room}
         page["figure_box"] = room = room.below(layout.caption_height(figure, units, room.width))
         if isinstance(figure, Chart):
-            page["svg"] = _chart_svg(figure, front, room)
+            page["svg"] = _begin_chart(figure, front, room)
         else:
             page["grid"] = layout.grid_of(figure, units, room.width)
     return page
@@ -52,6 +52,7 @@ def slides_html(document: Document, slides: Sequence[Slide], inputs: Mapping[str
     front = document.front
     logo = logo_of(front.presentation, inputs)
     pages = [_measured(slide, front) for slide in layout.paginated(slides, front.units)]
+    pages = [page | {"svg": page["svg"]()} if "svg" in page else page for page in pages]
     with template_errors():
         return (
             environment_for(inputs)

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
-from reportgen.chart import Chart
 from reportgen.documents.model import Document
 from reportgen.render.branding import Logo
+from reportgen.render.charts import begin_png
 from reportgen.render.word import markup
 from reportgen.render.word.markup import Node, classes, contents, escaped, paragraph, run, twips, words
 from reportgen.render.word.pages import Pages
@@ -34,7 +34,7 @@ class Body:
     def __init__(self, document: Document, part: Any, pages: Pages, logo: Logo | None) -> None:
         self.document, self.part, self.pages, self.logo = document, part, pages, logo
         self.accent = document.front.presentation.accent
-        self.charts = {figure.key: figure for figure in document.figures if isinstance(figure, Chart)}
+        self.charts = {chart.key: chart for chart in document.charts}
         self.xml: list[str] = []
         self.lists: list[tuple[str, int, int]] = []
         self.bookmarks: dict[str, str] = {}
@@ -178,9 +178,7 @@ class Body:
                 self.add(run(detail), "CaptionDetail")
         width = self.pages.width(self.landscape)
         if chart := self.charts.get(element.get("data-key")):
-            from reportgen.render.charts import chart_png
-
-            image = chart_png(chart, self.document.front.units, self.accent)
+            image = begin_png(chart, self.document.front.units, self.accent)()
             self.add(self.picture(image, width, chart.alt_text), "Figure")
             return
         narrow = self.in_exhibit and "narrow" in classes(element)

@@ -1,0 +1,64 @@
+"""The processes that draw charts and lay out pages while this one writes the rest."""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+from importlib import import_module
+from typing import Any
+
+from reportgen.render.pdf import why_no_pdf
+
+# Each worker holds a few hundred megabytes, and a package has little more to share out.
+MOST_WORKERS = 4
+
+
+def worker_count() -> int:
+    """REPORTGEN_WORKERS, or the cores available. With 1, all work stays in this process."""
+    from loky import cpu_count
+
+    # A batch already fills the cores with its own workers.
+    if multiprocessing.parent_process() is not None:
+        return 1
+    given = os.environ.get("REPORTGEN_WORKERS", "")
+    return max(int(given), 1) if given.isdecimal() else min(int(cpu_count()), MOST_WORKERS)
+
+
+def _load_matplotlib() -> None:
+    import_module("reportgen.render.drawing")
+
+
+class Workers:
+    """Until `start`, there are none. Charts have a process of their own, so that none loads both libraries."""
+
+    def __init__(self) -> None:
+        self.layout: Any = None
+        self.charts: Any = None
+
+    def start(self) -> None:
+        if self.layout or (count := worker_count()) == 1:
+            return
+        from loky import ProcessPoolExecutor
+
+        self.charts, self.layout = (
+            ProcessPoolExecutor(size, initializer=gc.set_threshold, initargs=gc.get_threshold())
+            for size in (1, count)
+        )
+        self.charts.submit(_load_matplotlib)
+        self.probe = self.layout.submit(why_no_pdf)
+
+    def why_no_pdf(self) -> str | None:
+        """Asked of a worker where there is one, which spares this process the import."""
+        reason: str | None = self.probe.result() if self.layout else why_no_pdf()
+        return reason
+
+    def stop(self) -> None:
+        for pool in filter(None, (self.charts, self.layout)):
+            pool.shutdown(kill_workers=True)
+
+    def __enter__(self) -> Workers:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
