@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import sys
@@ -11,8 +12,9 @@ from reportgen.errors import Problem, ReportgenError
 
 
 def main() -> None:
-    # At its usual pace, collecting garbage takes an eighth of a rebuild.
+    # At its usual pace, collecting garbage takes an eighth of a rebuild, and more at exit.
     gc.set_threshold(50_000, 10, 10)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

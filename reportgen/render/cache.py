@@ -21,6 +21,7 @@ _LIBRARIES = (
     "fonttools",
     "matplotlib",
     "pillow",
+    "lxml",
     "font-source-sans-pro",
     "font-source-serif-pro",
 )
@@ -40,6 +41,8 @@ def _content(value: object) -> str:
     """Everything in a value, where `repr` would shorten an array."""
     if isinstance(value, str):
         return f"{len(value)}:{value}"
+    if isinstance(value, int | float) or value is None:
+        return repr(value)
     if hasattr(value, "tolist"):
         return repr(value.tolist())
     if is_dataclass(value):

@@ -52,7 +52,7 @@ class Split:
                 # A clipped image would be drawn last, and its text copied out of order.
                 name, style = (
                     f"{FIGURE}-{index}",
-                    f"display: block; overflow: visible; width: 100%; height: {figure.height}px",
+                    f"display: block; overflow: visible; width: 100%; height: {figure.height:.6f}px",
                 )
                 parts += [
                     self.page[done : slot.start],

@@ -84,6 +84,8 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Sandbox:
     environment = Sandbox(
         loader=jinja2.ChoiceLoader([engagement, jinja2.PrefixLoader({"default": packaged}), packaged]),
         autoescape=True,
+        # A template is used once or twice, so folding its constants costs more than it saves.
+        optimized=False,
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update({name: getattr(formats, name) for name in _FILTERS})

@@ -57,7 +57,7 @@ def box_of(shape: Any) -> Box:
 def holders(sheet: Any, roles: tuple[Role, ...]) -> list[Any]:
     """The placeholders of a slide, layout or master that have one of these roles, largest first."""
     found = [shape for shape in sheet.placeholders if shape.placeholder_format.type in roles]
-    return sorted(found, key=lambda shape: -(shape.width or 0) * (shape.height or 0))
+    return sorted(found, key=lambda shape: -(shape.width or 0) * (shape.height or 0)) if found[1:] else found
 
 
 def _style(
@@ -150,7 +150,8 @@ def _opened(name: str, content: bytes) -> Any:
         # Reading every placeholder's size now finds a damaged layout before any slide is made.
         for master in presentation.slide_masters:
             for sheet in master.slide_layouts:
-                holders(sheet, TITLES + BODIES + MARGINAL)
+                for shape in holders(sheet, TITLES + BODIES + MARGINAL):
+                    box_of(shape)
     except ReportgenError:
         raise
     except Exception:  # python-pptx has no one error for a damaged file.

@@ -8,8 +8,11 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
+from lxml import etree  # type: ignore[import-untyped, unused-ignore]
+
 from reportgen.documents.model import Document
 from reportgen.render.branding import Logo
+from reportgen.render.cache import cached
 from reportgen.render.charts import begin_png
 from reportgen.render.word import markup
 from reportgen.render.word.markup import Node, classes, contents, escaped, paragraph, run, twips, words
@@ -189,7 +192,15 @@ class Body:
         )
 
     def table(self, element: Node, width: float, notes: Iterable[Node] = ()) -> None:
-        self.xml.append(table_xml(element, width, self.in_exhibit, self.accent, self.bookmark, bool(notes)))
+        look = (width, self.in_exhibit, self.accent, bool(notes))
+
+        def written() -> bytes:
+            return table_xml(element, *look, self.bookmark).encode()
+
+        # A link's bookmark is numbered by its place in the document.
+        source = [element.getparent().get("class"), etree.tostring(element, encoding="unicode")]
+        has_links = element.find(".//a") is not None
+        self.xml.append((written() if has_links else cached(["word", source, look], written)).decode())
         for note in notes:
             for span in note.findall("span"):
                 span.tail = "\u2003"

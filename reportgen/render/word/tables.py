@@ -51,7 +51,7 @@ def _column_widths(rows: Sequence[Node], size: float, room: float) -> list[float
 
 
 def table_xml(
-    table: Node, room: float, in_exhibit: bool, accent: str, bookmark: Callable[[str], str], has_notes: bool
+    table: Node, room: float, in_exhibit: bool, accent: str, has_notes: bool, bookmark: Callable[[str], str]
 ) -> str:
     rows = [row for row in table.iter("tr") if len(row)]
     if not rows:
