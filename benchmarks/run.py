@@ -5,6 +5,7 @@ Name any of the functions in BENCHMARKS to run only those.
 
 from __future__ import annotations
 
+import compileall
 import json
 import os
 import shutil
@@ -20,6 +21,14 @@ from measuring import Cost, median_seconds, python, report
 import reportgen
 
 HERE = Path(__file__).parent
+ROUNDS = 5
+# The last takes a figure below $100 million, so that its sentences and tables need a new layout.
+EDITS = {
+    "auto factor up": ("2.100", "2.150"),
+    "compensation factor": ("1.015", "1.020"),
+    "liability factor": ("1.100", "1.150"),
+    "auto factor down": ("2.150", "2.000"),
+}
 PLAIN_PASS = """
 import pathlib, sys, weasyprint
 for page in sorted(pathlib.Path(sys.argv[1]).rglob("*.html")):
@@ -61,18 +70,26 @@ def estimate(scratch: Path) -> None:
 
 
 def sample(scratch: Path) -> None:
-    folder = shutil.copytree(books.SAMPLE, scratch / "sample")
-    cold = build(folder, "--no-cache").seconds
+    """Each round is a cold build and then the edits, one after another. Every time is a median of the rounds."""
+    colds: list[float] = []
+    rebuilds: dict[str, list[float]] = {name: [] for name in EDITS}
+    for number in range(ROUNDS):
+        folder = shutil.copytree(books.SAMPLE, scratch / f"sample-{number}")
+        colds.append(build(folder, "--no-cache").seconds)
+        for name, factors in EDITS.items():
+            before, settings = outputs(folder), folder / "engagement.yaml"
+            old, new = (f"factor: {factor}" for factor in factors)
+            settings.write_text(settings.read_text("utf-8").replace(old, new), "utf-8")
+            rebuilds[name].append(build(folder).seconds)
+            assert outputs(folder) != before
+    cold, rebuilt = statistics.median(colds), outputs(folder)
     report(
         "Cold build / one plain WeasyPrint pass", cold, python("-c", PLAIN_PASS, folder / "out").seconds, 1
     )
-    settings = folder / "engagement.yaml"
-    settings.write_text(settings.read_text("utf-8").replace("factor: 2.100", "factor: 2.150"), "utf-8")
-    before = outputs(folder)
-    report("Rebuild after one factor / cold build", build(folder).seconds, cold, 0.4)
-    rebuilt = outputs(folder)
+    for name, times in rebuilds.items():
+        report(f"Rebuild, {name} / cold build", statistics.median(times), cold, 0.4)
     build(folder, "--no-cache")
-    print(f"  same bytes as a cold build: {rebuilt == outputs(folder) != before}")
+    print(f"  same bytes as a cold build: {rebuilt == outputs(folder)}")
     report("Selection view update / cold build", selection_update(folder), cold, 0.05)
 
 
@@ -117,6 +134,8 @@ BENCHMARKS = {work.__name__: work for work in (models, estimate, sample, segment
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    # As installing does, and as it did for the libraries on the other side.
+    compileall.compile_dir(Path(reportgen.__file__).parent, quiet=1)
     for name in sys.argv[1:] or BENCHMARKS:
         with tempfile.TemporaryDirectory() as temporary:
             BENCHMARKS[name](Path(temporary))

@@ -19,6 +19,7 @@ from reportgen.readers.text_files import decode
 from reportgen.render.branding import TINT, logo_of, shade
 from reportgen.render.charts import begin_svg
 from reportgen.render.fonts import font_rules
+from reportgen.render.runs import OWN_STYLES
 from reportgen.render.tables import caption_html, table_html
 from reportgen.render.wording import environment_for, template_errors
 from reportgen.resources import ASSETS
@@ -178,7 +179,8 @@ def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
         styles.append(_house_style(document.front.presentation))
         logo = logo_of(document.front.presentation, inputs)
         if "templates/style.css" in inputs:
-            styles.append(decode(inputs["templates/style.css"], "templates/style.css").replace("<", "\\3c "))
+            own = decode(inputs["templates/style.css"], "templates/style.css")
+            styles += [OWN_STYLES, own.replace("<", "\\3c ")]
         return composer.environment.get_template("parts/page.html.j2").render(
             title=document.title,
             front=document.front,

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import atexit
 import contextlib
+import copy
 import gc
 import io
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from types import SimpleNamespace
 from typing import Any
 
 from reportgen.render.digits import ALL_DIGITS, places_of
 from reportgen.render.fonts import FACES, font_file, font_rules
-from reportgen.render.proofs import PAGE_BREAK, Box, Link, Proof
+from reportgen.render.proofs import PAGE_BREAK, Marks, Proof
 
-FIGURE = "laid-apart"
 _NAMED_RESOURCES = ("ExtGState", "XObject", "Pattern", "Shading")
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
@@ -83,10 +82,6 @@ def _repeatable_and_quick() -> Iterator[None]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
-def _moved(box: Box, right: float, down: float) -> Box:
-    return (box[0] + right, box[1] + down, box[2] + right, box[3] + down)
-
-
 @lru_cache(maxsize=4)
 def _parsed(styles: str) -> Any:
     from weasyprint import CSS
@@ -114,65 +109,64 @@ def _page_of_digits() -> Any:
     return _laid(ALL_DIGITS).pages[0]
 
 
-def _proof(document: Any, page: str, archival: bool, numbers: str) -> Proof:
-    drawings: list[bytes] = []
-    resources: list[str] = []
-
-    def take_drawings(_: Any, pdf: Any) -> None:
-        def held(reference: bytes) -> Any:
-            return pdf.objects[int(reference.split()[0])]
-
-        pages = [held(reference) for reference in pdf.page_references][: len(document.pages)]
-        for content in (held(own["Contents"]) for own in pages):
-            operations = (item if isinstance(item, bytes) else str(item).encode() for item in content.stream)
-            drawings.append(b"\n".join(operations))
-            content.stream = []
-        shared = held(pages[0]["Resources"])
-        resources.extend(f"{kind}/{name}" for kind in _NAMED_RESOURCES for name in shared[kind])
-        # Each page takes three items of the list.
-        del pdf.pages["Kids"][3 * len(pages) :]
-        pdf.pages["Count"] = len(pages)
-
-    written = document.copy([*document.pages, _page_of_digits()] if numbers else document.pages)
-    pdf = written.write_pdf(finisher=take_drawings, **_options(archival))
-    drawing, fonts = PAGE_BREAK.join(drawings), {font.hash: font for font in written.fonts.values()}
-    places = places_of(page, numbers, drawing, fonts) if numbers else None
-    used = [name for name in fonts if not numbers or f"/{name} ".encode() in drawing]
-    glyphs = {name: sorted(fonts[name].widths) for name in used}
-    return Proof(pdf, drawing, places, glyphs, resources)
-
-
 @_repeatable_and_quick()
 def lay_out(page: str, archival: bool) -> bytes:
     """A PDF. `archival` gives PDF/A-2b."""
     return bytes(_laid(page, archival).write_pdf(**_options(archival)))
 
 
-@_repeatable_and_quick()
-def lay_out_frame(page: str, numbers: str, archival: bool, links: Mapping[str, Sequence[Link]]) -> bytes:
-    """A packed `Proof`. `numbers` is the pattern of its stand-ins, if any. `links` go over the elements with those ids."""
-    document = _laid(page, archival)
-    for laid in document.pages:
-        for name, (left, top, *_) in laid.anchors.items():
-            # The last item is the link's own box, on which WeasyPrint only leaves a note.
-            laid.links += [
-                ("internal", target, _moved(box, left, top), SimpleNamespace())
-                for target, box in links.get(name, ())
-            ]
-    return _proof(document, page, archival, numbers).packed()
+def _take_marks(page: Any) -> Marks:
+    links = [link[:3] for link in page.links if link[0] != "attachment"]
+    marks = Marks(page.width, page.height, page.bleed, page.anchors, page.bookmarks, links)
+    page.anchors, page.bookmarks, page.links = {}, [], []
+    return marks
+
+
+def _operations(stream: Any) -> bytes:
+    return b"\n".join(item if isinstance(item, bytes) else str(item).encode() for item in stream.stream)
 
 
 @_repeatable_and_quick()
-def lay_out_figure(page: str, numbers: str, archival: bool, styles: str) -> bytes:
-    """A packed `Proof`, or nothing if the figure does not fit on one page."""
+def lay_out_proof(page: str, numbers: str, archival: bool, styles: str) -> bytes:
+    """A packed `Proof`. `numbers` is the pattern of the page's stand-ins, if it has any."""
     document = _laid(page, archival, styles)
-    laid, *others = document.pages
-    if others:
-        return b""
-    box = laid.anchors[FIGURE]
-    links = [
-        (target, _moved(own, -box[0], -box[1])) for kind, target, own, _ in laid.links if kind == "internal"
-    ]
-    laid.links = []
-    proof = _proof(document, page, archival, numbers)
-    return replace(proof, paper=(laid.width, laid.height), box=box, links=links).packed()
+    pages = [_take_marks(laid) for laid in document.pages]
+    drawings: list[bytes] = []
+    groups: list[bytes] = []
+    resources: list[str] = []
+
+    def take_drawings(_: Any, pdf: Any) -> None:
+        def held(reference: bytes) -> Any:
+            return pdf.objects[int(reference.split()[0])]
+
+        written = [held(reference) for reference in pdf.page_references]
+        for content in (held(own["Contents"]) for own in written):
+            drawings.append(_operations(content))
+            content.stream = []
+        groups.extend(_operations(item) for item in pdf.objects if "BBox" in getattr(item, "extra", ()))
+        shared = held(written[0]["Resources"])
+        resources.extend(f"{kind}/{name}" for kind in _NAMED_RESOURCES for name in shared[kind])
+
+    document.pages += [_page_of_digits()] if numbers else []
+    pdf = document.write_pdf(finisher=take_drawings, **_options(archival))
+    drawing, fonts = (
+        PAGE_BREAK.join(drawings[: len(pages)]),
+        {font.hash: font for font in document.fonts.values()},
+    )
+    places = places_of(page, numbers, drawing, fonts) if numbers else None
+    used = [name for name in fonts if any(f"/{name} ".encode() in part for part in (drawing, *groups))]
+    return Proof(
+        pdf, drawing, pages, places, {name: sorted(fonts[name].widths) for name in used}, resources
+    ).packed()
+
+
+@_repeatable_and_quick()
+def binding(head: str, pages: Sequence[Marks], archival: bool) -> bytes:
+    """A PDF of empty pages with their bookmarks and links, described as the page's `head` says."""
+    document = _laid(head, archival)
+    empty, document.pages = document.pages[0], []
+    for marks in pages:
+        document.pages.append(page := copy.copy(empty))
+        # A link's last item is its own box, on which WeasyPrint only leaves a note.
+        vars(page).update(vars(marks), links=[(*link, SimpleNamespace()) for link in marks.links])
+    return bytes(document.write_pdf(**_options(archival)))

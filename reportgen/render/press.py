@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from reportgen.render.cache import Cache
 from reportgen.render.digits import AMOUNTS, EVERY_NUMBER, with_stand_ins
-from reportgen.render.figures import specimen, split
-from reportgen.render.pdf import lay_out, lay_out_figure, lay_out_frame
-from reportgen.render.proofs import Proof
+from reportgen.render.figures import Split, specimen, split, with_figure_links
+from reportgen.render.pdf import binding, lay_out, lay_out_proof
+from reportgen.render.proofs import Leaf, Proof, leaves
+from reportgen.render.runs import bound, cut
 from reportgen.render.workers import Workers
 
 WAITING_THREADS = 64
@@ -35,35 +36,45 @@ class Press:
         parts = split(page)
         if parts is None:
             return self.cache.begin(self.pool, lay_out, page, archival)
-        letters = self._proof(lay_out_figure, specimen(), "", archival, parts.styles)
+        letters = self._proof(specimen(), "", archival, parts.figure_styles)
         waiting = [
             # A chart's shape changes with its figures.
-            self._proof(lay_out_figure, own, "" if "<svg" in own else EVERY_NUMBER, archival, parts.styles)
+            self._proof(own, "" if "<svg" in own else EVERY_NUMBER, archival, parts.figure_styles)
             for own in (slot.alone for slot in parts.slots)
         ]
 
         def pdf() -> bytes:
             from reportgen.render.assembly import assembled
 
-            fonts, figures = letters(), [finished() for finished in waiting]
-            frame, links = parts.frame(figures)
-            laid = self._proof(lay_out_frame, frame, AMOUNTS, archival, links)()
-            assert laid
-            return self.cache.fetch(["assembled", page, archival], lambda: assembled(laid, figures, fonts))
+            fonts, *figures = (
+                laid if len(laid.pages) == 1 else None for laid in (own() for own in (letters, *waiting))
+            )
+            pages = self._pages(parts, parts.frame(figures), archival)
+            marks = [with_figure_links(leaf.marks, figures) for leaf in pages]
+            empty = self.cache.begin(self.pool, binding, parts.head, marks, archival)()
+            return self.cache.fetch(
+                ["assembled", page, archival], lambda: assembled(empty, pages, figures, fonts)
+            )
 
         return self.documents.submit(pdf).result if self.pool else pdf
 
-    def _proof(
-        self, work: Callable[..., bytes], page: str, numbers: str, *arguments: object
-    ) -> Callable[[], Proof | None]:
+    def _pages(self, parts: Split, frame: str, archival: bool) -> list[Leaf]:
+        if pieces := cut(frame):
+            waiting = [self._proof(parts.start + run, AMOUNTS, archival, parts.styles) for run in pieces.runs]
+            runs = [finished() for finished in waiting]
+            if pages := bound(self._proof(pieces.binder(runs), "", archival)(), runs):
+                return pages
+        return leaves(self._proof(frame, AMOUNTS, archival)())
+
+    def _proof(self, page: str, numbers: str, archival: bool, styles: str = "") -> Callable[[], Proof]:
         """Begin a layout with stand-ins for the `numbers` that match that pattern. See `digits`."""
         form, digits = with_stand_ins(page, numbers) if numbers else (page, "")
-        finished = self.cache.begin(self.pool, work, form, numbers, *arguments)
+        finished = self.cache.begin(self.pool, lay_out_proof, form, numbers, archival, styles)
 
-        def proof() -> Proof | None:
-            laid = Proof.unpacked(packed) if (packed := finished()) else None
-            if laid and numbers:
-                return laid.with_digits(digits) or self._proof(work, page, "", *arguments)()
-            return laid
+        def proof() -> Proof:
+            laid = Proof.unpacked(finished())
+            return (
+                (laid.with_digits(digits) or self._proof(page, "", archival, styles)()) if numbers else laid
+            )
 
         return proof
