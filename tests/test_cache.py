@@ -41,12 +41,12 @@ def cold(tmp_path_factory):
 
 @pytest.fixture
 def laid_out(monkeypatch):
-    """The figures that this process lays out, as it does them all."""
-    pages, lay_out = [], press.lay_out_figure
+    """The pages that this process lays out, as it does them all."""
+    pages, lay_out = [], press.lay_out_proof
     monkeypatch.setenv("REPORTGEN_WORKERS", "1")
     monkeypatch.setattr(
         press,
-        "lay_out_figure",
+        "lay_out_proof",
         wraps(lay_out)(lambda page, *rest: pages.append(page) or lay_out(page, *rest)),
     )
     return pages
