@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Ints = NDArray[np.int64]
+# Of any width: an array with an entry for each of millions of records takes 32 bits where that is enough.
+Integers = NDArray[np.signedinteger[Any]]
 
 
 def floats(values: ArrayLike) -> Floats:

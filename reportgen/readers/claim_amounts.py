@@ -8,9 +8,9 @@ import numpy as np
 
 from reportgen.arrays import Floats
 from reportgen.errors import refusal
-from reportgen.formats import Units, counted, listing
+from reportgen.formats import listing
 from reportgen.readers import titles
-from reportgen.readers.claim_histories import Histories, Integers
+from reportgen.readers.claim_histories import Histories, Ordering
 from reportgen.readers.columns import Coded, Columns
 from reportgen.readers.found import WITHOUT_IBNR, Found
 from reportgen.readers.headings import Field, Header
@@ -30,12 +30,11 @@ class ClaimAmounts:
     balances: set[str]
     columns: dict[Role, str]
 
-    def changes(self, found: Found, histories: Histories, order: Integers) -> dict[str, Floats]:
+    def changes(self, histories: Histories) -> dict[str, Floats]:
         """How far each record moves its claim's paid and reported losses."""
-        self._check_movements(found, histories, order)
         changes = {}
         for name, values in self.values.items():
-            ordered = values.take(order)
+            ordered = values.take(histories.rows)
             if name in self.balances:
                 ordered = histories.changes(ordered)
             else:
@@ -49,12 +48,13 @@ class ClaimAmounts:
                 changes["paid"] = changes["reported"] - case
         return changes
 
-    def _check_movements(self, found: Found, histories: Histories, order: Integers) -> None:
+    def check_movements(self, found: Found, ordering: Ordering) -> None:
         """Payments that rise along each claim and never fall may be its total to date."""
         if "paid" not in self.values or "paid" in self.balances or found.options.amounts:
             return
-        paid = self.values["paid"][order[:SAMPLE_RECORDS]]
-        steps = np.diff(paid)[~histories.first[1:SAMPLE_RECORDS] & (paid[:-1] > 0) & ~np.isnan(paid[1:])]
+        rows, first, _ = ordering.records(slice(SAMPLE_RECORDS))
+        paid = self.values["paid"][rows]
+        steps = np.diff(paid)[~first[1:] & (paid[:-1] > 0) & ~np.isnan(paid[1:])]
         heading = self.columns.get("paid", "Paid")
         enough = len(steps) >= (2 if titles.says(heading, "total") else 20)
         if enough and (steps < 0).mean() < NEGATIVE_SHARE and (steps > 0).mean() > 1 / 3:
@@ -63,19 +63,12 @@ class ClaimAmounts:
             raise refusal("ambiguous-run", message, found.name, remedy)
 
 
-def loss_triangles(found: Found, histories: Histories, changes: dict[str, Floats]) -> dict[str, Floats]:
-    if cap := found.options.cap:
-        balances = {name: histories.balances(values) for name, values in changes.items()}
-        changes = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
-        measure = "reported" if "reported" in balances else "paid"
-        excess = np.maximum(np.round(balances[measure][histories.last] - cap, 4), 0)
-        money = Units(found.units).money
-        text = (
-            f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(excess.sum()))} of "
-            f"{measure} losses on {counted(int(np.count_nonzero(excess)), 'claim')}; losses above the cap are not estimated."
-        )
-        found.notes.append(DataNote("capped", text, needs_answer=True))
-    return {name: histories.triangles(values) for name, values in changes.items()}
+def capped(histories: Histories, changes: dict[str, Floats], cap: float) -> tuple[dict[str, Floats], Floats]:
+    """The changes with each claim held to the cap, and what that finally removes from each claim above it."""
+    balances = {name: histories.balances(values) for name, values in changes.items()}
+    excess = np.round(balances["reported" if "reported" in balances else "paid"][histories.ends] - cap, 4)
+    held = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
+    return held, excess[excess > 0]
 
 
 def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
@@ -131,7 +124,8 @@ def _is_balance(found: Found, name: str, heading: str, values: Floats, place: st
         return found.options.case_amounts == "balances"
     if stated or name == "paid":
         return stated == "cumulative"
-    share = int((values < 0).sum()) / max(int(((values > 0) | (values < 0)).sum()), 1)
+    negative = int(np.count_nonzero(values < 0))
+    share = negative / max(negative + int(np.count_nonzero(values > 0)), 1)
     if name == "case" and 0 < share < NEGATIVE_SHARE:
         message = f"'{heading}' could be the case reserve left or the change in it."
         raise refusal("ambiguous-run", message, place, "Set `case_amounts` to balances or movements.")

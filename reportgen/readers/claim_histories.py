@@ -1,78 +1,94 @@
-"""Claim records as running totals for each claim, and those summed into triangles."""
+"""Claim records in order, as running totals for each claim, and those summed into the cells of triangles."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reportgen.arrays import Flags, Floats, floats
-
-# Arrays with an entry for each record take 32 bits where that is enough.
-Integers = NDArray[np.signedinteger[Any]]
+from reportgen.arrays import Flags, Floats, Integers, Ints, floats
+from reportgen.readers.pieces import by_row
 
 
-def in_order(claims: Integers, dates: Integers, kept: Flags) -> tuple[Integers, Flags, Integers]:
-    """The kept rows by claim, then date, then place in the file; which start a claim; and their dates."""
-    earliest = int(dates.min())
-    date_bits, row_bits = (int(dates.max()) - earliest).bit_length(), len(dates).bit_length()
-    key = claims << date_bits
-    key += dates - earliest
-    order = np.flatnonzero(kept)
-    key = key if len(order) == len(key) else key.take(order)
-    if int(key.max()).bit_length() + row_bits < 64:
+class Ordering:
+    """The kept rows by segment and claim, then date, then place in the file."""
+
+    def __init__(self, claims: Integers, groups: Integers, dates: Integers, kept: Flags) -> None:
+        self.earliest, segments = int(dates.min()), int(groups.max()) + 1
+        self.date_bits, row_bits = (int(dates.max()) - self.earliest).bit_length(), len(dates).bit_length()
+        fits = ((int(claims.max()) + 1) * segments).bit_length() + self.date_bits + row_bits < 64
         # Sorting values is several times quicker than sorting positions, so each row rides in the low bits.
-        key <<= row_bits
-        key |= order
-        key.sort()
-        np.bitwise_and(key, (1 << row_bits) - 1, out=order)
-        key >>= row_bits
-    else:
-        moves = np.argsort(key, kind="stable")
-        order, key = order.take(moves), key.take(moves)
-    ordered_dates = (key & ((1 << date_bits) - 1)).astype(np.int32) + earliest
-    key >>= date_bits
-    return order, np.append(True, key[1:] != key[:-1]), ordered_dates
+        self.row_bits = row_bits * fits
+
+        def key(claim: Integers, group: Integers, date: Integers, row: Integers) -> Ints:
+            packed = claim.astype(np.int64) * segments + group << self.date_bits | date - self.earliest
+            return packed << row_bits | row if fits else packed
+
+        rows = np.arange(len(dates), dtype=np.int32)
+        self.keys = by_row(key, claims, groups, dates, rows)
+        if not kept.all():
+            self.keys, rows = self.keys[kept], rows[kept]
+        self.rows = None if fits else rows[np.argsort(self.keys, kind="stable")]
+        self.keys.sort()
+
+    def spans(self, size: int) -> list[slice]:
+        """Runs of whole claims, with about `size` records in each."""
+        bits = self.date_bits + self.row_bits
+        starts = np.unique(np.searchsorted(self.keys, self.keys[::size] >> bits << bits))
+        return [slice(*ends) for ends in pairwise([*starts.tolist(), len(self.keys)])]
+
+    def records(self, span: slice) -> tuple[Integers, Flags, Integers]:
+        """Their rows in the file, which of them start a claim, and their dates."""
+        keys = self.keys[span]
+        rows = keys & ((1 << self.row_bits) - 1) if self.rows is None else self.rows[span]
+        keys = keys >> self.row_bits
+        claims = keys >> self.date_bits
+        dates = (keys & ((1 << self.date_bits) - 1)).astype(np.int32) + self.earliest
+        return rows, np.append(True, claims[1:] != claims[:-1]), dates
 
 
 @dataclass(frozen=True)
 class Histories:
-    """Records in order of claim and then date. Every array passed in is in that order too."""
+    """Whole claims' records in order of claim and then date. Every array passed in is in that order too."""
 
+    rows: Integers
     first: Flags
     # Each record's cell, counted through segments, then origins, then valuations.
     cell: Integers
     shape: tuple[int, int, int]
+
+    @cached_property
+    def starts(self) -> Integers:
+        return np.flatnonzero(self.first)
+
+    @property
+    def ends(self) -> Integers:
+        return np.append(self.starts[1:] - 1, len(self.first) - 1)
 
     def changes(self, balances: Floats) -> Floats:
         """How far each record moves its claim's balance. A blank leaves the balance as it was."""
         if (blank := np.isnan(balances)).any():
             known = np.where(~blank | self.first, np.arange(len(balances)), 0)
             balances = np.nan_to_num(balances[np.maximum.accumulate(known)])
-        changes = balances.copy()
-        np.subtract(balances[1:], balances[:-1], out=changes[1:], where=~self.first[1:])
+        changes = np.empty_like(balances)
+        np.subtract(balances[1:], balances[:-1], out=changes[1:])
+        changes[self.starts] = balances[self.starts]
         return changes
 
     def balances(self, changes: Floats) -> Floats:
         """Each claim's running total."""
-        starts = np.flatnonzero(self.first)
         # Taking each claim's total off again keeps the running sum small, and so exact to the cent.
         steps = changes.copy()
-        steps[starts[1:]] -= np.add.reduceat(changes, starts)[:-1]
-        return np.cumsum(steps, out=steps)
+        steps[self.starts[1:]] -= np.add.reduceat(changes, self.starts)[:-1]
+        return np.cumsum(steps)
 
-    def triangles(self, changes: Floats) -> Floats:
-        """Cumulative totals by segment, origin and valuation."""
-        totals = np.bincount(self.cell, changes, minlength=int(np.prod(self.shape))).reshape(self.shape)
-        return floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0)
+    def totals(self, changes: Floats) -> Floats:
+        """The movement by segment, origin and valuation."""
+        return floats(np.bincount(self.cell, changes, math.prod(self.shape))).reshape(self.shape)
 
     def count(self, cells: Integers) -> Floats:
-        """How many of these cells fall at or before each valuation."""
-        totals = np.bincount(cells, minlength=int(np.prod(self.shape))).reshape(self.shape)
-        return np.cumsum(totals, axis=2, dtype=np.float64)
-
-    @property
-    def last(self) -> Flags:
-        return np.append(self.first[1:], True)
+        """How often each cell is among these."""
+        return floats(np.bincount(cells, minlength=math.prod(self.shape))).reshape(self.shape)

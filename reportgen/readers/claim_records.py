@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.arrays import Flags
+from reportgen.arrays import Flags, Integers
 from reportgen.errors import refusal
 from reportgen.periods import month_end
 from reportgen.readers import limits
-from reportgen.readers.claim_histories import Integers
 from reportgen.readers.columns import Coded, Columns
 from reportgen.readers.found import Found, basis_named
 from reportgen.readers.headings import Header
 from reportgen.readers.options import Role
+from reportgen.readers.pieces import by_row
 from reportgen.readers.time_labels import period_of, read_dates
 from reportgen.triangle import Basis
 
@@ -24,16 +24,22 @@ DAYS = 32
 NEVER = 2200 * 12 * DAYS
 
 
+def months_of(dates: Integers, transactions: bool) -> Integers:
+    """A snapshot dated the first of a month shows the position at the end of the month before."""
+    return (dates + (DAYS if transactions else DAYS - 2)) // DAYS
+
+
 @dataclass(frozen=True)
 class ClaimRecords:
     found: Found
     header: Header
     columns: Columns
 
-    def refuse(self, rows: Flags, role: Role, code: str, message: str, remedy: str) -> None:
-        if rows.any():
+    def refuse(self, rows: Integers, role: Role, code: str, message: str, remedy: str) -> None:
+        """At the first of these rows, if there are any."""
+        if len(rows):
             raise refusal(
-                code, message, self.columns.place(int(np.argmax(rows)), self.header.keys.get(role)), remedy
+                code, message, self.columns.place(int(rows.min()), self.header.keys.get(role)), remedy
             )
 
     def dates(self) -> dict[Role, Integers]:
@@ -64,7 +70,9 @@ class ClaimRecords:
         read = read_dates((label for label in labels if label not in days), place, options.date_order)
         days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
         return {
-            role: np.array([days[label] for label in column.labels], dtype=np.int32).take(column.codes)
+            role: by_row(
+                np.array([days[label] for label in column.labels], dtype=np.int32).take, column.codes
+            )
             for role, column in coded.items()
         }
 
@@ -72,18 +80,14 @@ class ClaimRecords:
         self, default: str, basis: Basis, rows: int
     ) -> tuple[Integers, list[tuple[str, Basis] | None]]:
         """Each record's position among the segments. None is a company that was not asked for."""
-        codes, combinations = np.zeros(rows, dtype=np.int64), [dict[str, str]()]
+        codes: Integers = np.zeros(rows, dtype=np.int32)
+        combinations = [dict[str, str]()]
         for role in ("company", "company_name", "segment", "basis"):
             if role in self.header.keys:
                 column = self.columns.coded(self.header.keys[role])
-                if role == "segment":
-                    self.refuse(
-                        flags_of(column, lambda label: not label),
-                        role,
-                        "no-segment",
-                        "The segment is blank.",
-                        "Name it on every row.",
-                    )
+                if role == "segment" and "" in column.labels:
+                    blank = np.flatnonzero(flags_of(column, lambda label: not label))
+                    self.refuse(blank, role, "no-segment", "The segment is blank.", "Name it on every row.")
                 width = len(column.labels)
                 limits.check(
                     len(combinations) * width,
@@ -92,9 +96,12 @@ class ClaimRecords:
                     self.found.name,
                     "Check `columns`.",
                 )
-                codes = codes * width + column.codes
-                used = np.flatnonzero(np.bincount(codes))
-                codes = np.searchsorted(used, codes) if len(used) < len(combinations) * width else codes
+                if len(combinations) == 1:
+                    codes, used = column.codes, np.arange(width)
+                else:
+                    codes = codes * width + column.codes
+                    used = np.flatnonzero(np.bincount(codes))
+                    codes = np.searchsorted(used, codes)
                 combinations = [
                     combinations[code // width] | {role: column.labels[code % width]}
                     for code in used.tolist()
@@ -107,15 +114,18 @@ class ClaimRecords:
             }
         )
         names: list[tuple[str, Basis] | None] = []
-        for owner, labels in zip(owners, combinations, strict=True):
+        for code, (owner, labels) in enumerate(zip(owners, combinations, strict=True)):
             segment = f"{owner}/" * (len(companies) > 1) + labels.get("segment", default)
-            own = basis_named(labels["basis"], self.found.name) if "basis" in labels else basis
+            own = basis
+            if "basis" in labels:
+                place = self.columns.place(int(np.argmax(codes == code)), self.header.keys["basis"])
+                own = basis_named(labels["basis"], place)
             cells = self.found.segment(segment, own) if owner in companies else None
             names.append((cells.segment, cells.basis) if cells else None)
         distinct = list(dict.fromkeys(names))
         positions = {name: index for index, name in enumerate(distinct)}
-        return np.array([positions[name] for name in names], dtype=np.int32).take(codes), distinct
+        return by_row(np.array([positions[name] for name in names], dtype=np.int32).take, codes), distinct
 
 
 def flags_of(column: Coded, test: Callable[[str], bool]) -> Flags:
-    return np.array([test(label) for label in column.labels], dtype=bool).take(column.codes)
+    return by_row(np.array([test(label) for label in column.labels], dtype=bool).take, column.codes)

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from reportgen.arrays import Floats, Ints
+from reportgen.arrays import Floats, Integers
 from reportgen.errors import ReportgenError
 from reportgen.readers.grid import Grid
 from reportgen.readers.numbers import Mark, bad_number, number
@@ -16,9 +16,9 @@ from reportgen.readers.numbers import Mark, bad_number, number
 
 @dataclass(frozen=True)
 class Coded:
-    """A column as positions in a list of its distinct labels, so that each label is read once."""
+    """A column as positions in a list of its distinct labels, so that each label is read once. All are used."""
 
-    codes: Ints
+    codes: Integers
     labels: Sequence[str]
 
     def first_row(self, label: str) -> int:
@@ -28,7 +28,7 @@ class Coded:
 class Columns(Protocol):
     def coded(self, column: int) -> Coded: ...
 
-    def identities(self, column: int) -> Ints:
+    def identities(self, column: int) -> Integers:
         """Equal numbers for equal labels, and -1 for a blank."""
 
     def numbers(self, column: int, heading: str) -> Floats:
@@ -61,7 +61,7 @@ class GridColumns:
         codes = [positions.setdefault(self.grid.cell(row, column), len(positions)) for row in self.rows]
         return Coded(np.array(codes, dtype=np.int64), list(positions))
 
-    def identities(self, column: int) -> Ints:
+    def identities(self, column: int) -> Integers:
         coded = self.coded(column)
         return np.where(np.array([not label for label in coded.labels])[coded.codes], -1, coded.codes)
 

@@ -18,10 +18,12 @@ from reportgen.readers.frames import flat_frame, frame_grid
 from reportgen.readers.grid import Grid
 from reportgen.readers.headings import Header
 from reportgen.readers.numbers import Mark
-from reportgen.readers.text_files import SAMPLE_BYTES, encoding_of, read_text
+from reportgen.readers.pieces import each
+from reportgen.readers.text_files import SAMPLE_BYTES, read_text
 from reportgen.readers.workbooks import cell_text
 
 HEAD_ROWS = 1000
+BLOCK_BYTES = 2 * limits.MEGABYTE
 
 
 def parquet_frame(content: bytes, name: str) -> Any:
@@ -43,7 +45,7 @@ def _whole(file: Any, name: str, columns: Sequence[str] | None = None) -> Any:
     return file.read(columns)
 
 
-def head_of(content: Any, name: str, encoding: str | None) -> Grid | None:
+def head_of(content: Any, name: str, encoding: str) -> Grid | None:
     """The first rows of a text file, a Parquet file or a frame."""
     if not isinstance(content, bytes):
         return frame_grid(flat_frame(content, name).head(HEAD_ROWS), name)
@@ -56,8 +58,7 @@ def head_of(content: Any, name: str, encoding: str | None) -> Grid | None:
             return None
         rows = zip(*(column.to_pylist() for column in batch.columns), strict=True)
         return Grid(name, [[cell_text(value) for value in row] for row in (batch.schema.names, *rows)])
-    guess = encoding or encoding_of(content)
-    text = content[: 2 * SAMPLE_BYTES].decode(guess, "ignore")
+    text = content[: 2 * SAMPLE_BYTES].decode(encoding, "ignore")
     head = read_text(text[: max(text.rfind("\n"), text.rfind("\r"))].encode(), name, "utf-8")
     return None if head.delimiter == " " else head
 
@@ -76,21 +77,21 @@ def _evident_types(head: Grid, header: Header, mark: Mark) -> dict[int, Any]:
 
 
 def _text_columns(
-    content: bytes, head: Grid, header: Header, wanted: list[int], encoding: str | None, types: dict[int, Any]
+    content: bytes, head: Grid, header: Header, wanted: list[int], encoding: str, types: dict[int, Any]
 ) -> list[Any]:
     from pyarrow import csv
 
     names = [str(column) for column in range(len(head.rows[header.row]))]
-    guess = (encoding or encoding_of(content)).removesuffix("-sig")
+    guess = encoding.removesuffix("-sig")
+    # Allowing for quotes slows the parser, and many exports quote their headings alone.
+    quoted = content.find(b'"', content.find(b"\n") + 1) >= 0
     table = csv.read_csv(
         pa.BufferReader(content) if guess == "utf-8" else io.BytesIO(content),
-        csv.ReadOptions(
-            column_names=names, skip_rows=header.row + 1, encoding=guess, block_size=4 * limits.MEGABYTE
-        ),
+        csv.ReadOptions(column_names=names, skip_rows=header.row + 1, encoding=guess, block_size=BLOCK_BYTES),
         csv.ParseOptions(
             delimiter=head.delimiter,
-            # Allowing for them slows the parser, and many exports quote their headings alone.
-            newlines_in_values=content.find(b'"', content.find(b"\n")) >= 0,
+            quote_char=quoted and '"',
+            newlines_in_values=quoted,
             # A footer of one cell is a remark; any other short row has lost something.
             invalid_row_handler=lambda row: (
                 "skip" if row.actual_columns == 1 and not row.text[:1].isdigit() else "error"
@@ -109,11 +110,11 @@ def _text_columns(
 def _line_count(content: bytes) -> int:
     """A piece at a time, which takes a fifth as long as `bytes.count`."""
     letters = np.frombuffer(content, np.uint8)
-    pieces = np.array_split(letters, len(letters) // limits.MEGABYTE + 1)
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+    parts = np.array_split(letters, len(letters) // limits.MEGABYTE + 1)
+    return sum(each(lambda part: int(np.count_nonzero(part == ord("\n"))), parts))
 
 
-def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding: str | None) -> ArrowColumns:
+def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding: str) -> ArrowColumns:
     wanted = sorted(header.used_columns)
     try:
         if not isinstance(content, bytes):

@@ -22,6 +22,7 @@ from reportgen.readers.loss_runs import is_loss_run, read_loss_run
 from reportgen.readers.options import ReadOptions
 from reportgen.readers.screens import settle
 from reportgen.readers.shapes import is_origin
+from reportgen.readers.text_files import encoding_of
 from reportgen.readers.wide_layout import read_wide
 from reportgen.triangle import DataNote
 
@@ -59,12 +60,14 @@ def _read_large_run(found: Found, content: Any) -> bool:
         return False
     from reportgen.readers.large_tables import head_of, read_columns
 
-    head = head_of(content, found.name, options.encoding)
+    is_text = isinstance(content, bytes) and not content.startswith(PARQUET_MARK)
+    encoding = options.encoding or (encoding_of(content) if is_text else "")
+    head = head_of(content, found.name, encoding)
     header = find_header(head, options.columns) if head else None
     if not (head and header and is_loss_run(header)):
         return False
     body = body_of(head, header)
-    columns = read_columns(content, head, header, mark_of(found, head, header, body.rows), options.encoding)
+    columns = read_columns(content, head, header, mark_of(found, head, header, body.rows), encoding)
     read_loss_run(found, header, columns, body.titles, options.segment or UNNAMED)
     return True
 

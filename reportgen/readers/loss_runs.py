@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from reportgen.arrays import Flags, Floats
+from reportgen.arrays import Flags, Floats, Integers, floats
 from reportgen.errors import refusal
-from reportgen.formats import counted, long_date, number
+from reportgen.formats import Units, counted, long_date, number
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits, titles
-from reportgen.readers.claim_amounts import loss_triangles, read_amounts
-from reportgen.readers.claim_counts import claim_counts
-from reportgen.readers.claim_histories import Histories, Integers, in_order
-from reportgen.readers.claim_records import DAYS, NEVER, ClaimRecords
+from reportgen.readers.claim_amounts import read_amounts
+from reportgen.readers.claim_counts import ClaimCounts, closed_states
+from reportgen.readers.claim_histories import Ordering
+from reportgen.readers.claim_records import DAYS, NEVER, ClaimRecords, months_of
+from reportgen.readers.claim_tallies import Ledger, Tally
 from reportgen.readers.columns import Columns
 from reportgen.readers.found import Found
 from reportgen.readers.headings import Header
+from reportgen.readers.pieces import by_row
 from reportgen.readers.roles import LOSS_DATES, TRANSACTION_DATES, plain
 from reportgen.triangle import Basis, DataNote
 
@@ -48,135 +52,104 @@ def _is_transactions(found: Found, header: Header, dates: Integers, place: str) 
     )
 
 
-def _months(dates: Integers, transactions: bool) -> Integers:
-    """A snapshot dated the first of a month shows the position at the end of the month before."""
-    return dates // DAYS + (1 if transactions else dates % DAYS > 1)
-
-
 def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[str], segment: str) -> None:
     """`lines` are the titles above the headings, and `segment` names the records if no column does."""
     options, run = found.options, ClaimRecords(found, header, columns)
     found.read_titles(lines)
     dates = run.dates()
-    dated, occurred = dates["valuation"], dates["origin"]
+    dated, length, year_end = dates["valuation"], options.origin_months, options.year_end
     transactions = _is_transactions(found, header, dated, columns.place(0, header.keys["valuation"]))
-    length = options.origin_months
-    origin = occurred // DAYS
-    origin = (origin - options.year_end) // length * length + options.year_end
-    month = _months(dated, transactions)
-    run.refuse(
-        month <= origin,
-        "valuation",
-        "negative-age",
-        "This record is dated before its loss occurred.",
-        "Check both dates.",
-    )
+    origin = by_row(lambda days: (days // DAYS - year_end) // length * length + year_end, dates["origin"])
+    month = by_row(lambda days: months_of(days, transactions), dated)
+    message = "This record is dated before its loss occurred."
+    run.refuse(np.flatnonzero(month <= origin), "valuation", "negative-age", message, "Check both dates.")
     if not transactions:
-        run.refuse(
-            (dated % DAYS > 1) & (dated % DAYS < 26),
-            "valuation",
-            "mid-month",
-            "This snapshot is dated inside a month.",
-            "Use the month's last day.",
-        )
+        inside = np.flatnonzero(by_row(lambda days: (days % DAYS > 1) & (days % DAYS < 26), dated))
+        message = "This snapshot is dated inside a month."
+        run.refuse(inside, "valuation", "mid-month", message, "Use the month's last day.")
     titled = titles.first_stated(titles.basis_of, [*(field.heading for field in header.fields), *lines])
     group, names = run.groups(segment, options.basis or titled or "net", len(dated))
     amounts = read_amounts(found, header, columns, lines, transactions)
     valuations = _valuations(found, month, origin, found.valuation or found.stated_month, transactions)
-    kept = month <= valuations[-1]
-    if None in names:
-        kept &= group != names.index(None)
-    if not kept.any():
-        raise refusal(
-            "no-losses",
-            f"No record is dated by {end_date(int(valuations[-1]))}.",
-            found.name,
-            "Check the valuation date.",
-        )
-    if later := int((month > valuations[-1]).sum()):
-        found.notes.append(
-            DataNote(
-                "after-valuation",
-                f"The analysis leaves out {counted(later, 'record')} dated after {long_date(end_date(int(valuations[-1])))}.",
-            )
-        )
-    starts = np.arange(origin.min(where=kept, initial=NEVER), origin.max(where=kept, initial=0) + 1, length)
+    kept = _kept(found, month, int(valuations[-1]), group != names.index(None) if None in names else None)
+    earliest = int(origin.min(where=kept, initial=NEVER))
+    starts = range(earliest, int(origin.max(where=kept, initial=0)) + 1, length)
     shape = (len(names), len(starts), len(valuations))
-    limits.check(
-        int(np.prod(shape)),
-        limits.TRIANGLE_CELLS,
-        "triangle cells",
-        found.name,
-        "Use fewer segments or longer periods.",
-    )
+    remedy = "Use fewer segments or longer periods."
+    limits.check(math.prod(shape), limits.TRIANGLE_CELLS, "triangle cells", found.name, remedy)
 
-    has_claims = "claim" in header.keys
-    if not has_claims and (options.cap or amounts.balances):
-        raise refusal(
-            "missing-column",
-            "There is no claim column, which capping and balances need.",
-            found.name,
-            "Name it under `columns: claim:`.",
-        )
-    claim = columns.identities(header.keys["claim"]) if has_claims else np.arange(len(dated))
-    run.refuse(claim < 0, "claim", "no-claim", "The claim number is blank.", "Give it on every row.")
-    order, first, ordered_dates = in_order(
-        claim.astype(np.int64, copy=False) * len(names) + group, dated, kept
+    ordering = Ordering(_claims(run, len(dated), bool(options.cap or amounts.balances)), group, dated, kept)
+    counts = ClaimCounts(dates, closed_states(run), valuations) if "claim" in header.keys else None
+    first_cells = by_row(
+        lambda own, start: (own * shape[1] + (start - earliest) // length) * shape[2], group, origin
     )
-
-    def unsorted(flags: Flags) -> Flags:
-        result = np.zeros(len(dated), dtype=bool)
-        result[order[flags]] = True
-        return result
-
-    if not transactions:
-        remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
-        run.refuse(
-            unsorted(np.append(False, np.diff(ordered_dates) == 0) & ~first),
-            "claim",
-            "duplicate-cell",
-            "This claim is listed twice at one valuation.",
-            remedy,
-        )
-    del claim
-    row = (origin.take(order) - int(starts[0])) // length
-    moved = np.append(False, np.diff(row) != 0) & ~first
-    run.refuse(
-        unsorted(moved),
-        "origin",
-        "claim-moves",
-        "This claim's other records put it in another origin period.",
-        "Give each claim one date of loss, and each its own number.",
-    )
-    row = (group.take(order) * len(starts) + row) * len(valuations)
-    diagonal = np.searchsorted(valuations, np.arange(valuations[-1] + 1))
-    histories = Histories(first, row + diagonal.take(_months(ordered_dates, transactions)), shape)
-    changes = amounts.changes(found, histories, order)
-    triangles = loss_triangles(found, histories, changes)
-    case = (
-        histories.balances(changes["reported"] - changes["paid"])
-        if has_claims and len(changes) == 2
-        else None
-    )
-    if has_claims:
-        triangles |= claim_counts(run, histories, case, order, dates, valuations)
-    if not transactions:
-        _note_dropped(found, histories, case)
-    _add(
-        found,
-        names,
-        triangles,
-        [Period(int(start), length) for start in starts],
-        valuations.tolist(),
-        np.bincount(histories.cell[first] // (shape[1] * shape[2]), minlength=shape[0]),
-    )
-    kind = "transactions" if transactions else "snapshots of claims"
-    size = f"{len(order):,} {kind}" + (
-        f" on {counted(int(first.sum()), 'claim')}" if has_claims and transactions else ""
-    )
+    tally = Ledger(
+        ordering, first_cells, shape, valuations, transactions, amounts, options.cap, counts
+    ).tally()
+    _refuse_inconsistent(run, tally)
+    amounts.check_movements(found, ordering)
+    _note_capped(found, tally)
+    movements = tally.losses
+    if counts:
+        chosen, note = counts.chosen(tally.counts)
+        movements = movements | chosen
+        found.notes.append(note)
+    _note_dropped(found, tally.dropped)
+    triangles = {
+        name: floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0) for name, totals in movements.items()
+    }
+    origins = [Period(start, length) for start in starts]
+    _add(found, names, triangles, origins, valuations.tolist(), tally.claims.sum(axis=(1, 2)))
+    size = f"{len(ordering.keys):,} {'transactions' if transactions else 'snapshots of claims'}"
+    size += f" on {counted(int(tally.claims.sum()), 'claim')}" if counts and transactions else ""
     found.notes.append(DataNote("loss-run", f"The triangles were built from a loss run of {size}."))
     found.mapping["amounts"] = "transactions" if transactions else "cumulative"
     found.use_columns(header, amounts.columns)
+
+
+def _kept(found: Found, month: Integers, valuation: int, wanted: Flags | None) -> Flags:
+    known = month <= valuation
+    kept = known if wanted is None else known & wanted
+    if not kept.any():
+        message = f"No record is dated by {end_date(valuation)}."
+        raise refusal("no-losses", message, found.name, "Check the valuation date.")
+    if later := len(known) - int(np.count_nonzero(known)):
+        text = f"The analysis leaves out {counted(later, 'record')} dated after {long_date(end_date(valuation))}."
+        found.notes.append(DataNote("after-valuation", text))
+    return kept
+
+
+def _claims(run: ClaimRecords, rows: int, needed: bool) -> Integers:
+    """With no claim column, each record stands alone."""
+    if "claim" in run.header.keys:
+        claims = run.columns.identities(run.header.keys["claim"])
+        blank = np.flatnonzero(claims < 0)
+        run.refuse(blank, "claim", "no-claim", "The claim number is blank.", "Give it on every row.")
+        return claims
+    if needed:
+        message = "There is no claim column, which capping and balances need."
+        raise refusal("missing-column", message, run.found.name, "Name it under `columns: claim:`.")
+    return np.arange(rows)
+
+
+def _refuse_inconsistent(run: ClaimRecords, tally: Tally) -> None:
+    remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
+    run.refuse(
+        tally.repeated, "claim", "duplicate-cell", "This claim is listed twice at one valuation.", remedy
+    )
+    message = "This claim's other records put it in another origin period."
+    remedy = "Give each claim one date of loss, and each its own number."
+    run.refuse(tally.moved, "origin", "claim-moves", message, remedy)
+
+
+def _note_capped(found: Found, tally: Tally) -> None:
+    if cap := found.options.cap:
+        money, measure = Units(found.units).money, "reported" if "reported" in tally.losses else "paid"
+        text = (
+            f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(tally.excess.sum()))} "
+            f"of {measure} losses on {counted(len(tally.excess), 'claim')}; losses above the cap are not estimated."
+        )
+        found.notes.append(DataNote("capped", text, needs_answer=True))
 
 
 def _valuations(
@@ -211,11 +184,10 @@ def _valuations(
     return whole if len(whole) >= len(earlier) else np.union1d(earlier, taken[-1:])
 
 
-def _note_dropped(found: Found, histories: Histories, case: Floats | None) -> None:
-    gone = histories.last & (histories.cell % histories.shape[2] < histories.shape[2] - 1)
-    if gone.any():
-        reserve = 0.0 if case is None else float(case[gone].sum())
-        text = f"The latest snapshot omits {counted(int(gone.sum()), 'claim')} listed earlier; the last amounts are carried forward"
+def _note_dropped(found: Found, reserves: Floats) -> None:
+    if len(reserves):
+        reserve = float(reserves.sum())
+        text = f"The latest snapshot omits {counted(len(reserves), 'claim')} listed earlier; the last amounts are carried forward"
         still_open = abs(reserve) >= 0.5
         found.notes.append(
             DataNote(
@@ -232,10 +204,10 @@ def _add(
     triangles: dict[str, Floats],
     origins: list[Period],
     valuations: list[int],
-    records: Integers,
+    claims: Floats,
 ) -> None:
     for index, name in enumerate(names):
-        if name is None or not records[index]:
+        if name is None or not claims[index]:
             if name and not found.cells[name].values:
                 del found.cells[name]
             continue

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from support import refusal_of
 
 from reportgen.periods import month_end
-from reportgen.readers import layouts
-from reportgen.readers.claim_histories import in_order
+from reportgen.readers import claim_tallies, large_tables, layouts, pieces
+from reportgen.readers.claim_histories import Ordering
 
 END = month_end(2023)
 HEADINGS = ["Claim No", "Date of Loss", "Transaction Date", "Paid", "Reserve Change"]
@@ -103,6 +103,15 @@ def snapshots(drawn):
     ]
 
 
+def treat_as_large(patch):
+    """Read by column, in pieces of a few rows."""
+    patch.setattr(layouts, "LARGE_BYTES", 0)
+    patch.setattr(layouts, "LARGE_ROWS", 0)
+    patch.setattr(large_tables, "BLOCK_BYTES", 256)
+    patch.setattr(pieces, "ROWS", 3)
+    patch.setattr(claim_tallies, "RECORDS_PER_CELL", 0)
+
+
 def as_frame(rows):
     return pd.DataFrame(rows[1:], columns=rows[0])
 
@@ -119,8 +128,8 @@ def as_parquet(rows):
 )
 def test_every_form_of_loss_run_gives_the_triangles_summed_by_hand(layout, drawn, cap, save, large):
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("LARGE_BYTES", "LARGE_ROWS") if large else ():
-            patch.setattr(layouts, name, 0)
+        if large:
+            treat_as_large(patch)
         assert measures(read(save(layout(drawn)), cap=cap)) == by_hand(drawn, cap or 1e9)
 
 
@@ -217,10 +226,44 @@ def test_a_large_file_with_a_title_a_total_and_a_bad_cell(monkeypatch):
     ],
 )
 def test_claim_numbers_of_any_form_stay_apart_in_a_large_file(monkeypatch, names):
-    monkeypatch.setattr(layouts, "LARGE_BYTES", 0)
+    treat_as_large(monkeypatch)
     rows = [[name, "2023-01-05", day, 10] for day in ("2023-12-01", "2023-02-01") for name in names]
     found = measures(read([["Claim", "Loss Date", "Payment Date", "Paid"], *rows], cap=15))
     assert found == {"paid": [[45]], "reported_counts": [[3]]}
+
+
+@pytest.mark.parametrize("save", [as_text, as_frame, as_parquet])
+def test_pieces_of_a_large_file_give_the_figures_and_notes_of_the_whole(monkeypatch, save):
+    rows = [["Line", "Claim", "Loss Date", "Report Date", "As of", "Status", "Paid", "Outstanding"]]
+    for year in (2021, 2022, 2023):
+        for claim in range(20 if year == 2023 else 24):
+            status = "Closed" if claim == 11 and year > 2021 else "Open"
+            paid = None if (claim + year) % 5 == 0 else 7.5 * claim * (year - 2020)
+            dates = [f"2021-03-{claim + 1:02}", "2021-06-15", f"{year}-12-31"]
+            rows.append([["Auto", "Fire, allied"][claim // 15], f"C{claim}", *dates, status, paid, 40])
+    whole = read(rows, cap=300)
+    treat_as_large(monkeypatch)
+    parted = read(save(rows), cap=300)
+    assert figures(parted) == figures(whole)
+    assert figures(whole)["Auto", "net"]["closed_counts"] == [[0, 1, 1]]
+    for segment, bases in whole.book.items():
+        assert {"capped", "claims-dropped"} <= {note.code for note in bases["net"].notes}
+        assert parted.book[segment]["net"].notes == bases["net"].notes
+
+
+def test_the_first_bad_record_in_the_file_is_named_whichever_piece_holds_it(monkeypatch):
+    treat_as_large(monkeypatch)
+    late = [["C", "2022-01-05", "2023-12-20", 1, 0], ["A", "2023-01-05", "2023-03-01", 1, 0]]
+    assert "record 6, column 2" in refusal_of(read, [*RUN, *late])
+
+
+def test_a_basis_that_is_neither_net_nor_gross_is_refused_at_its_row():
+    rows = [
+        [*row, basis]
+        for row, basis in zip(RUN, ["Basis", "net", "net", "ceded", "net", "ceded"], strict=True)
+    ]
+    message = refusal_of(read, rows)
+    assert "'ceded' is not a basis" in message and "line 4, column 6" in message
 
 
 def test_a_late_cell_in_another_spelling_is_still_read(monkeypatch):
@@ -233,6 +276,6 @@ def test_a_late_cell_in_another_spelling_is_still_read(monkeypatch):
 @pytest.mark.parametrize("spacing", [1, 2**50])
 def test_records_are_ordered_by_claim_then_date_then_place(spacing):
     claims, dates = np.array([2, 1, 2, 1, 1, 0]) * spacing, np.array([900, 700, 100, 700, 5, 1])
-    order, first, days = in_order(claims, dates, np.arange(6) < 5)
+    order, first, days = Ordering(claims, np.zeros(6, int), dates, np.arange(6) < 5).records(slice(5))
     assert (order.tolist(), days.tolist()) == ([4, 1, 3, 2, 0], [5, 700, 700, 100, 900])
     assert first.tolist() == [True, False, False, True, False]
