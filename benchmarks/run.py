@@ -22,12 +22,14 @@ import reportgen
 
 HERE = Path(__file__).parent
 ROUNDS = 5
-# The last takes a figure below $100 million, so that its sentences and tables need a new layout.
+# The fourth takes a figure below $100 million, so that its sentences and tables need a new layout. The last turns
+# the opinion to redundant, which rewrites every document.
 EDITS = {
     "auto factor up": ("2.100", "2.150"),
     "compensation factor": ("1.015", "1.020"),
     "liability factor": ("1.100", "1.150"),
     "auto factor down": ("2.150", "2.000"),
+    "opinion overturned": ("2.000", "1.800"),
 }
 PLAIN_PASS = """
 import pathlib, sys, weasyprint

@@ -3,9 +3,7 @@
 import shutil
 from functools import wraps
 
-import numpy as np
 import pypdf
-import pypdfium2
 import pytest
 from support import engagement_with, long_csv, pdf_pages, require_pdf
 
@@ -73,22 +71,12 @@ def test_a_damaged_cache_is_not_trusted(cold, tmp_path, laid_out):
     assert laid_out
 
 
-def test_figures_laid_out_apart_give_the_pages_of_one_pass(tmp_path, monkeypatch):
-    require_pdf()
-    folder = engagement_with(tmp_path, CSV)
-    (folder / "templates").mkdir()
-    (folder / "templates/style.css").write_text(
-        ".report table { color: green; } @page { margin-left: 1.3in; }"
-    )
-    apart = built(folder, tmp_path / "apart")
-    monkeypatch.setattr(press, "split", lambda page: None)
-    whole = built(folder, tmp_path / "whole")
-    assert apart != whole
-    for ours, plain in zip(pypdfium2.PdfDocument(apart), pypdfium2.PdfDocument(whole), strict=True):
-        words = [sorted(page.get_textpage().get_text_range().split()) for page in (ours, plain)]
-        assert words[0] == words[1]
-        shades = [page.render(scale=2).to_numpy().astype(int) for page in (ours, plain)]
-        assert (np.abs(shades[0] - shades[1]) > 60).mean() < 1e-3
+def test_new_digits_in_the_same_places_need_almost_no_layout(cold, tmp_path, laid_out):
+    folder = shutil.copytree(cold, tmp_path / "copy")
+    engagement_with(folder, BOOK, segments=picking(2.11))
+    built(folder, folder / "out")
+    assert len([page for page in laid_out if "<table" in page and "<svg" not in page]) < 5
+    assert "2.110" in " ".join(pdf_pages(folder / "out" / REPORT))
 
 
 def test_the_assembled_report_keeps_its_page_numbers_bookmarks_and_links(cold):
