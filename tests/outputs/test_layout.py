@@ -157,5 +157,6 @@ def test_a_simplified_chart_looks_as_matplotlib_drew_it(tmp_path, monkeypatch):
 
     simplified = page()
     monkeypatch.setattr(drawing, "inline_body", lambda svg: svg[svg.index(">", svg.index("<svg")) + 1 :])
-    assert len(simplified) < 0.9 * len(original := page())
+    original = page()
+    assert len(simplified) < 0.9 * len(original)
     assert_same_pages(lay_out(simplified, False), lay_out(original, False))
