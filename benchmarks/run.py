@@ -22,8 +22,8 @@ import reportgen
 
 HERE = Path(__file__).parent
 ROUNDS = 5
-# The fourth takes a figure below $100 million, so that its sentences and tables need a new layout. The last turns
-# the opinion to redundant, which rewrites every document.
+# The fourth takes a figure below $100 million, so that its sentences and tables need a new layout. The last makes
+# the range indicate a redundant provision, which changes the documents' wording.
 EDITS = {
     "auto factor up": ("2.100", "2.150"),
     "compensation factor": ("1.015", "1.020"),
