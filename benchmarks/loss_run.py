@@ -22,7 +22,7 @@ SIDES = {
         "paid = compute.sum(csv.read_csv(path)['Paid']).as_py()",
     ),
     "reportgen": (
-        "import reportgen.readers.large_tables; from reportgen.workflow.inspecting import read_source",
+        "import reportgen.readers.formats.large_tables; from reportgen.workflow.inspecting import read_source",
         "paid = sum(bases['net'].latest('paid').sum() for bases in read_source(path, None, {}).book.values())",
     ),
 }

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import reportgen
-from reportgen.engagement.prior_report import StoredResults
+from reportgen.engagement.settings.prior_report import StoredResults
 from reportgen.resources import ASSETS
 
 SAMPLE = ASSETS / "sample"

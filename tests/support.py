@@ -15,7 +15,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import reportgen
-from reportgen.render.pdf import why_no_pdf
+from reportgen.render.pdf.weasy import why_no_pdf
 
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "assets" / "sample"

@@ -8,7 +8,7 @@ import pytest
 from support import engagement_with, long_csv, pdf_pages, require_pdf
 
 import reportgen
-from reportgen.render import press
+from reportgen.render.pdf import jobs as press
 
 CSV = long_csv(paid=[[100, 200, 250], [110, 215], [90]], reported=[[180, 240, 260], [200, 250], [170]])
 BOOK = "\n".join(

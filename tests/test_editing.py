@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 from support import SAMPLE
 
-from reportgen.engagement.editing import EditableYaml
+from reportgen.engagement.yaml.editing import EditableYaml
 
 ORIGINAL = (SAMPLE / "engagement.yaml").read_bytes()
 AWKWARD = b"""\

@@ -21,10 +21,10 @@ from reportgen.calc.variability.bootstrap import fit_poisson, simulate
 from reportgen.calc.variability.calibrated import Calibrated, combined
 from reportgen.calc.variability.mack import fit_mack
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.selections import Selections
+from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import NotApplicable
 from reportgen.methods.context import Segment
-from reportgen.methods.triangle_models import require_whole_periods
+from reportgen.methods.shared.triangle_models import require_whole_periods
 from reportgen.triangle import Basis, Book, LossData
 
 BOOTSTRAP_PATHS = 1000

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimate import Estimate
 from reportgen.arrays import Floats, floats
-from reportgen.engagement.conclusions import PriorEstimate
+from reportgen.engagement.settings.conclusions import PriorEstimate
 from reportgen.errors import refusal, suggestion
 from reportgen.triangle import Basis
 

@@ -12,7 +12,7 @@ from typing import Any, Literal
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.questions import Question, date_questions, questions
 from reportgen.calc.opinion.deadlines import business_days_after
-from reportgen.engagement.conclusions import OPINION_NAMES
+from reportgen.engagement.settings.conclusions import OPINION_NAMES
 from reportgen.resources import ASSETS
 
 

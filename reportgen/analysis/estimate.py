@@ -14,7 +14,7 @@ from reportgen.arrays import Flags, Floats, difference, divide, share, total
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange
 from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
-from reportgen.engagement.selections import Selections
+from reportgen.engagement.settings.selections import Selections
 from reportgen.methods.context import Segment, Selected
 from reportgen.triangle import Basis, DataNote, LossData, Triangle
 

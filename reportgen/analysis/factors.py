@@ -14,7 +14,7 @@ from reportgen.analysis.origins import origin_mask
 from reportgen.arrays import Flags, Floats, floats, round_half_up
 from reportgen.calc.reserving import development as links
 from reportgen.calc.reserving.tails import TailFit, fit_tail, paid_to_reported_tail
-from reportgen.engagement.selections import Exclusion, Factors, Tail
+from reportgen.engagement.settings.selections import Exclusion, Factors, Tail
 from reportgen.errors import NotApplicable, refusal
 from reportgen.periods import Period, end_date
 from reportgen.triangle import Triangle

@@ -11,7 +11,7 @@ from reportgen.analysis.factors import Development, develop
 from reportgen.analysis.origins import by_origin
 from reportgen.arrays import Flags, Floats, divide, floats
 from reportgen.calc.reserving import berquist_sherman, projections
-from reportgen.engagement.selections import Factors, Selections, Tail
+from reportgen.engagement.settings.selections import Factors, Selections, Tail
 from reportgen.errors import NotApplicable, refusal
 from reportgen.triangle import LossData
 

@@ -12,7 +12,7 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.judgments import Judgment
 from reportgen.analysis.selection import corrected, select
 from reportgen.arrays import difference
-from reportgen.engagement.selections import Factors
+from reportgen.engagement.settings.selections import Factors
 from reportgen.errors import ReportgenError
 from reportgen.methods.contract import Contribution
 

@@ -11,7 +11,7 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.factors import Development
 from reportgen.analysis.indications import MEASURE_TITLES, method_title
 from reportgen.analysis.origins import is_prior, origin_mask
-from reportgen.engagement.selections import Factors
+from reportgen.engagement.settings.selections import Factors
 from reportgen.formats import Units, factor, listing, number, percent, rate
 from reportgen.triangle import Basis
 

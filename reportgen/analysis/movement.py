@@ -11,9 +11,9 @@ from reportgen.analysis.estimate import Estimate
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import Floats, floats
 from reportgen.calc.reserving.emergence import expected_emergence, factors_into_tail
-from reportgen.engagement.conclusions import PriorEstimate
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.prior_report import Figures, StoredEstimate, StoredResults
+from reportgen.engagement.settings.conclusions import PriorEstimate
+from reportgen.engagement.settings.prior_report import Figures, StoredEstimate, StoredResults
 from reportgen.errors import refusal
 from reportgen.formats import SCALES
 from reportgen.triangle import Basis

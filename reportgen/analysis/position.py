@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from reportgen.analysis.totals import Totals
 from reportgen.arrays import difference, round_half_up, share, total
 from reportgen.calc.opinion.findings import Finding, OpinionCode, compare
-from reportgen.engagement.conclusions import OPINION_CODES, BasisConclusion, Excluded
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.statement import Statement
+from reportgen.engagement.settings.conclusions import OPINION_CODES, BasisConclusion, Excluded
+from reportgen.engagement.settings.statement import Statement
 from reportgen.errors import NotApplicable, refusal
 from reportgen.triangle import Basis
 

@@ -23,11 +23,11 @@ from reportgen.arrays import difference, total
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.engagement.filing_year import filing_year
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.selections import SegmentSettings
+from reportgen.engagement.settings.selections import SegmentSettings
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import Units
 from reportgen.methods.context import Context, Segment, Total
-from reportgen.methods.masking import texts_in
+from reportgen.methods.shared.masking import texts_in
 from reportgen.triangle import BASES, Basis
 
 # The CAS loss reserving database's labels.

@@ -12,7 +12,7 @@ from reportgen.calc.opinion.findings import AdverseDeviation, adverse_deviation
 from reportgen.calc.opinion.schedule_p import reserve_development
 from reportgen.engagement.filing_year import FilingYear
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.statement import PastYear
+from reportgen.engagement.settings.statement import PastYear
 from reportgen.formats import rate
 from reportgen.triangle import Basis
 

@@ -17,7 +17,7 @@ from reportgen.calc.reserving.development import cumulative_factors, factors_to_
 from reportgen.calc.reserving.payout import payout_shares
 from reportgen.calc.reserving.projections import case_development_factors
 from reportgen.calc.reserving.selection import default_weights, normalized, weighted_ultimate
-from reportgen.engagement.selections import Selections
+from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import refusal, suggestion
 from reportgen.methods.context import Segment
 from reportgen.methods.contract import Contribution

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 
 from reportgen.calc.opinion.schedule_p import part_1_reserves
 from reportgen.engagement.filing_year import FilingYear
-from reportgen.engagement.statement import Statement
+from reportgen.engagement.settings.statement import Statement
 
 
 def statement_amounts(

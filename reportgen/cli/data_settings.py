@@ -21,7 +21,7 @@ _HINT = "On the command line, write a setting as --set NAME=VALUE or --set colum
 
 
 def _parsed(given: list[str]) -> dict[str, Any]:
-    from reportgen.engagement.yaml_text import parse
+    from reportgen.engagement.yaml.text import parse
 
     options: dict[str, Any] = {}
     for text in given:

@@ -13,7 +13,7 @@ from reportgen.analysis.run import LINE_TITLES
 from reportgen.chart import Axis, Chart, Lines, Series
 from reportgen.documents.model import Document, Front
 from reportgen.documents.sheets import numbered
-from reportgen.engagement.presentation import Presentation
+from reportgen.engagement.settings.presentation import Presentation
 from reportgen.exhibit import Column, Table, column_of, labels
 from reportgen.formats import Units, percent
 

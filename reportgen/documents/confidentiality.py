@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.position import Position
-from reportgen.engagement.conclusions import Materiality
+from reportgen.engagement.settings.conclusions import Materiality
 from reportgen.errors import Problem, ReportgenError
 
 _FIGURE = re.compile(

@@ -10,7 +10,7 @@ from typing import Any
 from reportgen.analysis.model import Analysis
 from reportgen.chart import Chart
 from reportgen.documents.sheets import Exhibit
-from reportgen.engagement.presentation import Presentation
+from reportgen.engagement.settings.presentation import Presentation
 from reportgen.exhibit import Table
 from reportgen.formats import Units
 

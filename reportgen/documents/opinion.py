@@ -8,9 +8,9 @@ from reportgen.analysis.model import Analysis
 from reportgen.analysis.position import Position
 from reportgen.documents.confidentiality import refuse_leaks
 from reportgen.documents.model import Document, Front, gap_labels
-from reportgen.engagement.conclusions import Excluded
+from reportgen.engagement.settings.conclusions import Excluded
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, labels
-from reportgen.methods.masking import texts_in
+from reportgen.methods.shared.masking import texts_in
 
 PUBLIC_COMMENTS = (
     "risk_factors",

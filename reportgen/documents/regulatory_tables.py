@@ -5,7 +5,7 @@ from __future__ import annotations
 from reportgen.analysis.model import Analysis
 from reportgen.analysis.reconciliation import ReconciledLine
 from reportgen.calc.opinion.regulatory import NO_SURPLUS_RATIO
-from reportgen.engagement.statement import PastYear
+from reportgen.engagement.settings.statement import PastYear
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import listing, rate
 

@@ -23,7 +23,7 @@ from reportgen.documents.segment_figures import chapter_figures, segment_tables
 from reportgen.documents.sheets import Exhibit, numbered
 from reportgen.documents.summary import BASIS_TITLES
 from reportgen.engagement.calibration import fitted
-from reportgen.engagement.selections import SegmentSettings
+from reportgen.engagement.settings.selections import SegmentSettings
 from reportgen.exhibit import Table
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reportgen.engagement.editing import EditableYaml
 from reportgen.engagement.model import Engagement, EngagementFile
-from reportgen.engagement.selections import Factors
-from reportgen.engagement.statement import Statement
+from reportgen.engagement.settings.selections import Factors
+from reportgen.engagement.settings.statement import Statement
+from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.triangle import BASES, Book
 
 PRIOR_RESULTS = "prior-results.json"

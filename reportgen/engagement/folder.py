@@ -8,8 +8,8 @@ from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.readers import limits
+from reportgen.readers.formats.text_files import decode
 from reportgen.readers.records import Records, read_records
-from reportgen.readers.text_files import decode
 
 
 def read_file(path: Path, name: str) -> bytes:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.engagement.folder import Folder
 from reportgen.engagement.model import FORMAT, Engagement, EngagementFile
-from reportgen.engagement.yaml_file import YamlFile
+from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.fields import Settings
 from reportgen.formats import Units
 from reportgen.methods import find_method
 from reportgen.periods import end_date, month_end
-from reportgen.readers.frames import fingerprint
+from reportgen.readers.formats.frames import fingerprint
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.options import ReadOptions
 from reportgen.triangle import Book

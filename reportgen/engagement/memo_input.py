@@ -9,9 +9,9 @@ from typing import Annotated, Any
 from reportgen.engagement.folder import Folder
 from reportgen.engagement.loading import assemble
 from reportgen.engagement.model import FORMAT, Defaulted, Engagement, EngagementFile, NamedFile
-from reportgen.engagement.presentation import Presentation
-from reportgen.engagement.selections import SegmentSettings
-from reportgen.engagement.yaml_file import YamlFile
+from reportgen.engagement.settings.presentation import Presentation
+from reportgen.engagement.settings.selections import SegmentSettings
+from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError
 from reportgen.fields import Day, Number, Settings, Several, Text, setting
 from reportgen.formats import UnitName, Units

@@ -11,12 +11,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from reportgen.engagement.calibration import Correlation
-from reportgen.engagement.conclusions import Comments, Conclusions, PriorEstimate
-from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider, OtherActuary, Pool
-from reportgen.engagement.presentation import Presentation
-from reportgen.engagement.prior_report import PriorReport
-from reportgen.engagement.selections import SegmentSettings
-from reportgen.engagement.statement import OtherItem, Statement
+from reportgen.engagement.settings.conclusions import Comments, Conclusions, PriorEstimate
+from reportgen.engagement.settings.parties import (
+    Actuary,
+    Company,
+    Confirmations,
+    DataProvider,
+    OtherActuary,
+    Pool,
+)
+from reportgen.engagement.settings.presentation import Presentation
+from reportgen.engagement.settings.prior_report import PriorReport
+from reportgen.engagement.settings.selections import SegmentSettings
+from reportgen.engagement.settings.statement import OtherItem, Statement
 from reportgen.errors import Problem
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
 from reportgen.formats import Units

@@ -10,10 +10,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from reportgen.engagement.conclusions import Comments, Conclusions
 from reportgen.engagement.model import FORMAT
-from reportgen.engagement.parties import Actuary, Company, Confirmations, DataProvider
-from reportgen.engagement.statement import Statement
+from reportgen.engagement.settings.conclusions import Comments, Conclusions
+from reportgen.engagement.settings.parties import Actuary, Company, Confirmations, DataProvider
+from reportgen.engagement.settings.statement import Statement
 from reportgen.fields import choices_of
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading

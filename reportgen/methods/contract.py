@@ -12,7 +12,7 @@ from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.chart import Chart
 from reportgen.exhibit import Table
 from reportgen.fields import Settings
-from reportgen.methods.masking import Mask
+from reportgen.methods.shared.masking import Mask
 from reportgen.triangle import Basis
 
 if TYPE_CHECKING:

@@ -16,10 +16,10 @@ from reportgen.errors import refusal, suggestion
 from reportgen.exhibit import Column, Table, column_of, labels
 from reportgen.fields import Rows, Settings, Several, Text, required, setting
 from reportgen.formats import Units, number, percent
-from reportgen.methods.bridge import Bridge, Valuation, join_bridge
 from reportgen.methods.context import Context
 from reportgen.methods.contract import Contribution, Method
-from reportgen.methods.unpaid_payments import (
+from reportgen.methods.shared.bridge import Bridge, Valuation, join_bridge
+from reportgen.methods.shared.unpaid_payments import (
     Interest,
     PaymentLine,
     Payout,

@@ -11,12 +11,12 @@ from typing import Any
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.formats import SCALES, UnitName, number
 from reportgen.periods import Period, month_end
-from reportgen.readers import titles
 from reportgen.readers.cells import NOT_MONEY, Cells
-from reportgen.readers.grid import Grid
-from reportgen.readers.headings import Header
+from reportgen.readers.formats.grid import Grid
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.time_labels import read_origins
 from reportgen.readers.options import Measure, ReadOptions, Role
-from reportgen.readers.time_labels import read_origins
 from reportgen.triangle import Basis, DataNote
 
 MOST_PROBLEMS = 20

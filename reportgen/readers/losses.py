@@ -11,7 +11,7 @@ from reportgen.formats import SCALES, UnitName
 from reportgen.periods import end_date
 from reportgen.readers.cells import Cells
 from reportgen.readers.found import Found
-from reportgen.readers.layouts import read_cells
+from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.options import ReadOptions
 from reportgen.triangle import Basis, LossData
 

@@ -9,7 +9,7 @@ from pydantic import AfterValidator
 
 from reportgen.fields import Number, Settings, Several, Text, Whole, required, setting
 from reportgen.formats import UnitName
-from reportgen.readers.grid import Box
+from reportgen.readers.formats.grid import Box
 from reportgen.triangle import Basis
 
 Measure = Literal[

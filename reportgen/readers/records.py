@@ -10,13 +10,13 @@ from typing import Any
 from reportgen.errors import ReportgenError, refusal
 from reportgen.fields import TableRow
 from reportgen.periods import read_date
-from reportgen.readers import titles
-from reportgen.readers.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, unpacked
-from reportgen.readers.grid import Box, Grid, Stored
-from reportgen.readers.headings import HEADER_WITHIN
-from reportgen.readers.numbers import Mark, bad_number, decimal_mark, is_number, number
-from reportgen.readers.text_files import decode
-from reportgen.readers.time_labels import read_dates
+from reportgen.readers.formats.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, unpacked
+from reportgen.readers.formats.grid import Box, Grid, Stored
+from reportgen.readers.formats.text_files import decode
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.headings import HEADER_WITHIN
+from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, is_number, number
+from reportgen.readers.labels.time_labels import read_dates
 
 _ERROR = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|FORMULA)")
 _SLASHED = re.compile(r"\d\d?([/.-])\d\d?\1(\d\d){1,2}")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from reportgen.engagement.presentation import Presentation
+    from reportgen.engagement.settings.presentation import Presentation
 
 # The lightness of the band behind notices and selected rows.
 TINT = 0.95

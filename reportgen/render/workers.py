@@ -8,7 +8,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-from reportgen.render.pdf import why_no_pdf
+from reportgen.render.pdf.weasy import why_no_pdf
 
 # Each worker holds a few hundred megabytes, and a package has little more to share out.
 MOST_WORKERS = 4
@@ -26,7 +26,7 @@ def worker_count() -> int:
 
 
 def _load_matplotlib() -> None:
-    import_module("reportgen.render.drawing")
+    import_module("reportgen.render.charts.drawing")
 
 
 class Workers:

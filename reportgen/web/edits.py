@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
-from reportgen.engagement.editing import EditableYaml
+from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.triangle import Basis
 
 Measure = Literal["paid", "reported", "reported_counts", "severity"]

@@ -14,7 +14,7 @@ from typing import Any
 from reportgen import formats
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import Problem, ReportgenError, refusal
-from reportgen.readers.text_files import decode
+from reportgen.readers.formats.text_files import decode
 from reportgen.triangle import Basis
 from reportgen.web.edits import Edit
 from reportgen.web.saving import changed_meanwhile, save

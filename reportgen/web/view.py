@@ -16,8 +16,8 @@ from reportgen.analysis.origins import origin_mask
 from reportgen.analysis.position import Position
 from reportgen.arrays import difference, total
 from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
-from reportgen.engagement.conclusions import OPINION_CODES
-from reportgen.engagement.selections import Exclusion, Factors, Judged, Tail
+from reportgen.engagement.settings.conclusions import OPINION_CODES
+from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
 from reportgen.formats import Units, exists
 from reportgen.triangle import Basis
 from reportgen.web.edits import MEASURES, Edit

@@ -17,12 +17,12 @@ from reportgen.analysis.position import Position, take_position
 from reportgen.analysis.run import analyze
 from reportgen.analysis.selection import select
 from reportgen.analysis.totals import Totals, add_up, entered_provisions
-from reportgen.engagement.editing import EditableYaml
 from reportgen.engagement.folder import Folder
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.selections import Selections
-from reportgen.engagement.yaml_file import YamlFile
+from reportgen.engagement.settings.selections import Selections
+from reportgen.engagement.yaml.editing import EditableYaml
+from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.methods import find_method
 from reportgen.triangle import BASES, Basis

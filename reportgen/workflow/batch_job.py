@@ -11,8 +11,8 @@ from threading import Lock
 from typing import Literal
 
 from reportgen.analysis.model import Analysis
-from reportgen.engagement.conclusions import OPINION_NAMES
 from reportgen.engagement.loading import ENGAGEMENT_FILE
+from reportgen.engagement.settings.conclusions import OPINION_NAMES
 from reportgen.errors import Problem, refusal
 from reportgen.formats import listing
 from reportgen.workflow.building import build

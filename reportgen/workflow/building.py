@@ -11,7 +11,7 @@ from reportgen.analysis.model import Analysis
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.cache import Cache, using
-from reportgen.render.press import Press
+from reportgen.render.pdf.jobs import Press
 from reportgen.render.workers import Workers
 from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
 from reportgen.workflow.inspecting import Location, analyze

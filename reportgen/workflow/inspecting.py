@@ -24,7 +24,7 @@ from reportgen.readers.options import ReadOptions
 if TYPE_CHECKING:
     import pandas as pd
 
-    from reportgen.render.notebook import Displayed
+    from reportgen.render.html.notebook import Displayed
 
 Location = str | PathLike[str]
 
@@ -91,7 +91,7 @@ def estimate(
 def exhibits(analysis: Analysis) -> dict[str, Displayed]:
     """The report's tables and charts by key. Each displays in a notebook, and a table has `to_frame()`."""
     from reportgen.documents.report import report
-    from reportgen.render.notebook import Displayed
+    from reportgen.render.html.notebook import Displayed
 
     document = report(analysis, final=False)
     sheets = {

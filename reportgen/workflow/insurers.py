@@ -10,10 +10,10 @@ from pathlib import Path
 
 from reportgen.engagement.folder import read_file
 from reportgen.errors import refusal
-from reportgen.readers.files import read_grids, unpacked
-from reportgen.readers.grid import Grid
-from reportgen.readers.headings import find_header
-from reportgen.readers.long_layout import body_of
+from reportgen.readers.formats.files import read_grids, unpacked
+from reportgen.readers.formats.grid import Grid
+from reportgen.readers.labels.headings import find_header
+from reportgen.readers.layouts.long import body_of
 
 LONGEST_NAME = 60
 

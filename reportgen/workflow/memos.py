@@ -13,7 +13,7 @@ from reportgen.engagement.memo_input import MemoInput, load_memo_input
 from reportgen.errors import ReportgenError, refusal
 from reportgen.methods import find_method, method_names
 from reportgen.methods.context import Context
-from reportgen.methods.masking import texts_in
+from reportgen.methods.shared.masking import texts_in
 from reportgen.resources import ASSETS
 from reportgen.workflow.building import Built, rendered
 from reportgen.workflow.inspecting import Location

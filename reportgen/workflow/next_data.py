@@ -16,8 +16,8 @@ from reportgen.engagement.model import DataFile, Engagement
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import SCALES, UnitName, listing
 from reportgen.periods import end_date
+from reportgen.readers.blocks.moved import moved_blocks
 from reportgen.readers.losses import Reading, Source, describe
-from reportgen.readers.moved_blocks import moved_blocks
 from reportgen.readers.options import ReadOptions
 from reportgen.workflow.inspecting import read_source
 

@@ -12,9 +12,9 @@ from reportgen.analysis.results import json_text, results
 from reportgen.documents.model import Document
 from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
-from reportgen.render.charts import begin_png, begin_svg
+from reportgen.render.charts.images import begin_png, begin_svg
 from reportgen.render.filing_data import forms_csv
-from reportgen.render.html import page_html, with_fonts
+from reportgen.render.html.page import page_html, with_fonts
 
 RESULTS = "confidential/results.json"
 _SHORT_NAMES = {

@@ -31,7 +31,7 @@ def check(engagement: Engagement | Location, page: Location | None = None) -> di
     review = peer_review(analysis)
     if page is not None:
         from reportgen.documents.review import review_page
-        from reportgen.render.html import page_html, with_fonts
+        from reportgen.render.html.page import page_html, with_fonts
 
         content = with_fonts(page_html(review_page(analysis, review), analysis.engagement.inputs))
         replace_files(Path(page).parent, {Path(page).name: content})

@@ -19,9 +19,9 @@ from reportgen.engagement.carry_forward import (
     convert_amounts,
     dated_settings,
 )
-from reportgen.engagement.editing import EditableYaml
 from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
 from reportgen.engagement.model import DataFile, Engagement
+from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.periods import end_date
@@ -29,10 +29,10 @@ from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.render.csv_text import records_csv
 from reportgen.triangle import Book
 from reportgen.workflow.inspecting import Location, analyze, load, results
-from reportgen.workflow.lapsing import drop_lapsed, drop_refused
 from reportgen.workflow.manifest import digest, input_digests, read_manifest
 from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.outputs import RESULTS
+from reportgen.workflow.stale_settings import drop_lapsed, drop_refused
 from reportgen.workflow.writing import add_files, replace_files
 
 RESTATED = "restated-history.csv"

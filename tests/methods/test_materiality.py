@@ -8,7 +8,7 @@ import reportgen
 from reportgen.calc.distribution import Discrete
 from reportgen.calc.ranges.convolution import added, refined_combinations
 from reportgen.calc.ranges.estimation import Scale
-from reportgen.methods.stated_distribution import StatedDistribution
+from reportgen.methods.shared.stated_distribution import StatedDistribution
 from reportgen.triangle import Triangle
 
 CASES = published("bass-khury")

@@ -6,7 +6,7 @@ from support import memo_result, memo_text, published, refusal_of, results_of, s
 
 from reportgen.calc.variability.sufficiency import YearChecks, year_checks
 from reportgen.methods.context import Context
-from reportgen.methods.stated_distribution import StatedDistribution
+from reportgen.methods.shared.stated_distribution import StatedDistribution
 from reportgen.methods.sufficiency import METHOD
 from reportgen.methods.sufficiency.settings import SufficiencySettings
 

@@ -13,11 +13,12 @@ from support import engagement_with, long_csv, require_pdf
 
 import reportgen
 from reportgen.documents.report import report
-from reportgen.render import drawing, press
 from reportgen.render.cache import Cache
-from reportgen.render.chart_look import ACCENT, Look
+from reportgen.render.charts import drawing
+from reportgen.render.charts.style import ACCENT, Look
 from reportgen.render.fonts import SANS
-from reportgen.render.pdf import lay_out
+from reportgen.render.pdf import jobs as press
+from reportgen.render.pdf.weasy import lay_out
 from reportgen.render.workers import Workers
 
 CSV = long_csv(
@@ -89,7 +90,7 @@ def test_a_branded_archival_report_bound_from_runs_of_pages(tmp_path, monkeypatc
     Image.new("RGB", (300, 100), "teal").save(tmp_path / "logo.png")
     look = {"firm": "Firm 21.5", "logo": "logo.png", "paper": "a4", "archival": True}
     bindings, bind = [], press.bound
-    monkeypatch.setattr("reportgen.render.runs.SHEETS_IN_A_RUN", 4)
+    monkeypatch.setattr("reportgen.render.pdf.page_runs.SHEETS_IN_A_RUN", 4)
     monkeypatch.setattr(press, "bound", lambda *parts: bindings.append(bind(*parts)) or bindings[-1])
     apart, whole = apart_and_whole(engagement_with(tmp_path, CSV, presentation=look), monkeypatch)
     assert len(bindings) == 1 and bindings[0]

@@ -12,8 +12,11 @@ from hypothesis import strategies as st
 from support import refusal_of
 
 from reportgen.periods import month_end
-from reportgen.readers import claim_tallies, large_tables, layouts, pieces
-from reportgen.readers.claim_histories import Ordering
+from reportgen.readers.formats import large_tables
+from reportgen.readers.layouts import choice as layouts
+from reportgen.readers.loss_runs import parallel as pieces
+from reportgen.readers.loss_runs import tallies as claim_tallies
+from reportgen.readers.loss_runs.histories import Ordering
 
 END = month_end(2023)
 HEADINGS = ["Claim No", "Date of Loss", "Transaction Date", "Paid", "Reserve Change"]

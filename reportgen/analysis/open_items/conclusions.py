@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.open_items.required import missing
 from reportgen.analysis.position import Position, carried_basis
-from reportgen.engagement.conclusions import OPINION_NAMES
+from reportgen.engagement.settings.conclusions import OPINION_NAMES
 from reportgen.formats import dollars, listing
 
 _PREMIUM_LINES = ("long_duration_gross", "long_duration_net", "other_premium_reserves")

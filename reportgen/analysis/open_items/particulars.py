@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from reportgen.analysis.model import Analysis, OpenItem
 from reportgen.analysis.open_items.required import missing
 from reportgen.analysis.prose import awaiting_review
-from reportgen.engagement.parties import Confirmations
+from reportgen.engagement.settings.parties import Confirmations
 from reportgen.formats import long_date
 
 _ALWAYS_NEEDED = {

@@ -14,7 +14,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, listing, rate
 from reportgen.methods.annuity_tail.settings import Claims, TailSettings
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, each_segment, triangle_of
+from reportgen.methods.shared.each_segment import Skipped, Subject, each_segment, triangle_of
 
 # The paper's own horizon, which stands in until the actuary gives durations.
 PLACEHOLDER = Duration("linear", 80)

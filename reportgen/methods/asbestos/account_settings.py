@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from reportgen.calc.special.coverage import Rule
 from reportgen.fields import Number, Rate, Settings, Text, Whole, Year, required, setting
 from reportgen.methods.asbestos.bands import Band
-from reportgen.methods.unpaid_payments import LONGEST, Positive, Share, check_adds_to_one
+from reportgen.methods.shared.unpaid_payments import LONGEST, Positive, Share, check_adds_to_one
 
 MOST_LAYERS = 40
 

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from reportgen.arrays import Floats, floats
 from reportgen.fields import Settings, required, setting
-from reportgen.methods.unpaid_payments import Positive
+from reportgen.methods.shared.unpaid_payments import Positive
 
 ENDS = ("low", "medium", "high")
 LOW, MEDIUM, HIGH = range(3)

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from reportgen.fields import Day, Rows, Settings, Text, Year, required, setting
 from reportgen.methods.asbestos.account_settings import Factor
 from reportgen.methods.asbestos.bands import Band, ShareBand
-from reportgen.methods.unpaid_payments import Positive
+from reportgen.methods.shared.unpaid_payments import Positive
 from reportgen.triangle import Basis
 
 

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from reportgen.fields import Rows, Settings, Several, Text, Whole, Year, required, setting
 from reportgen.methods.asbestos.account_settings import Count, Pattern, Trend
 from reportgen.methods.asbestos.bands import Band, ShareBand
-from reportgen.methods.unpaid_payments import Positive, Share, Years, check_adds_to_one
+from reportgen.methods.shared.unpaid_payments import Positive, Share, Years, check_adds_to_one
 
 Approach = Literal["account_based", "policy_based", "defendants", "load"]
 Accounts = Annotated[Whole, Field(ge=0, le=100_000)]

@@ -16,7 +16,7 @@ from reportgen.methods.asbestos.account_settings import Account
 from reportgen.methods.asbestos.bands import MEDIUM
 from reportgen.methods.asbestos.programmes import Programme, programmes
 from reportgen.methods.asbestos.settings import AsbestosSettings
-from reportgen.methods.masking import Mask
+from reportgen.methods.shared.masking import Mask
 
 
 @dataclass(frozen=True, eq=False)

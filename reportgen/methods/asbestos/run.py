@@ -19,7 +19,7 @@ from reportgen.methods.asbestos.benchmarks import RollForward
 from reportgen.methods.asbestos.programmes import name_key
 from reportgen.methods.asbestos.settings import AsbestosSettings, Reinsurance
 from reportgen.methods.context import Context
-from reportgen.methods.masking import Mask
+from reportgen.methods.shared.masking import Mask
 from reportgen.triangle import BASES, Basis
 
 PART_TITLES = {

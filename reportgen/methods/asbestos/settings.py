@@ -20,7 +20,7 @@ from reportgen.methods.asbestos.account_settings import (
 from reportgen.methods.asbestos.bands import Band, ShareBand
 from reportgen.methods.asbestos.benchmark_settings import ByBasis, Industry, PaidYear, Survival
 from reportgen.methods.asbestos.ibnr_settings import PureIbnr
-from reportgen.methods.unpaid_payments import Share
+from reportgen.methods.shared.unpaid_payments import Share
 
 
 class Reinsurance(Settings):

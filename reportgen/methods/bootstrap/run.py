@@ -15,8 +15,8 @@ from reportgen.calc.variability.bootstrap import Adjustment, PoissonFit, fit_poi
 from reportgen.fields import Whole, setting
 from reportgen.formats import Units
 from reportgen.methods.context import Context
-from reportgen.methods.inputs import TailFactor
-from reportgen.methods.triangle_models import ModelSettings, Scope, Subject, model_each
+from reportgen.methods.shared.inputs import TailFactor
+from reportgen.methods.shared.triangle_models import ModelSettings, Scope, Subject, model_each
 
 # A path is explosive beyond this multiple of the chain ladder's future movement.
 EXPLOSIVE = 10

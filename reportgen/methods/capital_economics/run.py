@@ -17,7 +17,7 @@ from reportgen.errors import NotApplicable
 from reportgen.formats import Units
 from reportgen.methods.capital_economics.settings import EconomicsSettings
 from reportgen.methods.context import Context
-from reportgen.methods.scenario_table import read_scenarios, reserves
+from reportgen.methods.shared.scenario_table import read_scenarios, reserves
 
 BUDGET_MULTIPLES = (0.5, 1, 2, 5, 10, 100)
 POLICY_COUNTS = (1, 5, 10, 100, 1000)

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from reportgen.calc.capital.whole_lines import Measure
 from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
-from reportgen.methods.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
+from reportgen.methods.shared.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
 
 
 class Line(Settings):

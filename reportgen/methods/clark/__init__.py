@@ -4,7 +4,7 @@ from reportgen.methods.clark.exhibits import exhibits
 from reportgen.methods.clark.run import ClarkResult, run
 from reportgen.methods.clark.settings import ClarkSettings
 from reportgen.methods.contract import Contribution, Method
-from reportgen.methods.each_segment import on_every_origin
+from reportgen.methods.shared.each_segment import on_every_origin
 
 
 def _contribution(result: ClarkResult) -> Contribution:

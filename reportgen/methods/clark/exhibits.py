@@ -12,7 +12,7 @@ from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import number, percent
 from reportgen.methods.clark.run import ClarkLine, ClarkResult
-from reportgen.methods.forecast_tables import error_columns
+from reportgen.methods.shared.forecast_tables import error_columns
 
 FORMS = {"ldf": "LDF", "cape_cod": "Cape Cod"}
 

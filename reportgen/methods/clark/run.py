@@ -16,7 +16,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
 from reportgen.methods.clark.settings import ClarkSettings, Form
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
+from reportgen.methods.shared.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
 
 
 @dataclass(frozen=True)

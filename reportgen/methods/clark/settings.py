@@ -9,7 +9,7 @@ from pydantic import model_validator
 from reportgen.calc.reserving.clark import ClarkFamily
 from reportgen.calc.reserving.growth_curves import OriginBasis
 from reportgen.fields import Number, Rate, Rows, Settings, Several, Text, required, setting
-from reportgen.methods.inputs import TriangleRows
+from reportgen.methods.shared.inputs import TriangleRows
 
 Form = Literal["ldf", "cape_cod"]
 

@@ -4,7 +4,7 @@ from reportgen.methods.commutation.exhibits import exhibits
 from reportgen.methods.commutation.run import CommutationResult, run
 from reportgen.methods.commutation.settings import CommutationSettings
 from reportgen.methods.contract import Contribution, Method
-from reportgen.methods.return_terms import open_items
+from reportgen.methods.shared.return_terms import open_items
 
 
 def _contribution(result: CommutationResult) -> Contribution:

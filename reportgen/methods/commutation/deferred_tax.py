@@ -9,7 +9,7 @@ from reportgen.calc.margins.equity_flows import deferred_tax_asset
 from reportgen.errors import refusal
 from reportgen.methods.commutation.settings import DeferredTaxBalance, DeferredTaxLimit
 from reportgen.methods.context import Context
-from reportgen.methods.tax_law import TaxLaw
+from reportgen.methods.shared.tax_law import TaxLaw
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from reportgen.exhibit import Cell, Column, Table, Value, figures_table, labels
 from reportgen.formats import percent
 from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck
 from reportgen.methods.commutation.run import CommutationResult, SurplusDerivation, View
-from reportgen.methods.return_terms import INPUTS, flow_tables, grid_table, term_values
+from reportgen.methods.shared.return_terms import INPUTS, flow_tables, grid_table, term_values
 
 CAPTIONS = INPUTS | {"premium_surplus": "Surplus to price"}
 

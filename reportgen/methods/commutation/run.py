@@ -19,8 +19,8 @@ from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck, bala
 from reportgen.methods.commutation.schedule import Schedule, block_for, schedule_of
 from reportgen.methods.commutation.settings import CommutationSettings, Party, Rbc
 from reportgen.methods.context import Context
-from reportgen.methods.return_terms import terms_of
-from reportgen.methods.tax_law import TaxLaw
+from reportgen.methods.shared.return_terms import terms_of
+from reportgen.methods.shared.tax_law import TaxLaw
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from reportgen.calc.margins.equity_flows import unpaid_after
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.methods.commutation.settings import AccidentYear, CommutationSettings, Party
 from reportgen.methods.context import Context
-from reportgen.methods.tax_law import TaxLaw
+from reportgen.methods.shared.tax_law import TaxLaw
 
 
 @dataclass(frozen=True, eq=False)

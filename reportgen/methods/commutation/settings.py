@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from reportgen.calc.capital.commutation import Admission
 from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
-from reportgen.methods.return_terms import GridSettings, ReturnSettings, TaxFactor
-from reportgen.methods.unpaid_payments import LONGEST, Amount, Interest, Positive, Share
+from reportgen.methods.shared.return_terms import GridSettings, ReturnSettings, TaxFactor
+from reportgen.methods.shared.unpaid_payments import LONGEST, Amount, Interest, Positive, Share
 
 # Settings that answer one question in different ways.
 ALTERNATIVES = (

@@ -12,12 +12,12 @@ from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.margins import cost_of_capital as calc
 from reportgen.calc.margins.cost_of_capital import CapitalRunoff, Terms
 from reportgen.formats import Units
-from reportgen.methods.bridge import Bridge, Valuation, join_bridge
-from reportgen.methods.carried import check_units
 from reportgen.methods.context import Context
 from reportgen.methods.fair_value.settings import FairValueSettings, Unexpired
-from reportgen.methods.tax_law import TaxSettings, tax_law
-from reportgen.methods.unpaid_payments import Payout, interest_rate, lead_basis, payouts_of
+from reportgen.methods.shared.bridge import Bridge, Valuation, join_bridge
+from reportgen.methods.shared.carried import check_units
+from reportgen.methods.shared.tax_law import TaxSettings, tax_law
+from reportgen.methods.shared.unpaid_payments import Payout, interest_rate, lead_basis, payouts_of
 
 TIMINGS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 RATE_SHIFTS = (-0.01, 0.0, 0.01)

@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from reportgen.fields import Number, Rate, Rows, Settings, Several, Whole, required, setting
-from reportgen.methods.unpaid_payments import (
+from reportgen.methods.shared.unpaid_payments import (
     LONGEST,
     Amount,
     Interest,

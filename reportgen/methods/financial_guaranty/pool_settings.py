@@ -9,7 +9,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from reportgen.calc.special.pools import Average, Curve
 from reportgen.fields import Number, Prose, Rows, Settings, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import Positive, Share
+from reportgen.methods.shared.unpaid_payments import Positive, Share
 
 MOST_ISSUES, OLDEST = 2000, 600
 Months = Annotated[Whole, Field(ge=1, le=OLDEST)]

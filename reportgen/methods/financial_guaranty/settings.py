@@ -10,7 +10,14 @@ from pydantic import AfterValidator, Field, model_validator
 from reportgen.calc.special.guaranty import Approach
 from reportgen.fields import Day, Number, Prose, Rate, Rows, Settings, Text, Whole, Year, required, setting
 from reportgen.methods.financial_guaranty.pool_settings import Pools, Scale
-from reportgen.methods.unpaid_payments import LONGEST, Amount, Interest, Positive, Share, check_distinct
+from reportgen.methods.shared.unpaid_payments import (
+    LONGEST,
+    Amount,
+    Interest,
+    Positive,
+    Share,
+    check_distinct,
+)
 
 LONGEST_PROJECTION = 40
 LossRatio = Annotated[Rate, Field(ge=0, le=10)]

@@ -9,7 +9,7 @@ from reportgen.arrays import share
 from reportgen.calc.capital import yields as calc
 from reportgen.methods.context import Context
 from reportgen.methods.investment_yield.settings import AssetClass, Bond, StockComparison, YieldSettings
-from reportgen.methods.tax_law import TaxLaw, tax_law
+from reportgen.methods.shared.tax_law import TaxLaw, tax_law
 
 
 @dataclass(frozen=True)

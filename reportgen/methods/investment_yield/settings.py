@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
-from reportgen.methods.tax_law import TaxSettings
-from reportgen.methods.unpaid_payments import Interest, Positive, Share, check_distinct
+from reportgen.methods.shared.tax_law import TaxSettings
+from reportgen.methods.shared.unpaid_payments import Interest, Positive, Share, check_distinct
 
 Holding = Annotated[Number, Field(ge=0.01, le=100)]
 Value = Annotated[Number, Field(ge=1e-6, le=1e15)]

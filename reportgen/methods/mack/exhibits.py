@@ -8,7 +8,7 @@ from reportgen.arrays import divide, floats
 from reportgen.chart import Bars, Chart, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, column_of, labels
 from reportgen.methods.mack.run import MackLine, MackResult
-from reportgen.methods.triangle_models import capitalized, percentile_table, residual_chart
+from reportgen.methods.shared.triangle_models import capitalized, percentile_table, residual_chart
 
 TEST_TITLES = {"correlation": "Successive ratios uncorrelated", "calendar": "No calendar effect"}
 

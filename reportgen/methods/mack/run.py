@@ -18,8 +18,8 @@ from reportgen.errors import refusal, suggestion
 from reportgen.fields import Number, Settings, Text, setting
 from reportgen.formats import Units
 from reportgen.methods.context import Context
-from reportgen.methods.inputs import TailFactor
-from reportgen.methods.triangle_models import ModelSettings, Scope, Subject, model_each
+from reportgen.methods.shared.inputs import TailFactor
+from reportgen.methods.shared.triangle_models import ModelSettings, Scope, Subject, model_each
 from reportgen.periods import Period
 from reportgen.triangle import Triangle
 

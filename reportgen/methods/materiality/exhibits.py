@@ -12,7 +12,7 @@ from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import exists, number, ordinal, percent
 from reportgen.methods.materiality.run import Combined, MaterialityResult, Move
-from reportgen.methods.stated_distribution import density_series, plotted_amounts
+from reportgen.methods.shared.stated_distribution import density_series, plotted_amounts
 
 
 def exhibits(result: MaterialityResult) -> list[Table | Chart]:

@@ -11,10 +11,10 @@ from reportgen.calc.ranges.convolution import Combinations, refined_combinations
 from reportgen.calc.ranges.estimation import Placed, Scale, independent_sum
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, counted, number, rate
-from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
-from reportgen.methods.each_segment import selected_tail, while_writing
 from reportgen.methods.materiality.settings import MaterialitySettings, Size
+from reportgen.methods.shared.carried import booked_apart, check_units
+from reportgen.methods.shared.each_segment import selected_tail, while_writing
 from reportgen.triangle import Triangle
 
 

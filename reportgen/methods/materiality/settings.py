@@ -8,8 +8,8 @@ from pydantic import model_validator
 
 from reportgen.calc.distribution import Meaning
 from reportgen.fields import Number, Rate, Settings, Several, Text, required, setting
-from reportgen.methods.inputs import TailFactor, TriangleRows
-from reportgen.methods.stated_distribution import StatedDistribution
+from reportgen.methods.shared.inputs import TailFactor, TriangleRows
+from reportgen.methods.shared.stated_distribution import StatedDistribution
 
 
 class Source(StatedDistribution):

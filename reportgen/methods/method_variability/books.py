@@ -12,8 +12,8 @@ from reportgen.calc.reserving.development import factors_to_ultimate
 from reportgen.calc.variability.collective import weighted_spread
 from reportgen.errors import NotApplicable
 from reportgen.methods.context import Segment
-from reportgen.methods.each_segment import Subject, while_writing
 from reportgen.methods.method_variability.settings import VariabilitySettings
+from reportgen.methods.shared.each_segment import Subject, while_writing
 from reportgen.triangle import Triangle
 
 

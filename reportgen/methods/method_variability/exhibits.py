@@ -13,7 +13,7 @@ from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import Kind, exists, ordinal, percent
 from reportgen.methods.method_variability.run import VariabilityLine, VariabilityResult
-from reportgen.methods.stated_distribution import density_series
+from reportgen.methods.shared.stated_distribution import density_series
 
 AVERAGES = {"claim": "Average claim", "exposure": "Loss cost", "premium": "Loss ratio"}
 NO_SCALE = Axis("", "number", hide_ticks=True)

@@ -15,11 +15,11 @@ from reportgen.calc.variability.collective import Collective, process_variances,
 from reportgen.calc.variability.mack import fit_mack
 from reportgen.errors import NotApplicable
 from reportgen.formats import Units
-from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
-from reportgen.methods.each_segment import Skipped, Subject, each_segment
 from reportgen.methods.method_variability.books import Book, entered_book, segment_book
 from reportgen.methods.method_variability.settings import VariabilitySettings
+from reportgen.methods.shared.carried import booked_apart, check_units
+from reportgen.methods.shared.each_segment import Skipped, Subject, each_segment
 
 
 @dataclass(frozen=True)

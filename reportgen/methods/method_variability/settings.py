@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.fields import Number, Rate, Rows, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.inputs import TriangleRows
+from reportgen.methods.shared.inputs import TriangleRows
 
 
 class Year(Settings):

@@ -19,7 +19,7 @@ from reportgen.calc.distribution import ClosedForm, Distribution
 from reportgen.errors import NotApplicable, refusal
 from reportgen.methods.myers_read.company import Inputs
 from reportgen.methods.myers_read.settings import HomogeneityTest, RateLoad, Simulation, Split
-from reportgen.methods.scenario_table import DRAWS, MOST_ROWS
+from reportgen.methods.shared.scenario_table import DRAWS, MOST_ROWS
 
 FEW_SCENARIOS = 30
 

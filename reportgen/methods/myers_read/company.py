@@ -14,7 +14,7 @@ from reportgen.calc.correlation import correlation_matrix
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.methods.context import Context
 from reportgen.methods.myers_read.settings import Line, MyersReadSettings
-from reportgen.methods.scenario_table import Reserves, ScenarioTable, read_scenarios, reserves
+from reportgen.methods.shared.scenario_table import Reserves, ScenarioTable, read_scenarios, reserves
 
 Source = Literal["entered", "scenarios", "engagement"]
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from reportgen.calc.capital.myers_read import Convention
 from reportgen.fields import Number, Rate, Rows, Settings, Several, Text, required, setting
-from reportgen.methods.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
+from reportgen.methods.shared.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
 
 Volatility = Annotated[Number, Field(ge=0, le=10)]
 Size = Annotated[Number, Field(ge=1e-6, le=1e15)]

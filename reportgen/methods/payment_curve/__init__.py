@@ -1,10 +1,10 @@
 """Reserving on a continuous payment curve, with prediction errors (Vera)."""
 
 from reportgen.methods.contract import Contribution, Method
-from reportgen.methods.each_segment import on_every_origin
 from reportgen.methods.payment_curve.exhibits import exhibits
 from reportgen.methods.payment_curve.run import CurveResult, run
 from reportgen.methods.payment_curve.settings import CurveSettings
+from reportgen.methods.shared.each_segment import on_every_origin
 
 
 def _contribution(result: CurveResult) -> Contribution:

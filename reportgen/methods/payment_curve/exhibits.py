@@ -10,8 +10,8 @@ from reportgen.arrays import floats
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import counted, number, percent
-from reportgen.methods.forecast_tables import error_columns
 from reportgen.methods.payment_curve.run import CurveLine, CurveResult
+from reportgen.methods.shared.forecast_tables import error_columns
 
 
 def exhibits(result: CurveResult) -> list[Table | Chart]:

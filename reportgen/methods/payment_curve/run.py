@@ -22,8 +22,8 @@ from reportgen.calc.reserving.prediction import Forecast
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.formats import Units
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
 from reportgen.methods.payment_curve.settings import CurveSettings, Model, RiskType
+from reportgen.methods.shared.each_segment import Skipped, Subject, check_fitted, each_segment, while_writing
 from reportgen.triangle import Triangle
 
 PAID_SHARES = (0.5, 0.75, 0.9, 0.95)

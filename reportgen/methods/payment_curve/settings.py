@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from reportgen.calc.reserving.growth_curves import Family
 from reportgen.calc.reserving.payment_curve import Rule
 from reportgen.fields import Number, Rows, Settings, Several, Text, required, setting
-from reportgen.methods.inputs import TriangleRows
+from reportgen.methods.shared.inputs import TriangleRows
 
 
 class ExcludedCell(Settings):

@@ -4,7 +4,7 @@ from reportgen.methods.contract import Contribution, Method
 from reportgen.methods.pricing.exhibits import exhibits
 from reportgen.methods.pricing.run import PricingResult, run
 from reportgen.methods.pricing.settings import PricingSettings
-from reportgen.methods.return_terms import open_items
+from reportgen.methods.shared.return_terms import open_items
 
 
 def _contribution(result: PricingResult) -> Contribution:

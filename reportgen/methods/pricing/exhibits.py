@@ -10,7 +10,7 @@ from reportgen.chart import Axis, Bars, Chart, Lines, Series
 from reportgen.exhibit import BLANK, Cell, Column, RowStyle, Table, Value, column_of, figures_table, labels
 from reportgen.formats import number, percent, rate
 from reportgen.methods.pricing.run import PricingResult
-from reportgen.methods.return_terms import flow_tables, grid_table, term_values
+from reportgen.methods.shared.return_terms import flow_tables, grid_table, term_values
 
 PER_LOSS = "Per 1,000 of loss"
 _amounts = partial(Column, kind="number", digits=1)

@@ -16,8 +16,8 @@ from reportgen.calc.reserving.projections import share_developed
 from reportgen.errors import NotApplicable, refusal
 from reportgen.methods.context import Context, Segment
 from reportgen.methods.pricing.settings import PricingSettings
-from reportgen.methods.tax_law import TaxLaw
-from reportgen.methods.unpaid_payments import lead_basis
+from reportgen.methods.shared.tax_law import TaxLaw
+from reportgen.methods.shared.unpaid_payments import lead_basis
 
 
 def segment_of(settings: PricingSettings, context: Context) -> Segment | None:

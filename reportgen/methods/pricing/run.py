@@ -16,8 +16,8 @@ from reportgen.errors import NotApplicable
 from reportgen.methods.context import Context
 from reportgen.methods.pricing.policy import policy_of, segment_of
 from reportgen.methods.pricing.settings import PricingSettings
-from reportgen.methods.return_terms import terms_of
-from reportgen.methods.tax_law import TaxLaw
+from reportgen.methods.shared.return_terms import terms_of
+from reportgen.methods.shared.tax_law import TaxLaw
 
 POINT = 0.01
 SPREAD_SHIFTS = (-0.02, 0.0, 0.02, 0.04)

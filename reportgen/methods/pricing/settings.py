@@ -7,8 +7,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from reportgen.fields import Rate, Settings, Text, required, setting
-from reportgen.methods.return_terms import GridSettings, ReturnSettings
-from reportgen.methods.unpaid_payments import Interest, Share, check_adds_to_one
+from reportgen.methods.shared.return_terms import GridSettings, ReturnSettings
+from reportgen.methods.shared.unpaid_payments import Interest, Share, check_adds_to_one
 
 MOST_DATES = 240
 

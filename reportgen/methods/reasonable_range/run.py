@@ -10,10 +10,10 @@ from reportgen.arrays import difference, share
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, combine
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
-from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
 from reportgen.methods.reasonable_range.lines import LineRange, entered_line, segment_line
 from reportgen.methods.reasonable_range.settings import RangeSettings
+from reportgen.methods.shared.carried import booked_apart, check_units
 
 Finding = Literal["below", "above", "inside", "reasonable", "judgment_needed", "not_the_actuarys"]
 

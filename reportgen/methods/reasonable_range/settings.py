@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
-from reportgen.methods.inputs import TriangleRows
+from reportgen.methods.shared.inputs import TriangleRows
 
 Approach = Literal["convolution", "methods", "fixed"]
 

@@ -13,10 +13,10 @@ from reportgen.calc.distribution import ClosedForm
 from reportgen.calc.margins import risk_margins as calc
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.formats import Units, listing, ordinal, rate
-from reportgen.methods.bridge import Bridge, Valuation, join_bridge
 from reportgen.methods.context import Context
 from reportgen.methods.risk_margin.settings import AccidentYear, RiskMarginSettings
-from reportgen.methods.unpaid_payments import ceded_payments, interest_rate, lead_basis, payouts_of
+from reportgen.methods.shared.bridge import Bridge, Valuation, join_bridge
+from reportgen.methods.shared.unpaid_payments import ceded_payments, interest_rate, lead_basis, payouts_of
 from reportgen.periods import PRIOR
 
 # The Canadian standard of 1993, as Philbrick reports it.

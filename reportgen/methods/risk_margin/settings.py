@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.fields import Number, Rate, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import (
+from reportgen.methods.shared.unpaid_payments import (
     LONGEST,
     Amount,
     Interest,

@@ -12,7 +12,7 @@ from reportgen.calc.variability.sufficiency import central_value
 from reportgen.chart import Axis, Chart, Guide, Lines, Ranges, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import exists, ordinal, percent, rate
-from reportgen.methods.stated_distribution import density_series, plotted_amounts
+from reportgen.methods.shared.stated_distribution import density_series, plotted_amounts
 from reportgen.methods.sufficiency.run import Findings, SufficiencyResult
 
 BANDS = {

@@ -22,9 +22,9 @@ from reportgen.calc.variability.sufficiency import (
 )
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, ordinal
-from reportgen.methods.carried import booked_apart, check_units
 from reportgen.methods.context import Context
-from reportgen.methods.each_segment import while_writing
+from reportgen.methods.shared.carried import booked_apart, check_units
+from reportgen.methods.shared.each_segment import while_writing
 from reportgen.methods.sufficiency.settings import Audience, SufficiencySettings
 
 # A line's title, its outcomes and its carried reserve.

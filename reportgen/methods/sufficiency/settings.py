@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from reportgen.calc.variability.sufficiency import Floor
 from reportgen.fields import Number, Rate, Rows, Settings, Several, Text, required, setting
-from reportgen.methods.stated_distribution import Family, StatedDistribution
+from reportgen.methods.shared.stated_distribution import Family, StatedDistribution
 
 
 class Year(Settings):

@@ -7,8 +7,15 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from reportgen.fields import Prose, Rows, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.inputs import TriangleRows
-from reportgen.methods.unpaid_payments import LONGEST, Amount, Interest, Positive, Share, check_adds_to_one
+from reportgen.methods.shared.inputs import TriangleRows
+from reportgen.methods.shared.unpaid_payments import (
+    LONGEST,
+    Amount,
+    Interest,
+    Positive,
+    Share,
+    check_adds_to_one,
+)
 
 RatioApproach = Literal["classical", "kittel", "mango_allen", "generalized", "simplified"]
 Approach = Literal[

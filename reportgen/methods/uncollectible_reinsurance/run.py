@@ -14,8 +14,8 @@ from reportgen.calc.margins import reinsurer_credit as calc
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units
 from reportgen.methods.context import Context
+from reportgen.methods.shared.unpaid_payments import ceded_payments
 from reportgen.methods.uncollectible_reinsurance.settings import CreditSettings, Reinsurer
-from reportgen.methods.unpaid_payments import ceded_payments
 
 LEVELS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
 # Paths x years x reinsurers.

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from reportgen.errors import suggestion
 from reportgen.fields import Prose, Rows, Settings, Several, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import (
+from reportgen.methods.shared.unpaid_payments import (
     LONGEST,
     ByYear,
     Positive,

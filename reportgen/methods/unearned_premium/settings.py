@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from reportgen.arrays import Floats, floats
 from reportgen.fields import Prose, Settings, Text, Whole, required, setting
-from reportgen.methods.unpaid_payments import ByYear, Interest, Positive, Share, check_distinct
+from reportgen.methods.shared.unpaid_payments import ByYear, Interest, Positive, Share, check_distinct
 
 CREDITS = ("salvage", "deductibles", "other_credits")
 EXCLUDED_LINES = ("financial guarant", "mortgage guarant", "surety")

@@ -10,7 +10,7 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.errors import refusal
 from reportgen.methods.context import Context
-from reportgen.methods.scenario_table import ScenarioTable, read_scenarios, reserves
+from reportgen.methods.shared.scenario_table import ScenarioTable, read_scenarios, reserves
 from reportgen.methods.value_impact.settings import Line, ValueSettings
 
 

@@ -8,8 +8,15 @@ from typing import Self
 from pydantic import model_validator
 
 from reportgen.fields import Number, Rows, Settings, Several, Text, required, setting
-from reportgen.methods.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
-from reportgen.methods.unpaid_payments import LONGEST, Amount, Interest, Positive, Share, check_adds_to_one
+from reportgen.methods.shared.scenario_table import MOST_LINES, ScenarioRow, check_unique, scenarios_setting
+from reportgen.methods.shared.unpaid_payments import (
+    LONGEST,
+    Amount,
+    Interest,
+    Positive,
+    Share,
+    check_adds_to_one,
+)
 
 
 class Line(Settings):

@@ -16,7 +16,7 @@ from reportgen.arrays import floats
 from reportgen.chart import Axis, Guide, Numbers
 from reportgen.documents.deck_pages import LETTER, Box
 from reportgen.formats import Units
-from reportgen.render.chart_look import GREY, INK, WARM, spread
+from reportgen.render.charts.style import GREY, INK, WARM, spread
 from reportgen.render.slides.script import printable
 
 SIZE = 14

@@ -20,7 +20,7 @@ from pptx.oxml.ns import nsdecls, qn
 from reportgen.chart import Chart
 from reportgen.documents.deck_pages import Box
 from reportgen.formats import Units
-from reportgen.render.chart_look import WARM, Look
+from reportgen.render.charts.style import WARM, Look
 from reportgen.render.slides.chart_axes import FONT, guides_xml
 from reportgen.render.slides.native_plots import drawing_of
 from reportgen.render.slides.theme import element, lengths

@@ -13,9 +13,9 @@ from reportgen.documents import deck_pages as layout
 from reportgen.documents.deck_pages import Box, Slide
 from reportgen.documents.model import Document, Front
 from reportgen.render.branding import logo_of, shade
-from reportgen.render.charts import begin_svg
+from reportgen.render.charts.images import begin_svg
+from reportgen.render.html.wording import environment_for, template_errors
 from reportgen.render.slides.script import footer
-from reportgen.render.wording import environment_for, template_errors
 from reportgen.resources import ASSETS
 
 

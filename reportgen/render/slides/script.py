@@ -18,8 +18,8 @@ from reportgen.documents.deck_pages import Paragraph, Run, Slide
 from reportgen.documents.model import Document, Front
 from reportgen.errors import refusal, suggestion
 from reportgen.exhibit import Table
-from reportgen.render.html import Composer
-from reportgen.render.wording import template_errors
+from reportgen.render.html.page import Composer
+from reportgen.render.html.wording import template_errors
 
 LONGEST_TITLE = 190
 _BLOCKS = {"section", "aside", "h1", "h2", "h3", "p", "li", "ul", "ol", "tr", "br", "div"}

@@ -19,7 +19,7 @@ from reportgen.documents import deck_pages as layout
 from reportgen.documents.deck_pages import Box
 from reportgen.errors import ReportgenError, refusal
 from reportgen.render.branding import TINT, shade
-from reportgen.render.chart_look import GREY, INK, WARM
+from reportgen.render.charts.style import GREY, INK, WARM
 
 TITLES, BODIES = (Role.TITLE, Role.CENTER_TITLE), (Role.BODY, Role.OBJECT, Role.SUBTITLE)
 MARGINAL = (Role.FOOTER, Role.SLIDE_NUMBER, Role.DATE)

@@ -13,7 +13,7 @@ from lxml import etree  # type: ignore[import-untyped, unused-ignore]
 from reportgen.documents.model import Document
 from reportgen.render.branding import Logo
 from reportgen.render.cache import cached
-from reportgen.render.charts import begin_png
+from reportgen.render.charts.images import begin_png
 from reportgen.render.word import markup
 from reportgen.render.word.markup import Node, classes, contents, escaped, paragraph, run, twips, words
 from reportgen.render.word.pages import Pages

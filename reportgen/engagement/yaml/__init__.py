@@ -1,0 +1,1 @@
+"""Reading and editing YAML text, with the place of each value."""

@@ -1,0 +1,1 @@
+"""Finding the triangles on a sheet, and what each one holds."""

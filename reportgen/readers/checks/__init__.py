@@ -1,0 +1,1 @@
+"""Readings that only the figures can settle or put in doubt."""

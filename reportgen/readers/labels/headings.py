@@ -1,0 +1,202 @@
+"""A table's row of headings, and which column it gives to each role."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.formats import listing
+from reportgen.readers.formats.grid import Grid
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.roles import MEASURES, plain, ranked_role, role_of
+from reportgen.readers.options import Role
+from reportgen.triangle import DataNote
+
+LOSSES = {"paid", "reported", "incurred", "amount"}
+HEADER_WITHIN = 60
+
+
+@dataclass(frozen=True)
+class Field:
+    """The amounts of one measure: one column, or the sum of several."""
+
+    role: Role
+    columns: tuple[int, ...]
+    heading: str
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    headings: Sequence[str]
+    keys: dict[Role, int]
+    fields: list[Field]
+
+    def heading(self, role: Role) -> str:
+        return self.headings[self.keys[role]] if role in self.keys else ""
+
+    @property
+    def columns(self) -> dict[Role, str]:
+        """The mapping as the `columns` setting. A measure given both net and gross is left to its headings."""
+        roles = [field.role for field in self.fields]
+        return {role: self.heading(role) for role in self.keys} | {
+            field.role: field.heading for field in self.fields if roles.count(field.role) == 1
+        }
+
+    @property
+    def amount_columns(self) -> list[int]:
+        return [column for field in self.fields for column in field.columns]
+
+    @property
+    def used_columns(self) -> set[int]:
+        return {*self.keys.values(), *self.amount_columns}
+
+    def unread_notes(self, declared: Mapping[Role, str]) -> list[DataNote]:
+        used = self.used_columns
+        unread = [
+            f"“{heading}”"
+            for column, heading in enumerate(self.headings)
+            if column not in used
+            and titles.says(heading, r"paid|recover\w*|salvage|subro\w*|a?lae|dcc|expenses?")
+            and not (
+                titles.says(heading, "date")
+                or titles.is_derived(heading)
+                or titles.amounts_of(heading) == "incremental"
+            )
+        ]
+        whole = "paid" in declared or any(titles.says(field.heading, "total") for field in self.fields)
+        text = f"The analysis does not use the {'column' if len(unread) == 1 else 'columns'} headed {listing(unread)}."
+        return [DataNote("unread-columns", text, needs_answer=not whole)] if unread else []
+
+
+def _declared_columns(heading: str, names: Sequence[str]) -> tuple[int, ...]:
+    parts = [heading] if plain(heading) in names else heading.split(" + ")
+    return (
+        tuple(names.index(plain(part)) for part in parts)
+        if all(plain(part) in names for part in parts)
+        else ()
+    )
+
+
+def _roles(headings: Sequence[str], declared: Mapping[Role, str]) -> set[Role]:
+    names = [plain(heading) for heading in headings] if declared else []
+    named = {role for role, heading in declared.items() if _declared_columns(heading, names)}
+    return named | {role for heading in headings if (role := role_of(heading))}
+
+
+def _missing(roles: set[Role]) -> list[str]:
+    needs = {"origin": {"origin"}, "valuation or age": {"valuation", "age"}, "paid or reported": LOSSES}
+    return [what for what, any_of in needs.items() if not any_of & roles]
+
+
+def _stacked(grid: Grid, row: int) -> list[str]:
+    """A row of headings with any first halves from the row above: Accident over Year."""
+    headings = []
+    for column in range(max(len(grid.rows[row]), len(grid.rows[row - 1]))):
+        upper, lower = grid.cell(row - 1, column), grid.cell(row, column)
+        both = f"{upper} {lower}".strip()
+        headings.append(both if role_of(both) or not role_of(lower) else lower)
+    return headings
+
+
+def find_header(grid: Grid, declared: Mapping[Role, str]) -> Header | None:
+    """The headings of a table with one row for each origin and age, or for each record of a claim."""
+    for row in grid.filled_rows()[:HEADER_WITHIN]:
+        candidates = [list(grid.rows[row])]
+        if row and sum(map(bool, grid.rows[row - 1])) > 1:
+            candidates.insert(0, _stacked(grid, row))
+        for headings in candidates:
+            below = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
+            if _missing(_roles(headings, declared)):
+                continue
+            # Ages across this row or the next make it the top of a wide triangle.
+            if not any(_has_ages(cells) for cells in (headings, () if any(map(_is_dated, below)) else below)):
+                return _header(grid, row, headings, declared)
+    return None
+
+
+def _has_ages(cells: Sequence[str]) -> bool:
+    return (
+        any(role_of(cell) == "origin" or not cell for cell in cells[:1])
+        and " 12 24 36 " in f" {' '.join(cells)} "
+    )
+
+
+def _is_dated(text: str) -> bool:
+    return bool(re.search(r"(19|20)\d\d", text))
+
+
+def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Role, str]) -> Header:
+    names = [plain(heading) for heading in headings]
+    chosen: list[Field] = []
+    for role, heading in declared.items():
+        if not (columns := _declared_columns(heading, names)):
+            message = f"No column is headed '{heading}'."
+            raise refusal(
+                "no-such-column", message, grid.place(row), suggestion(heading, filter(None, headings))
+            )
+        if len(columns) > 1 and role not in (*MEASURES, "amount"):
+            raise refusal(
+                "bad-value", "Only amounts can be added.", grid.place(row), f"Name one {role} column."
+            )
+        chosen.append(Field(role, columns, " + ".join(headings[column] for column in columns)))
+    taken = {column for field in chosen for column in field.columns}
+    rivals: dict[tuple[Role, str | None], list[tuple[int, int]]] = defaultdict(list)
+    for column, heading in enumerate(headings):
+        if (found := ranked_role(heading)) and found[0] not in declared and column not in taken:
+            if found[0] == "incurred" and "reported" in declared and titles.component_of(heading):
+                continue
+            gross = found[0] in MEASURES and "premium" not in found[0] and titles.basis_of(heading) == "gross"
+            rivals[found[0], "gross" if gross else None].append((found[1], column))
+    for (role, _), ranked in rivals.items():
+        best = [column for rank, column in ranked if rank == min(ranked)[0]]
+        if role == "origin":
+            best = _finest(grid, row, [column for rank, column in ranked if rank < 2]) or best
+        if len(best) > 1 and role not in ("amount", "measure"):
+            first, second = (headings[column] for column in best[:2])
+            added = f", or add them as '{first} + {second}'" if role in MEASURES and first != second else ""
+            remedy = f"Name the right one under `columns: {role}:`{added}."
+            message = f"Both '{first}' and '{second}' could be the {role} column."
+            raise refusal("ambiguous-column", message, grid.place(row, best[1]), remedy)
+        chosen += [
+            Field(role, (column,), headings[column]) for column in best[: None if role == "amount" else 1]
+        ]
+    chosen.sort(key=lambda field: field.columns)
+    fields = [field for field in chosen if field.role in MEASURES]
+    keys = {field.role: field.columns[0] for field in chosen if field.role not in (*MEASURES, "amount")}
+    if "amount" in declared or not LOSSES & {field.role for field in fields}:
+        fields += [field for field in chosen if field.role == "amount"]
+    else:
+        keys.pop("measure", None)
+    return Header(row, headings, keys, fields)
+
+
+def _finest(grid: Grid, row: int, columns: list[int]) -> list[int]:
+    """Of an accident year and an accident quarter that also names its year, the quarter."""
+    if len(columns) != 2:
+        return []
+    labels = [
+        next(filter(None, (grid.cell(row + step, column) for step in (1, 2, 3))), "") for column in columns
+    ]
+    return [
+        column for column, label in zip(columns, labels, strict=True) if _is_dated(label) and len(label) > 4
+    ][:1]
+
+
+def no_layout(grids: Sequence[Grid], declared: Mapping[Role, str]) -> ReportgenError:
+    """Why nothing was found, told from the row that comes closest to being headings."""
+    rows = [(grid, row) for grid in grids for row in grid.filled_rows()[:HEADER_WITHIN]]
+    grid, row = max(rows, key=lambda at: len(_roles(at[0].rows[at[1]], declared)), default=(grids[0], 0))
+    headings = grid.rows[row] if rows else ()
+    listed = ", ".join(heading[:40] for heading in headings[:30] if heading)
+    remedy = f"Rename a heading or name it under `columns:`. The headings are: {listed}."
+    if len(roles := _roles(headings, declared)) < 2 or not _missing(roles):
+        message = "No triangle was found: no ages or valuation dates run beside origin periods, and no headings name them."
+        return refusal("no-triangle", message, grid.place(row), remedy)
+    return ReportgenError(
+        Problem("missing-column", f"There is no {what} column.", grid.place(row), remedy)
+        for what in _missing(roles)
+    )

@@ -1,0 +1,1 @@
+"""Claim-level records summed into triangles."""

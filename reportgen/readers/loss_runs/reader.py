@@ -1,0 +1,223 @@
+"""Claim-level loss runs, as transactions or as repeated snapshots of each claim."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from reportgen.arrays import Flags, Floats, Integers, floats
+from reportgen.errors import refusal
+from reportgen.formats import Units, counted, long_date, number
+from reportgen.periods import Period, end_date
+from reportgen.readers import limits
+from reportgen.readers.found import Found
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.roles import LOSS_DATES, TRANSACTION_DATES, plain
+from reportgen.readers.loss_runs.amounts import read_amounts
+from reportgen.readers.loss_runs.columns import Columns
+from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
+from reportgen.readers.loss_runs.histories import Ordering
+from reportgen.readers.loss_runs.parallel import by_row
+from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, months_of
+from reportgen.readers.loss_runs.tallies import Ledger, Tally
+from reportgen.triangle import Basis, DataNote
+
+
+def is_loss_run(header: Header) -> bool:
+    dated = (
+        plain(header.heading("origin")) in LOSS_DATES.split()
+        and plain(header.heading("valuation")) in TRANSACTION_DATES.split()
+    )
+    return "valuation" in header.keys and ("claim" in header.keys or dated)
+
+
+def _is_transactions(found: Found, header: Header, dates: Integers, place: str) -> bool:
+    if found.options.amounts:
+        return found.options.amounts != "cumulative"
+    heading = header.heading("valuation")
+    if plain(heading) in TRANSACTION_DATES.split() or titles.says(heading, "payment|transaction"):
+        return True
+    if titles.says(heading, "e?val|e?valuation|valued|as ?of|as ?at|snapshot|year end"):
+        return False
+    if any(titles.amounts_of(field.heading) for field in header.fields) or (dates % DAYS < 28).mean() > 0.5:
+        return not all(
+            titles.amounts_of(field.heading) == "cumulative"
+            for field in header.fields
+            if field.role == "paid"
+        )
+    remedy = "Set `amounts` to transactions, or to cumulative for snapshots."
+    raise refusal(
+        "ambiguous-run", f"'{heading}' could date a transaction or a snapshot of the claim.", place, remedy
+    )
+
+
+def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[str], segment: str) -> None:
+    """`lines` are the titles above the headings, and `segment` names the records if no column does."""
+    options, run = found.options, ClaimRecords(found, header, columns)
+    found.read_titles(lines)
+    dates = run.dates()
+    dated, length, year_end = dates["valuation"], options.origin_months, options.year_end
+    transactions = _is_transactions(found, header, dated, columns.place(0, header.keys["valuation"]))
+    origin = by_row(lambda days: (days // DAYS - year_end) // length * length + year_end, dates["origin"])
+    month = by_row(lambda days: months_of(days, transactions), dated)
+    message = "This record is dated before its loss occurred."
+    run.refuse(np.flatnonzero(month <= origin), "valuation", "negative-age", message, "Check both dates.")
+    if not transactions:
+        inside = np.flatnonzero(by_row(lambda days: (days % DAYS > 1) & (days % DAYS < 26), dated))
+        message = "This snapshot is dated inside a month."
+        run.refuse(inside, "valuation", "mid-month", message, "Use the month's last day.")
+    titled = titles.first_stated(titles.basis_of, [*(field.heading for field in header.fields), *lines])
+    group, names = run.groups(segment, options.basis or titled or "net", len(dated))
+    amounts = read_amounts(found, header, columns, lines, transactions)
+    valuations = _valuations(found, month, origin, found.valuation or found.stated_month, transactions)
+    kept = _kept(found, month, int(valuations[-1]), group != names.index(None) if None in names else None)
+    earliest = int(origin.min(where=kept, initial=NEVER))
+    starts = range(earliest, int(origin.max(where=kept, initial=0)) + 1, length)
+    shape = (len(names), len(starts), len(valuations))
+    remedy = "Use fewer segments or longer periods."
+    limits.check(math.prod(shape), limits.TRIANGLE_CELLS, "triangle cells", found.name, remedy)
+
+    ordering = Ordering(_claims(run, len(dated), bool(options.cap or amounts.balances)), group, dated, kept)
+    counts = ClaimCounts(dates, closed_states(run), valuations) if "claim" in header.keys else None
+    first_cells = by_row(
+        lambda own, start: (own * shape[1] + (start - earliest) // length) * shape[2], group, origin
+    )
+    tally = Ledger(
+        ordering, first_cells, shape, valuations, transactions, amounts, options.cap, counts
+    ).tally()
+    _refuse_inconsistent(run, tally)
+    amounts.check_movements(found, ordering)
+    _note_capped(found, tally)
+    movements = tally.losses
+    if counts:
+        chosen, note = counts.chosen(tally.counts)
+        movements = movements | chosen
+        found.notes.append(note)
+    _note_dropped(found, tally.dropped)
+    triangles = {
+        name: floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0) for name, totals in movements.items()
+    }
+    origins = [Period(start, length) for start in starts]
+    _add(found, names, triangles, origins, valuations.tolist(), tally.claims.sum(axis=(1, 2)))
+    size = f"{len(ordering.keys):,} {'transactions' if transactions else 'snapshots of claims'}"
+    size += f" on {counted(int(tally.claims.sum()), 'claim')}" if counts and transactions else ""
+    found.notes.append(DataNote("loss-run", f"The triangles were built from a loss run of {size}."))
+    found.mapping["amounts"] = "transactions" if transactions else "cumulative"
+    found.use_columns(header, amounts.columns)
+
+
+def _kept(found: Found, month: Integers, valuation: int, wanted: Flags | None) -> Flags:
+    known = month <= valuation
+    kept = known if wanted is None else known & wanted
+    if not kept.any():
+        message = f"No record is dated by {end_date(valuation)}."
+        raise refusal("no-losses", message, found.name, "Check the valuation date.")
+    if later := len(known) - int(np.count_nonzero(known)):
+        text = f"The analysis leaves out {counted(later, 'record')} dated after {long_date(end_date(valuation))}."
+        found.notes.append(DataNote("after-valuation", text))
+    return kept
+
+
+def _claims(run: ClaimRecords, rows: int, needed: bool) -> Integers:
+    """With no claim column, each record stands alone."""
+    if "claim" in run.header.keys:
+        claims = run.columns.identities(run.header.keys["claim"])
+        blank = np.flatnonzero(claims < 0)
+        run.refuse(blank, "claim", "no-claim", "The claim number is blank.", "Give it on every row.")
+        return claims
+    if needed:
+        message = "There is no claim column, which capping and balances need."
+        raise refusal("missing-column", message, run.found.name, "Name it under `columns: claim:`.")
+    return np.arange(rows)
+
+
+def _refuse_inconsistent(run: ClaimRecords, tally: Tally) -> None:
+    remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
+    run.refuse(
+        tally.repeated, "claim", "duplicate-cell", "This claim is listed twice at one valuation.", remedy
+    )
+    message = "This claim's other records put it in another origin period."
+    remedy = "Give each claim one date of loss, and each its own number."
+    run.refuse(tally.moved, "origin", "claim-moves", message, remedy)
+
+
+def _note_capped(found: Found, tally: Tally) -> None:
+    if cap := found.options.cap:
+        money, measure = Units(found.units).money, "reported" if "reported" in tally.losses else "paid"
+        text = (
+            f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(tally.excess.sum()))} "
+            f"of {measure} losses on {counted(len(tally.excess), 'claim')}; losses above the cap are not estimated."
+        )
+        found.notes.append(DataNote("capped", text, needs_answer=True))
+
+
+def _valuations(
+    found: Found, month: Integers, origin: Integers, declared: int | None, transactions: bool
+) -> Integers:
+    """The diagonals, counted back from the valuation date."""
+    options, latest = found.options, int(month.max())
+    step = options.development_months or options.origin_months
+    if transactions:
+        last = declared or latest
+        if not declared:
+            found.notes.append(
+                DataNote(
+                    "valuation-read",
+                    f"The loss run was valued at {long_date(end_date(last))}, the end of the month of its last transaction.",
+                )
+            )
+        elif last - latest > 3:
+            found.notes.append(
+                DataNote(
+                    "run-ends-early",
+                    f"The loss run has no transactions after {long_date(end_date(latest))}.",
+                    True,
+                )
+            )
+        return np.arange(last, min(int(origin.min()), last - 1), -step)[::-1]
+    taken = np.flatnonzero(np.bincount(month))
+    taken = taken[taken <= (declared or latest)] if taken[0] <= (declared or latest) else np.array([declared])
+    whole = taken[(taken[-1] - taken) % step == 0]
+    # Year-end snapshots and one since are whole diagonals and a partial one.
+    earlier = taken[(taken - options.year_end) % step == 0]
+    return whole if len(whole) >= len(earlier) else np.union1d(earlier, taken[-1:])
+
+
+def _note_dropped(found: Found, reserves: Floats) -> None:
+    if len(reserves):
+        reserve = float(reserves.sum())
+        text = f"The latest snapshot omits {counted(len(reserves), 'claim')} listed earlier; the last amounts are carried forward"
+        still_open = abs(reserve) >= 0.5
+        found.notes.append(
+            DataNote(
+                "claims-dropped",
+                text + (f", with case reserves of {number(reserve)}." if still_open else "."),
+                still_open,
+            )
+        )
+
+
+def _add(
+    found: Found,
+    names: list[tuple[str, Basis] | None],
+    triangles: dict[str, Floats],
+    origins: list[Period],
+    valuations: list[int],
+    claims: Floats,
+) -> None:
+    for index, name in enumerate(names):
+        if name is None or not claims[index]:
+            if name and not found.cells[name].values:
+                del found.cells[name]
+            continue
+        cells = found.cells[name]
+        active = np.flatnonzero(sum(np.abs(values[index]).sum(axis=1) for values in triangles.values()))
+        for measure, values in triangles.items():
+            for origin, row in list(zip(origins, values[index].tolist(), strict=True))[
+                active[0] if len(active) else 0 :
+            ]:
+                for month, value in zip(valuations, row, strict=True):
+                    if month > origin.start:
+                        found.report(cells.add(measure, origin, month, value, found.name))

@@ -1,0 +1,1 @@
+"""Wording and tables as HTML."""

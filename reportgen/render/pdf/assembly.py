@@ -1,0 +1,143 @@
+"""Proofs put onto a PDF's empty pages, with each blank image turned into its figure. See `figures` and `runs`."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import zlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import DictionaryObject, NameObject, RectangleObject, StreamObject
+
+from reportgen.render.pdf.layouts import PAGE_BREAK, Leaf, Marks, Proof
+
+POINTS_PER_PIXEL = 0.75
+# Far beyond the unit square that an image fills, so that nothing at a figure's edge is cut off.
+UNCLIPPED = (-9, -9, 9, 9)
+
+
+def assembled(
+    binding: bytes, pages: Sequence[Leaf], figures: Sequence[Proof | None], specimen: Proof | None
+) -> bytes:
+    book = _Book(PdfWriter(clone_from=io.BytesIO(binding)), figures, specimen)
+    book.writer.pdf_header = binding[:8]
+    for page, leaf in zip(book.writer.pages, pages, strict=True):
+        book.fill(page, leaf)
+    book.writer.write(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+class _Book:
+    def __init__(self, writer: PdfWriter, figures: Sequence[Proof | None], specimen: Proof | None) -> None:
+        self.writer, self.figures, self.specimen = writer, figures, specimen
+        # What is read must outlive the work: the writer remembers what it has copied by the reader's identity.
+        self.read: dict[Proof, Any] = {}
+        self.copies: dict[Proof, Any] = {}
+        self.drawings: dict[Proof, list[bytes]] = {}
+
+    def fill(self, page: Any, leaf: Leaf) -> None:
+        resources, drawing = self._frame_resources(leaf.proof), self._drawing(leaf)
+        if margins := leaf.margins:
+            name = f"/Margins{margins.index}"
+            form = self._form(self._drawing(margins), leaf.marks, self._frame_resources(margins.proof))
+            resources["/XObject"][NameObject(name)] = form
+            drawing = b"q\n%s\nQ %s Do" % (drawing, name.encode())
+        page["/Contents"].set_data(drawing)
+        page[NameObject("/Resources")] = resources.indirect_reference
+
+    def _drawing(self, leaf: Leaf) -> bytes:
+        if leaf.proof not in self.drawings:
+            self.drawings[leaf.proof] = leaf.proof.drawing.split(PAGE_BREAK)
+        return self.drawings[leaf.proof][leaf.index]
+
+    def _frame_resources(self, frame: Proof) -> Any:
+        if frame not in self.copies:
+            resources = self._copied(frame, self._owners(frame))
+            for image in [reference.get_object() for reference in resources["/XObject"].values()]:
+                is_blank = image.get("/Height") == 1 and image.get("/ColorSpace") == "/DeviceGray"
+                if is_blank and (figure := self.figures[image["/Width"] - 1]):
+                    _draw(
+                        image,
+                        figure,
+                        self._form(figure.drawing, figure.pages[0], self._figure_resources(figure)),
+                    )
+        return self.copies[frame]
+
+    def _figure_resources(self, figure: Proof) -> Any:
+        """Most figures need nothing that the specimen lacks, and their PDFs are never opened."""
+        owners, specimen = self._owners(figure), self.specimen
+        if specimen and figure not in owners.values() and set(figure.resources) <= set(specimen.resources):
+            return self._copied(specimen, self._owners(specimen))
+        return self._copied(figure, owners)
+
+    def _owners(self, proof: Proof) -> dict[str, Proof]:
+        """Whose subset of each font serves."""
+        shared = self.specimen or proof
+        return {
+            name: shared if set(glyphs) <= set(shared.glyphs.get(name, ())) else proof
+            for name, glyphs in proof.glyphs.items()
+        }
+
+    def _original(self, proof: Proof) -> Any:
+        """WeasyPrint gives all pages the same resources."""
+        if proof not in self.read:
+            self.read[proof] = PdfReader(io.BytesIO(proof.pdf)).pages[0]["/Resources"]
+        return self.read[proof]
+
+    def _copied(self, proof: Proof, owners: Mapping[str, Proof]) -> Any:
+        if proof not in self.copies:
+            fonts = {}
+            for name, owner in owners.items():
+                font = self._original(owner)["/Font"][f"/{name}"].clone(self.writer)
+                _retag(font, owner.glyphs[name])
+                fonts[NameObject(f"/{name}")] = font.indirect_reference
+            resources = self._original(proof)
+            resources["/Font"].clear()
+            resources["/Font"].update(fonts)
+            self.copies[proof] = resources.clone(self.writer)
+        return self.copies[proof]
+
+    def _form(self, drawing: bytes, page: Marks, resources: Any) -> Any:
+        form = StreamObject()
+        form.set_data(zlib.compress(drawing))
+        form[NameObject("/Filter")] = NameObject("/FlateDecode")
+        paper = RectangleObject((0, 0, page.width * POINTS_PER_PIXEL, page.height * POINTS_PER_PIXEL))
+        _make_form(form, paper, resources.indirect_reference)
+        # pypdf has no public way to give a new stream a number.
+        return self.writer._add_object(form)
+
+
+def _retag(font: Any, glyphs: Sequence[int]) -> None:
+    """Different subsets of one font need different tags, or a printer may take one for another."""
+    tag = "".join(chr(ord("A") + byte % 26) for byte in hashlib.sha256(str(glyphs).encode()).digest()[:6])
+    name, inner = (
+        NameObject(f"/{tag}+{font['/BaseFont'].partition('+')[2]}"),
+        font["/DescendantFonts"][0].get_object(),
+    )
+    for holder, key in ((font, "/BaseFont"), (inner, "/BaseFont"), (inner["/FontDescriptor"], "/FontName")):
+        holder[NameObject(key)] = name
+
+
+def _draw(image: Any, figure: Proof, form: Any) -> None:
+    """The scaling is in a form of its own. Viewers drop repeated figures from text that is itself scaled down."""
+    paper_height = figure.pages[0].height * POINTS_PER_PIXEL
+    left, top, right, bottom = (edge * POINTS_PER_PIXEL for edge in figure.box)
+    width, height = right - left, bottom - top
+    matrix = (1 / width, 0, 0, 1 / height, -left / width, (bottom - paper_height) / height)
+    for key in image.keys() - {"/Filter"}:
+        del image[key]
+    image.set_data(" ".join(f"{number:.12f}" for number in matrix).encode() + b" cm /Figure Do")
+    forms = DictionaryObject({NameObject("/Figure"): form})
+    _make_form(image, RectangleObject(UNCLIPPED), DictionaryObject({NameObject("/XObject"): forms}))
+
+
+def _make_form(stream: Any, box: RectangleObject, resources: Any) -> None:
+    entries = {
+        "/Type": NameObject("/XObject"),
+        "/Subtype": NameObject("/Form"),
+        "/BBox": box,
+        "/Resources": resources,
+    }
+    stream.update({NameObject(key): value for key, value in entries.items()})
