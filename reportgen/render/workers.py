@@ -5,7 +5,11 @@ from __future__ import annotations
 import gc
 import multiprocessing
 import os
+import signal
+import time
+from collections.abc import Callable
 from importlib import import_module
+from threading import Thread
 from typing import Any
 
 from reportgen.render.pdf.weasy import why_no_pdf
@@ -25,6 +29,28 @@ def worker_count() -> int:
     return max(int(given), 1) if given.isdecimal() else min(int(cpu_count()), MOST_WORKERS)
 
 
+def follow_parent() -> None:
+    """A worker ends quietly on Ctrl+C, and does not outlive a parent that was killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            # Except on Windows, loky gives a worker nothing to wait on; but there an orphan gets a new parent.
+            if parent.sentinel is not None:
+                parent.join()
+            else:
+                while os.getppid() == parent.pid:
+                    time.sleep(0.2)
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    Thread(target=watch, daemon=True).start()
+
+
+def _prepare_worker(*collection_thresholds: int) -> None:
+    follow_parent()
+    gc.set_threshold(*collection_thresholds)
+
+
 def _load_matplotlib() -> None:
     import_module("reportgen.render.charts.drawing")
 
@@ -42,14 +68,19 @@ class Workers:
         from loky import ProcessPoolExecutor
 
         self.charts, self.layout = (
-            ProcessPoolExecutor(size, initializer=gc.set_threshold, initargs=gc.get_threshold())
+            ProcessPoolExecutor(size, initializer=_prepare_worker, initargs=gc.get_threshold())
             for size in (1, count)
         )
         self.charts.submit(_load_matplotlib)
         self.probe = self.layout.submit(why_no_pdf)
 
+    def ask(self, question: Callable[[], str | None]) -> str | None:
+        """Asked of a worker where there is one, which spares this process the import of WeasyPrint."""
+        answer: str | None = self.layout.submit(question).result() if self.layout else question()
+        return answer
+
     def why_no_pdf(self) -> str | None:
-        """Asked of a worker where there is one, which spares this process the import."""
+        """A worker was asked as it started, so the answer waits behind no layout."""
         reason: str | None = self.probe.result() if self.layout else why_no_pdf()
         return reason
 

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
-import signal
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from importlib import import_module
-from threading import Thread
 
 from reportgen.errors import Problem, refusal
+from reportgen.render.workers import follow_parent
 from reportgen.workflow.batch_job import Job, Row, run_job
 from reportgen.workflow.failures import problems_of
 
@@ -24,25 +22,13 @@ _CRASHED = Problem(
 )
 
 
-def _follow_parent() -> None:
-    """A worker ends quietly on Ctrl+C, and does not outlive a batch that was killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    Thread(target=watch, daemon=True).start()
-
-
 def run_locally(jobs: Sequence[Job], workers: int) -> Iterator[Row]:
     """Each worker is a pool of one, since a crash breaks a whole pool and every job in it."""
     waiting = deque(jobs)
     running: dict[Future[Row], tuple[Job, ProcessPoolExecutor]] = {}
 
     def start(pool: ProcessPoolExecutor | None = None) -> None:
-        pool = pool or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _follow_parent)
+        pool = pool or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), follow_parent)
         try:
             future = pool.submit(run_job, waiting[0])
         except BrokenProcessPool:
