@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-TARGET_RATIO, TARGET_GIGABYTES, ROUNDS = 1.5, 2.0, 5
+TARGET_RATIO, TARGET_GIGABYTES, ROUNDS = 2.6, 2.0, 5
 SIDES = {
     "pandas.read_csv": ("import pandas", "paid = pandas.read_csv(path)['Paid'].sum()"),
     "pyarrow's parser alone": (

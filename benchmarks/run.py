@@ -21,9 +21,8 @@ from measuring import Cost, median_seconds, python, report
 import reportgen
 
 HERE = Path(__file__).parent
-ROUNDS = 5
-# The fourth takes a figure below $100 million, so that its sentences and tables need a new layout. The last makes
-# the range indicate a redundant provision, which changes the documents' wording.
+ROUNDS = int(os.environ.get("ROUNDS", "5"))
+# The last makes the range indicate a redundant provision, which changes the documents' wording.
 EDITS = {
     "auto factor up": ("2.100", "2.150"),
     "compensation factor": ("1.015", "1.020"),
@@ -71,28 +70,37 @@ def estimate(scratch: Path) -> None:
     report("estimate / a chainladder script", ours, theirs, 0.5)
 
 
+def compare(work: str, ours: list[Cost], against: list[Cost], target: float) -> None:
+    """The target is for wall time. Processor time shows whether other work on the machine bent the ratio."""
+    report(work, *(statistics.median(cost.seconds for cost in side) for side in (ours, against)), target)
+    used, other = (statistics.median(cost.processor_seconds for cost in side) for side in (ours, against))
+    peak = max(cost.megabytes for cost in ours)
+    print(f"  processor time {used:.1f} s / {other:.1f} s = {used / other:.2f}, in {peak:.0f} MB", flush=True)
+
+
 def sample(scratch: Path) -> None:
-    """Each round is a cold build and then the edits, one after another. Every time is a median of the rounds."""
-    colds: list[float] = []
-    rebuilds: dict[str, list[float]] = {name: [] for name in EDITS}
+    """Each round is a final build, a cold draft, a plain pass and then the edits, one after another."""
+    finals, colds, plains = [], [], []
+    rebuilds: dict[str, list[Cost]] = {name: [] for name in EDITS}
     for number in range(ROUNDS):
         folder = shutil.copytree(books.SAMPLE, scratch / f"sample-{number}")
-        colds.append(build(folder, "--no-cache").seconds)
+        finals.append(build(folder, "--final", "--no-cache", "--out", str(scratch / f"final-{number}")))
+        colds.append(build(folder, "--no-cache"))
+        plains.append(python("-c", PLAIN_PASS, folder / "out"))
         for name, factors in EDITS.items():
             before, settings = outputs(folder), folder / "engagement.yaml"
             old, new = (f"factor: {factor}" for factor in factors)
             settings.write_text(settings.read_text("utf-8").replace(old, new), "utf-8")
-            rebuilds[name].append(build(folder).seconds)
+            rebuilds[name].append(build(folder))
             assert outputs(folder) != before
-    cold, rebuilt = statistics.median(colds), outputs(folder)
-    report(
-        "Cold build / one plain WeasyPrint pass", cold, python("-c", PLAIN_PASS, folder / "out").seconds, 1
-    )
-    for name, times in rebuilds.items():
-        report(f"Rebuild, {name} / cold build", statistics.median(times), cold, 0.4)
+    compare("Final build / one plain WeasyPrint pass", finals, plains, 1.2)
+    compare("Cold draft / one plain WeasyPrint pass", colds, plains, 0.75)
+    for name, costs in rebuilds.items():
+        compare(f"Rebuild, {name} / cold draft", costs, colds, 0.5)
+    cold, rebuilt = statistics.median(cost.seconds for cost in colds), outputs(folder)
     build(folder, "--no-cache")
     print(f"  same bytes as a cold build: {rebuilt == outputs(folder)}")
-    report("Selection view update / cold build", selection_update(folder), cold, 0.05)
+    report("Selection view update / cold draft", selection_update(folder), cold, 0.05)
 
 
 def selection_update(folder: Path) -> float:

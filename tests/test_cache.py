@@ -8,7 +8,7 @@ import pytest
 from support import engagement_with, long_csv, pdf_pages, require_pdf
 
 import reportgen
-from reportgen.render.pdf import jobs as press
+from reportgen.render.pdf import pieces, weasy_pieces
 
 CSV = long_csv(paid=[[100, 200, 250], [110, 215], [90]], reported=[[180, 240, 260], [200, 250], [170]])
 BOOK = "\n".join(
@@ -40,11 +40,13 @@ def cold(tmp_path_factory):
 @pytest.fixture
 def laid_out(monkeypatch):
     """The pages that this process lays out, as it does them all."""
-    pages, lay_out = [], press.lay_out_proof
+    if not weasy_pieces.libraries_are_tested() or weasy_pieces.why_pieces_are_slow():
+        pytest.skip("With these libraries every PDF is laid out whole.")
+    pages, lay_out = [], pieces.lay_out_piece
     monkeypatch.setenv("REPORTGEN_WORKERS", "1")
     monkeypatch.setattr(
-        press,
-        "lay_out_proof",
+        pieces,
+        "lay_out_piece",
         wraps(lay_out)(lambda page, *rest: pages.append(page) or lay_out(page, *rest)),
     )
     return pages
@@ -57,6 +59,7 @@ def test_a_rebuild_lays_out_less_and_gives_the_cold_bytes(cold, tmp_path, laid_o
     engagement_with(folder, BOOK, segments=picking(2.5))
     again, warm = built(folder, folder / "out"), len(laid_out)
     assert again != (cold / "out" / REPORT).read_bytes()
+    assert "2.500" in " ".join(pdf_pages(folder / "out" / REPORT))
     assert built(folder, folder / "out", cache=False) == again
     assert 0 < warm < len(laid_out) - warm
 
@@ -69,14 +72,6 @@ def test_a_damaged_cache_is_not_trusted(cold, tmp_path, laid_out):
         path.write_bytes([content[:-9], content[:-1] + b"~", b"", contents[index - 1]][index % 4])
     assert built(folder, folder / "out") == (cold / "out" / REPORT).read_bytes()
     assert laid_out
-
-
-def test_new_digits_in_the_same_places_need_almost_no_layout(cold, tmp_path, laid_out):
-    folder = shutil.copytree(cold, tmp_path / "copy")
-    engagement_with(folder, BOOK, segments=picking(2.11))
-    built(folder, folder / "out")
-    assert len([page for page in laid_out if "<table" in page and "<svg" not in page]) < 5
-    assert "2.110" in " ".join(pdf_pages(folder / "out" / REPORT))
 
 
 def test_the_assembled_report_keeps_its_page_numbers_bookmarks_and_links(cold):

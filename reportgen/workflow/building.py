@@ -11,7 +11,7 @@ from reportgen.analysis.model import Analysis
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.cache import Cache, using
-from reportgen.render.pdf.jobs import Press
+from reportgen.render.pdf.jobs import PdfJobs
 from reportgen.render.workers import Workers
 from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
 from reportgen.workflow.inspecting import Location, analyze
@@ -35,7 +35,7 @@ class Built:
 def rendered(
     outputs: Sequence[Output], progress: Progress, store: Cache | None = None, workers: Workers | None = None
 ) -> tuple[dict[str, bytes], list[str]]:
-    """Each output's bytes, and a warning if PDFs had to be left out. PDFs are laid out while the rest are made."""
+    """Each output's bytes, and any warnings about the PDFs. PDFs are laid out while the rest are made."""
     pdfs = [output for output in outputs if output.format == "pdf"]
     # Word comes last, by when its pictures are drawn.
     others = sorted(
@@ -45,14 +45,14 @@ def rendered(
     # Starting workers takes longer than a short document or two.
     if len(pdfs) > 2 or any("report" in output.names for output in pdfs):
         workers.start()
-    with using(store, workers.charts), Press(store, workers) as press:
+    with using(store, workers.charts), PdfJobs(store, workers) as jobs:
         for group in (pdfs, others):
             for output in group:
                 output.prepare()
             for output in group:
                 progress(f"Rendering {output.path}")
                 if group is pdfs:
-                    started[output.path] = press.start(output.render().decode(), output.archival)
+                    started[output.path] = jobs.start(output.path, output.render().decode(), output.pdf)
                 else:
                     files[output.path] = output.render()
         no_pdf = workers.why_no_pdf() if pdfs else None
@@ -60,7 +60,7 @@ def rendered(
             progress(f"Laying out {path} ({index} of {len(pdfs)})")
             files[path] = finished()
     in_order = {output.path: files[output.path] for output in outputs if output.path in files}
-    return in_order, [no_pdf] if no_pdf else []
+    return in_order, [no_pdf] if no_pdf else jobs.warnings
 
 
 def build(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import PurePosixPath
 
@@ -15,6 +15,7 @@ from reportgen.errors import refusal, suggestion
 from reportgen.render.charts.images import begin_png, begin_svg
 from reportgen.render.filing_data import forms_csv
 from reportgen.render.html.page import page_html, with_fonts
+from reportgen.render.pdf.options import PdfOptions
 
 RESULTS = "confidential/results.json"
 _SHORT_NAMES = {
@@ -35,7 +36,7 @@ class Output:
 
     path: str
     render: Callable[[], bytes]
-    archival: bool = False
+    pdf: PdfOptions = field(default_factory=PdfOptions)
     prepare: Callable[[], object] = lambda: None
 
     @property
@@ -57,7 +58,12 @@ def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterato
         return lambda: [begin(chart, units, look.accent) for chart in document.charts]
 
     yield Output(f"{document.path}.html", lambda: with_fonts(page()), prepare=drawing(begin_svg))
-    yield Output(f"{document.path}.pdf", lambda: page().encode(), look.archival, drawing(begin_svg))
+    yield Output(
+        f"{document.path}.pdf",
+        lambda: page().encode(),
+        PdfOptions.of(document.front, inputs),
+        drawing(begin_svg),
+    )
     yield Output(
         f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs), prepare=drawing(begin_png)
     )

@@ -12,6 +12,7 @@ from reportgen.documents.model import Front
 from reportgen.documents.opinion import opinion
 from reportgen.documents.report import report
 from reportgen.documents.summary import summary
+from reportgen.render.pdf.options import PdfOptions
 from reportgen.render.slides.pages import slides_html
 from reportgen.render.slides.script import slides_of
 from reportgen.workflow.outputs import Output, data_outputs, document_outputs
@@ -29,7 +30,7 @@ def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
 
         return pptx_bytes(document, slides(), inputs)
 
-    yield Output(f"{document.path}.pdf", page, document.front.presentation.archival)
+    yield Output(f"{document.path}.pdf", page, PdfOptions.of(document.front, inputs))
     yield Output(f"{document.path}.pptx", powerpoint)
 
 

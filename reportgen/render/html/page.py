@@ -21,7 +21,6 @@ from reportgen.render.charts.images import begin_svg
 from reportgen.render.fonts import font_rules
 from reportgen.render.html.tables import caption_html, table_html
 from reportgen.render.html.wording import environment_for, template_errors
-from reportgen.render.pdf.page_runs import OWN_STYLES
 from reportgen.resources import ASSETS
 
 _HEADING = re.compile(r"<h([12])([^>]*)>(.*?)</h\1>", re.DOTALL)
@@ -180,7 +179,7 @@ def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
         logo = logo_of(document.front.presentation, inputs)
         if "templates/style.css" in inputs:
             own = decode(inputs["templates/style.css"], "templates/style.css")
-            styles += [OWN_STYLES, own.replace("<", "\\3c ")]
+            styles.append(own.replace("<", "\\3c "))
         return composer.environment.get_template("parts/page.html.j2").render(
             title=document.title,
             front=document.front,

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from reportgen.render.pdf.layouts import FIGURE, Marks, Proof
+from reportgen.render.pdf.layouts import FIGURE, Layout, Marks
 
 # A page with fewer figures is quicker in one piece.
 FEWEST_FIGURES = 4
@@ -55,7 +55,7 @@ class Split:
         """The title, author and so on."""
         return self.page[: self.page.index("<style>")]
 
-    def frame(self, figures: Sequence[Proof | None]) -> str:
+    def frame(self, figures: Sequence[Layout | None]) -> str:
         """The page with a blank for each figure that was laid out."""
         parts, done = [], 0
         for index, (slot, figure) in enumerate(zip(self.slots, figures, strict=True)):
@@ -68,7 +68,7 @@ class Split:
         return "".join([*parts, self.page[done:]])
 
 
-def with_figure_links(page: Marks, figures: Sequence[Proof | None]) -> Marks:
+def with_figure_links(page: Marks, figures: Sequence[Layout | None]) -> Marks:
     """A frame's page with each figure's links over its blank."""
     anchors, links = {}, list(page.links)
     for name, place in page.anchors.items():
@@ -83,7 +83,7 @@ def with_figure_links(page: Marks, figures: Sequence[Proof | None]) -> Marks:
 
 @cache
 def _blank(index: int) -> str:
-    """Gray, one pixel high, and one pixel wider than its figure's number."""
+    """One pixel high, and one pixel wider than its figure's number."""
     from PIL import Image
 
     Image.new("L", (index + 1, 1)).save(buffer := io.BytesIO(), "PNG")
@@ -97,7 +97,7 @@ def split(page: str) -> Split | None:
         return None
     styles, kind = sheets[0], "".join(re.findall(r'<body class="([^"]*)">', page)[:1])
     # A report and its memos share their figures, unless a style tells them apart.
-    shared = kind * bool(re.search(rf"\.{re.escape(kind)}\b(?! h[12]\b)", styles))
+    shared = kind if re.search(rf"\.{re.escape(kind)}\b(?! h[12]\b)", styles) else ""
     slots, sheet = [], ""
     for found in _SHEET_OR_FIGURE.finditer(page):
         if not found[3]:

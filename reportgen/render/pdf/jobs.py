@@ -4,26 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property, partial
 
 from reportgen.render.cache import Cache
-from reportgen.render.pdf.digits import AMOUNTS, EVERY_NUMBER, with_stand_ins
-from reportgen.render.pdf.figures import Split, specimen, split, with_figure_links
-from reportgen.render.pdf.layouts import Leaf, Proof, leaves
-from reportgen.render.pdf.page_runs import bound, cut
-from reportgen.render.pdf.weasy import binding, lay_out, lay_out_proof
+from reportgen.render.pdf.figures import split
+from reportgen.render.pdf.options import PdfOptions
+from reportgen.render.pdf.pieces import Pieces
+from reportgen.render.pdf.weasy import pdf_bytes
+from reportgen.render.pdf.weasy_pieces import libraries_are_tested, why_pieces_are_slow
 from reportgen.render.workers import Workers
 
 WAITING_THREADS = 64
 
 
-class Press:
+class PdfJobs:
     """The bytes are the same whatever the number of workers and whatever the cache held."""
 
     def __init__(self, cache: Cache, workers: Workers) -> None:
         self.cache, self.workers, self.pool = cache, workers, workers.layout
         self.documents = ThreadPoolExecutor(WAITING_THREADS)
+        self.warnings: list[str] = []
 
-    def __enter__(self) -> Press:
+    def __enter__(self) -> PdfJobs:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -31,50 +34,34 @@ class Press:
         self.workers.stop()
         self.documents.shutdown(cancel_futures=True)
 
-    def start(self, page: str, archival: bool) -> Callable[[], bytes]:
+    def start(self, name: str, page: str, options: PdfOptions) -> Callable[[], bytes]:
         """Begin a PDF. The function returned waits for it."""
-        parts = split(page)
-        if parts is None:
-            return self.cache.begin(self.pool, lay_out, page, archival)
-        letters = self._proof(specimen(), "", archival, parts.figure_styles)
-        waiting = [
-            # A chart's shape changes with its figures.
-            self._proof(own, "" if "<svg" in own else EVERY_NUMBER, archival, parts.figure_styles)
-            for own in (slot.alone for slot in parts.slots)
-        ]
+        plain = partial(self.cache.begin, self.pool, pdf_bytes, page)
+        if options.pieced and (parts := split(page)) and self._can_piece:
+            pieced = Pieces(self.cache, self.pool, parts, options.archival).pdf
+            first = self.documents.submit(pieced).result if self.pool else pieced
+            warning = f"{name} could not be joined from its pieces, so it was laid out whole"
+        elif options.tagged:
+            # WeasyPrint cannot tag all that a style can ask for.
+            first = plain(options)
+            warning = f"{name} has no tags for screen readers, because WeasyPrint could not tag it"
+        else:
+            return plain(options)
 
-        def pdf() -> bytes:
-            from reportgen.render.pdf.assembly import assembled
+        def finished() -> bytes:
+            try:
+                return first()
+            except Exception as error:
+                content = plain(replace(options, tagged=False))()
+                self.warnings.append(f"{warning} ({type(error).__name__}). Its pages are complete.")
+                return content
 
-            fonts, *figures = (
-                laid if len(laid.pages) == 1 else None for laid in (own() for own in (letters, *waiting))
-            )
-            pages = self._pages(parts, parts.frame(figures), archival)
-            marks = [with_figure_links(leaf.marks, figures) for leaf in pages]
-            empty = self.cache.begin(self.pool, binding, parts.head, marks, archival)()
-            return self.cache.fetch(
-                ["assembled", page, archival], lambda: assembled(empty, pages, figures, fonts)
-            )
+        return finished
 
-        return self.documents.submit(pdf).result if self.pool else pdf
-
-    def _pages(self, parts: Split, frame: str, archival: bool) -> list[Leaf]:
-        if pieces := cut(frame):
-            waiting = [self._proof(parts.start + run, AMOUNTS, archival, parts.styles) for run in pieces.runs]
-            runs = [finished() for finished in waiting]
-            if pages := bound(self._proof(pieces.binder(runs), "", archival)(), runs):
-                return pages
-        return leaves(self._proof(frame, AMOUNTS, archival)())
-
-    def _proof(self, page: str, numbers: str, archival: bool, styles: str = "") -> Callable[[], Proof]:
-        """Begin a layout with stand-ins for the `numbers` that match that pattern. See `digits`."""
-        form, digits = with_stand_ins(page, numbers) if numbers else (page, "")
-        finished = self.cache.begin(self.pool, lay_out_proof, form, numbers, archival, styles)
-
-        def proof() -> Proof:
-            laid = Proof.unpacked(finished())
-            return (
-                (laid.with_digits(digits) or self._proof(page, "", archival, styles)()) if numbers else laid
-            )
-
-        return proof
+    @cached_property
+    def _can_piece(self) -> bool:
+        if not libraries_are_tested() or self.workers.why_no_pdf():
+            return False
+        if reason := self.workers.ask(why_pieces_are_slow):
+            self.warnings.append(reason)
+        return not reason

@@ -5,16 +5,18 @@ from __future__ import annotations
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
-
-from reportgen.render.pdf.digits import Places
 
 # Left, top, right and bottom, in pixels.
 Box = Sequence[float]
 # The id around a figure that is laid out alone. The ids of the blanks in a frame start with it.
 FIGURE = "laid-apart"
 PAGE_BREAK = b"\n\f\n"
+
+
+class NotPlacedError(Exception):
+    """The pieces do not make up the whole document."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,12 @@ class Marks:
 
 
 @dataclass(frozen=True, eq=False)
-class Proof:
-    """The fonts and images are in `pdf`. Its pages' `drawing` is kept apart, where digits can be set in it."""
+class Layout:
+    """The fonts and images are in `pdf`. Its pages' `drawing` is kept apart, so that `pdf` seldom needs opening."""
 
     pdf: bytes
     drawing: bytes
     pages: Sequence[Marks]
-    places: Places | None
     # The glyphs used in each font, and the names of all else that the drawing calls on.
     glyphs: Mapping[str, Sequence[int]]
     resources: Sequence[str]
@@ -46,32 +47,29 @@ class Proof:
         """A figure's place on its one page."""
         return self.pages[0].anchors[FIGURE]
 
-    def with_digits(self, digits: str) -> Proof | None:
-        return replace(self, drawing=self.places.filled(self.drawing, digits)) if self.places else None
-
     def packed(self) -> bytes:
-        facts = json.dumps([self.pages, self.places, self.glyphs, self.resources], default=vars)
+        facts = json.dumps([self.pages, self.glyphs, self.resources], default=vars)
         return zlib.compress(b"\0".join([facts.encode(), self.drawing, self.pdf]), 1)
 
     @classmethod
-    def unpacked(cls, packed: bytes) -> Proof:
+    def unpacked(cls, packed: bytes) -> Layout:
         facts, drawing, pdf = zlib.decompress(packed).split(b"\0", 2)
-        pages, places, *rest = json.loads(facts)
-        return cls(pdf, drawing, [Marks(**page) for page in pages], places and Places(**places), *rest)
+        pages, *rest = json.loads(facts)
+        return cls(pdf, drawing, [Marks(**page) for page in pages], *rest)
 
 
 @dataclass(frozen=True)
 class Leaf:
-    """One page of a proof. `margins` is the page of another that holds its running heads and its number."""
+    """One page of a layout. `margins` is the page of another that holds its running heads and its number."""
 
-    proof: Proof
+    layout: Layout
     index: int
     margins: Leaf | None = None
 
     @property
     def marks(self) -> Marks:
-        return self.proof.pages[self.index]
+        return self.layout.pages[self.index]
 
 
-def leaves(proof: Proof) -> list[Leaf]:
-    return [Leaf(proof, index) for index in range(len(proof.pages))]
+def leaves(layout: Layout) -> list[Leaf]:
+    return [Leaf(layout, index) for index in range(len(layout.pages))]

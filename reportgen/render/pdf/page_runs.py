@@ -10,10 +10,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.render.pdf.layouts import Leaf, Proof, leaves
+from reportgen.render.pdf.layouts import Layout, Leaf, NotPlacedError, leaves
 
-# Marks where an engagement's own styles begin. They may count or style across runs, so such a frame is not cut.
-OWN_STYLES = "/*own*/"
 SHEETS_IN_A_RUN = 16
 _CHAPTER, _SHEET = re.compile(r'<h1 class="[^"]*\bnew-page\b'), re.compile(r'<section class="sheet\b')
 _CONTAINER = re.compile(r"<(/?)(?:div|section|article|nav|header|footer|aside|blockquote|ul|ol|dl|table)\b")
@@ -24,11 +22,11 @@ class Cut:
     front: str
     runs: Sequence[str]
 
-    def binder(self, laid: Sequence[Proof]) -> str:
+    def binder(self, laid: Sequence[Layout]) -> str:
         """The empty pages hold the ids that the contents point to."""
         wanted, pages = set(re.findall(r'href="#([^"]*)"', self.front)), []
-        for marks in (page for proof in laid for page in proof.pages):
-            kind = "sheet" + " landscape" * (marks.width > marks.height)
+        for marks in (page for layout in laid for page in layout.pages):
+            kind = "sheet landscape" if marks.width > marks.height else "sheet"
             targets = "".join(f'<div id="{name}"></div>' for name in marks.anchors if name in wanted)
             pages.append(f'<section class="{kind}" style="height: 1px">{targets}</section>')
         return self.front + "".join(pages)
@@ -37,7 +35,7 @@ class Cut:
 def cut(frame: str) -> Cut | None:
     """None for a short frame, and for one whose own wording starts a page inside something else."""
     sheets = [found.start() for found in _SHEET.finditer(frame)]
-    if len(sheets) < SHEETS_IN_A_RUN or OWN_STYLES in frame or "</main>" not in frame:
+    if len(sheets) < SHEETS_IN_A_RUN or "</main>" not in frame:
         return None
     starts = sorted([*(found.start() for found in _CHAPTER.finditer(frame)), *sheets[::SHEETS_IN_A_RUN]])
     ends = [*starts, frame.rindex("</main>")]
@@ -46,13 +44,13 @@ def cut(frame: str) -> Cut | None:
     return None if nested else Cut(front, runs)
 
 
-def bound(binder: Proof, laid: Sequence[Proof]) -> list[Leaf] | None:
-    """The document's pages, or None if the binder's are not the size of the runs'."""
-    inner, outer = [leaf for proof in laid for leaf in leaves(proof)], leaves(binder)
+def bound(binder: Layout, laid: Sequence[Layout]) -> list[Leaf]:
+    """The document's pages: the binder's front, then every page of every run."""
+    inner, outer = [leaf for layout in laid for leaf in leaves(layout)], leaves(binder)
     front = len(outer) - len(inner)
     sizes = [[(leaf.marks.width, leaf.marks.height) for leaf in own] for own in (inner, outer[front:])]
     if front < 0 or sizes[0] != sizes[1]:
-        return None
+        raise NotPlacedError("The binder's pages are not those of the runs.")
     return [
         *outer[:front],
         *(replace(leaf, margins=own) for leaf, own in zip(inner, outer[front:], strict=True)),

@@ -1,29 +1,28 @@
-"""A page as PDF, through WeasyPrint. It fetches nothing but the packaged fonts."""
+"""A page as PDF, through WeasyPrint's public interface. It fetches nothing but the packaged fonts."""
 
 from __future__ import annotations
 
 import atexit
 import contextlib
-import copy
 import gc
 import io
 import os
+import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache, lru_cache
-from types import SimpleNamespace
 from typing import Any
 
 from reportgen.render.fonts import FACES, font_file, font_rules
-from reportgen.render.pdf.digits import ALL_DIGITS, places_of
-from reportgen.render.pdf.layouts import PAGE_BREAK, Marks, Proof
+from reportgen.render.pdf.options import PdfOptions
 
-_NAMED_RESOURCES = ("ExtGState", "XObject", "Pattern", "Shading")
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
     "win32": r"install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin",
 }
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+HOW_TO_INSTALL = _PANGO_COMMANDS.get(sys.platform, _DEBIAN)
+_CHART = re.compile(r'<svg\b[^>]* aria-label="([^"]*)"[^>]*>')
 
 
 @cache
@@ -34,7 +33,7 @@ def why_no_pdf() -> str | None:
         with contextlib.redirect_stdout(io.StringIO()):
             import weasyprint  # noqa: F401
     except (OSError, ImportError):
-        return f"No PDF was written, because Pango is not installed. To get it: {_PANGO_COMMANDS.get(sys.platform, _DEBIAN)}"
+        return f"No PDF was written, because Pango is not installed. To get it: {HOW_TO_INSTALL}"
     return None
 
 
@@ -61,14 +60,13 @@ def _fonts() -> tuple[Any, Any]:
     # Its temporary folder can only be removed before the interpreter starts to shut down.
     atexit.register(gc.collect)
     atexit.register(_fonts.cache_clear)
-    atexit.register(_page_of_digits.cache_clear)
     return configuration, CSS(
         string=font_rules(embedded=False), font_config=configuration, url_fetcher=_fetcher()
     )
 
 
 @contextlib.contextmanager
-def _repeatable_and_quick() -> Iterator[None]:
+def repeatable_and_quick() -> Iterator[None]:
     """Font subsets carry the clock unless SOURCE_DATE_EPOCH is set, and collecting garbage slows layout by half."""
     epoch, collecting = os.environ.get("SOURCE_DATE_EPOCH"), gc.isenabled()
     os.environ["SOURCE_DATE_EPOCH"] = "0"
@@ -89,84 +87,25 @@ def _parsed(styles: str) -> Any:
     return CSS(string=styles, font_config=_fonts()[0], url_fetcher=_fetcher())
 
 
-def _options(archival: bool) -> dict[str, Any]:
-    return {"pdf_variant": "pdf/a-2b" if archival else None}
+def variant(archival: bool) -> str | None:
+    return "pdf/a-2b" if archival else None
 
 
-def _laid(page: str, archival: bool = False, styles: str = "") -> Any:
+def laid_out(page: str, archival: bool, styles: str = "") -> Any:
+    """WeasyPrint's `Document`."""
     if reason := why_no_pdf():
         raise OSError(reason)
     from weasyprint import HTML
 
     configuration, rules = _fonts()
     return HTML(string=page, url_fetcher=_fetcher()).render(
-        font_config=configuration, stylesheets=[rules, _parsed(styles)], **_options(archival)
+        font_config=configuration, stylesheets=[rules, _parsed(styles)], pdf_variant=variant(archival)
     )
 
 
-@cache
-def _page_of_digits() -> Any:
-    return _laid(ALL_DIGITS).pages[0]
-
-
-@_repeatable_and_quick()
-def lay_out(page: str, archival: bool) -> bytes:
-    """A PDF. `archival` gives PDF/A-2b."""
-    return bytes(_laid(page, archival).write_pdf(**_options(archival)))
-
-
-def _take_marks(page: Any) -> Marks:
-    links = [link[:3] for link in page.links if link[0] != "attachment"]
-    marks = Marks(page.width, page.height, page.bleed, page.anchors, page.bookmarks, links)
-    page.anchors, page.bookmarks, page.links = {}, [], []
-    return marks
-
-
-def _operations(stream: Any) -> bytes:
-    return b"\n".join(item if isinstance(item, bytes) else str(item).encode() for item in stream.stream)
-
-
-@_repeatable_and_quick()
-def lay_out_proof(page: str, numbers: str, archival: bool, styles: str) -> bytes:
-    """A packed `Proof`. `numbers` is the pattern of the page's stand-ins, if it has any."""
-    document = _laid(page, archival, styles)
-    pages = [_take_marks(laid) for laid in document.pages]
-    drawings: list[bytes] = []
-    groups: list[bytes] = []
-    resources: list[str] = []
-
-    def take_drawings(_: Any, pdf: Any) -> None:
-        def held(reference: bytes) -> Any:
-            return pdf.objects[int(reference.split()[0])]
-
-        written = [held(reference) for reference in pdf.page_references]
-        for content in (held(own["Contents"]) for own in written):
-            drawings.append(_operations(content))
-            content.stream = []
-        groups.extend(_operations(item) for item in pdf.objects if "BBox" in getattr(item, "extra", ()))
-        shared = held(written[0]["Resources"])
-        resources.extend(f"{kind}/{name}" for kind in _NAMED_RESOURCES for name in shared[kind])
-
-    document.pages += [_page_of_digits()] if numbers else []
-    pdf = document.write_pdf(finisher=take_drawings, **_options(archival))
-    drawing, fonts = (
-        PAGE_BREAK.join(drawings[: len(pages)]),
-        {font.hash: font for font in document.fonts.values()},
-    )
-    places = places_of(page, numbers, drawing, fonts) if numbers else None
-    used = [name for name in fonts if any(f"/{name} ".encode() in part for part in (drawing, *groups))]
-    return Proof(
-        pdf, drawing, pages, places, {name: sorted(fonts[name].widths) for name in used}, resources
-    ).packed()
-
-
-@_repeatable_and_quick()
-def binding(head: str, pages: Sequence[Marks], archival: bool) -> bytes:
-    """A PDF of empty pages with their bookmarks and links, described as the page's `head` says."""
-    document = _laid(head, archival)
-    empty, document.pages = document.pages[0], []
-    for marks in pages:
-        document.pages.append(page := copy.copy(empty))
-        # A link's last item is its own box, on which WeasyPrint only leaves a note.
-        vars(page).update(vars(marks), links=[(*link, SimpleNamespace()) for link in marks.links])
-    return bytes(document.write_pdf(**_options(archival)))
+@repeatable_and_quick()
+def pdf_bytes(page: str, options: PdfOptions) -> bytes:
+    """One plain layout of a whole page. Every final PDF is made here, and any draft can be."""
+    # WeasyPrint takes a chart's alternative text from its title.
+    document = laid_out(_CHART.sub(r"\g<0><title>\1</title>", page), options.archival)
+    return bytes(document.write_pdf(pdf_variant=variant(options.archival), pdf_tags=options.tagged))
