@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.arrays import Floats, floats
+from reportgen.calc.roots import root
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,4 @@ class CashFlows:
         low, high = -0.5, 10.0
         if not self.present_value(high) < value < self.present_value(low):
             return None
-        for _ in range(60):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self.present_value(middle) > value else (low, middle)
-        return (low + high) / 2
+        return root(lambda rate: self.present_value(rate) - value, low, high)

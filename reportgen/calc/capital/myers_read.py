@@ -107,7 +107,7 @@ def log_default(log_assets: ArrayLike, volatility: ArrayLike) -> Floats:
 
 
 def capital_ratio_for(log_default_ratio: float, volatility: ArrayLike) -> Floats:
-    """The c that gives this default value, by bisection; 0 where nothing is volatile."""
+    """The c that gives this default value, for every volatility at once; 0 where nothing is volatile."""
     v = np.maximum(floats(volatility), NO_VOLATILITY)
     low, high = np.full(v.shape, -40.0), np.full(v.shape, 200.0)
     for _ in range(62):

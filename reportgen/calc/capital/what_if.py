@@ -11,6 +11,7 @@ import numpy as np
 
 from reportgen.arrays import Floats, floats
 from reportgen.calc.capital.myers_read import Allocation, Company, allocate, capital_ratio_for
+from reportgen.calc.roots import root
 from reportgen.errors import NotApplicable
 
 MOST_SOURCES = 12
@@ -36,7 +37,6 @@ class CvTest:
 
 def cv_test(company: Company, capital_ratio: float, line: int, cvs: Floats) -> CvTest:
     """One line's capital ratio as its CV varies, with total capital fixed."""
-    from scipy.optimize import brentq
 
     def ratio(cv: float) -> float:
         changed = replace(company, cvs=np.where(np.arange(len(company.cvs)) == line, cv, company.cvs))
@@ -48,7 +48,7 @@ def cv_test(company: Company, capital_ratio: float, line: int, cvs: Floats) -> C
     ratios = floats([ratio(cv) for cv in cvs])
     negative, crossings = cvs[ratios < 0], np.flatnonzero(ratios[:-1] * ratios[1:] < 0)
     ends = (float(negative[0]), float(negative[-1])) if len(negative) else None
-    return CvTest(cvs, ratios, ends, [float(brentq(ratio, cvs[at], cvs[at + 1])) for at in crossings])
+    return CvTest(cvs, ratios, ends, [root(ratio, cvs[at], cvs[at + 1]) for at in crossings])
 
 
 @dataclass(frozen=True, eq=False)

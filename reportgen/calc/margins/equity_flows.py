@@ -6,6 +6,7 @@ Property-Casualty Insurance Products. Every array has one value for each date, a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from reportgen.arrays import Floats, floats
 from reportgen.calc.cashflows import CashFlows
+from reportgen.calc.roots import root
 from reportgen.errors import NotApplicable
 
 # Returns are looked for from -99% to 10,000% a year.
@@ -59,19 +61,15 @@ class EquityFlows:
             return []
         times, flows = self.accounts.times[real], self.flows[real]
 
-        def signs(forces: Floats) -> Floats:
+        def scaled_values(forces: Floats) -> Floats:
             exponents = -np.outer(forces, times)
-            return floats(np.exp(exponents - exponents.max(axis=1, keepdims=True)) @ flows > 0)
+            return floats((np.exp(exponents - exponents.max(axis=1, keepdims=True)) * flows).sum(axis=1))
 
         grid = floats(np.linspace(np.log1p(RETURN_LIMITS[0]), np.log1p(RETURN_LIMITS[1]), _SCAN_POINTS))
-        crossings = np.flatnonzero(np.diff(signs(grid)))
-        low, high = grid[crossings], grid[crossings + 1]
-        start = signs(low)
-        for _ in range(50):
-            middle = (low + high) / 2
-            same = signs(middle) == start
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
-        return [float(rate) for rate in np.expm1((low + high) / 2)]
+        return [
+            math.expm1(root(lambda force: scaled_values(floats([force]))[0], grid[at], grid[at + 1]))
+            for at in np.flatnonzero(np.diff(scaled_values(grid) > 0))
+        ]
 
     def return_nearest(self, target: float) -> float | None:
         return min(self.returns(), key=lambda rate: abs(rate - target), default=None)

@@ -13,19 +13,18 @@ from statistics import NormalDist
 import numpy as np
 
 from reportgen.arrays import Floats, divide, floats
+from reportgen.calc.roots import root
 
 
 def deficit_factor(cv: float, deficit_ratio: float) -> float:
     """Assets over mean losses at which lognormal losses exceed them by `deficit_ratio` of the mean, on average."""
     sigma, cdf = math.sqrt(math.log1p(cv**2)), NormalDist().cdf
-    low, high = -30.0, 30.0
-    for _ in range(70):
-        middle = (low + high) / 2
-        z = sigma / 2 - middle / sigma
-        low, high = (
-            (middle, high) if cdf(z) - math.exp(middle) * cdf(z - sigma) > deficit_ratio else (low, middle)
-        )
-    return math.exp(low)
+
+    def excess(log_factor: float) -> float:
+        z = sigma / 2 - log_factor / sigma
+        return cdf(z) - math.exp(log_factor) * cdf(z - sigma) - deficit_ratio
+
+    return math.exp(root(excess, -30.0, 30.0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,6 +55,7 @@ class Scale:
         def span(width: float) -> float:
             return self.place(centre + width).coefficient - self.place(centre - width).coefficient
 
+        # The span rises in steps, so a root finder could stop on either side of the one that is wanted.
         low, high = 0.0, abs(centre - self.mean) + 40 * self.sd
         for _ in range(70):
             middle = (low + high) / 2
