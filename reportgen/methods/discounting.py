@@ -230,7 +230,7 @@ def _chart(result: DiscountResult, values: Floats) -> Chart:
         return floats(np.bincount(np.minimum(np.arange(len(yearly)), CHART_YEARS - 1), yearly))
 
     nominal, present = grouped(result.payments), grouped(CashFlows(result.payments.times, values))
-    years = [f"{year}{'+' * (year == CHART_YEARS)}" for year in range(1, len(nominal) + 1)]
+    years = [f"{year}{'+' if year == CHART_YEARS else ''}" for year in range(1, len(nominal) + 1)]
     series = [Series("Present value", present), Series("Discount", nominal - present)]
     part = result.total.discount_share
     title = (

@@ -50,6 +50,7 @@ def flows_at(premium: float, policy: Policy, terms: Terms) -> engine.EquityFlows
     revenue = premium * (policy.times == 0) - (1 - policy.revenue_offset) * np.diff(unearned, prepend=0.0)
     # Only the accidents that have happened give rise to the balance still unreversed later.
     reversing = gap - policy.earned * engine.later(gap, policy.admitted_years * policy.periods_per_year)
+    deferred = terms.tax_rate * (policy.revenue_offset * unearned + reversing)
     accounts = engine.Accounts(
         times=policy.times,
         underwriting_cash=premium * policy.collected - costs - claims,
@@ -57,9 +58,7 @@ def flows_at(premium: float, policy: Policy, terms: Terms) -> engine.EquityFlows
         surplus=terms.reserve_surplus * held + terms.premium_surplus * premium * (policy.times < 1),
         taxable_underwriting=revenue - costs - engine.taxable_losses(claims, held - gap),
         yields=(1 + terms.investment_yield) ** (1 / policy.periods_per_year) - 1,
-        deferred_tax=terms.tax_rate
-        * (policy.revenue_offset * unearned + reversing)
-        * bool(policy.admitted_years),
+        deferred_tax=deferred if policy.admitted_years else np.zeros_like(deferred),
         receivables=premium * (1 - np.cumsum(policy.collected)),
     )
     return engine.equity_flows(accounts, terms.tax_rate)

@@ -97,8 +97,8 @@ def fit_curve(observed: Floats, model: CurveModel, weights: Floats) -> CurveFit:
     totals = np.nansum(observed, axis=1)
     parameters = floats(
         [np.log(max(observed.shape[1] / 4, 1))]
-        + [0.0] * (model.family != "exponential")
-        + [0.0] * model.trend
+        + ([0.0] if model.family != "exponential" else [])
+        + ([0.0] if model.trend else [])
     )
     if model.rule != "exact" and model.family != "exponential":
         # The density at time 0 is infinite for a shape below 1, and jumps there.

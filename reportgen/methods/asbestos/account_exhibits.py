@@ -48,8 +48,8 @@ def _basis(account: Insured) -> str:
             f"{number(cover.occurrences)} {'occurrence' if cover.occurrences == 1 else 'occurrences'} a year"
         )
     else:
-        rule = RULE_TITLES[cover.rule] + ", primary first" * cover.primary_first
-    return f"{account.hazard.capitalize()}, {rule}" + ", by exposure" * bool(np.ptp(cover.weights))
+        rule = RULE_TITLES[cover.rule] + (", primary first" if cover.primary_first else "")
+    return f"{account.hazard.capitalize()}, {rule}" + (", by exposure" if np.ptp(cover.weights) else "")
 
 
 def _accounts(result: AsbestosResult) -> Iterator[Table]:
@@ -166,7 +166,10 @@ def _coverage_chart(account: Insured, key: str, result: AsbestosResult) -> Chart
         title = f"{account.name}: the expected cost uses {percent(float((used * cover.shares).sum()) / own, 0)} of the Company’s limits"
     subtitle = f"{_basis(account)}. Of {money(account.ground_up)} from the ground up, the Company bears {money(account.company)}"
     return Chart(
-        key, title, plot, subtitle + f" and the insured {money(account.unfunded)}" * bool(account.unfunded)
+        key,
+        title,
+        plot,
+        subtitle + (f" and the insured {money(account.unfunded)}" if account.unfunded else ""),
     )
 
 
@@ -286,9 +289,11 @@ def _groups(result: AsbestosResult) -> Table:
         ]
     columns += [column_of("case", "Case reserves", rows, total=True)]
     columns += band_columns((row.unpaid for row in rows), total=True, group="Company’s unpaid")
-    notes = [
-        f"For {counted(sampled, 'group')}, a sample’s ratio of cost to limits is applied to all the limits."
-    ] * bool(sampled)
+    notes = (
+        [f"For {counted(sampled, 'group')}, a sample’s ratio of cost to limits is applied to all the limits."]
+        if sampled
+        else []
+    )
     return Table("groups", "Other direct accounts", columns, "Gross", notes, numbered=False)
 
 
@@ -310,6 +315,6 @@ def _cedants(result: AsbestosResult) -> Table:
     ]  # fmt: skip
     notes = [
         "Unpaid is the case reserve plus IBNR.",
-        *[f"The ratio is selected for {listing(chosen)}."] * bool(chosen),
+        *([f"The ratio is selected for {listing(chosen)}."] if chosen else []),
     ]
     return Table("cedants", "Assumed reinsurance", columns, "Gross", notes)

@@ -98,10 +98,10 @@ def _workings(result: AsbestosResult) -> Table:
         "development" in item.method for item in result.benchmarks
     ):
         cell = result.units.cell
-        to_date = f"paid of {cell(industry.paid)}" + f" or incurred of {cell(industry.incurred)}" * bool(
-            industry.incurred
+        to_date = f"paid of {cell(industry.paid)}" + (
+            f" or incurred of {cell(industry.incurred)}" if industry.incurred else ""
         )
-        adjusted = f", times an adjustment of {industry.adjustment:g}" * (industry.adjustment != 1)
+        adjusted = f", times an adjustment of {industry.adjustment:g}" if industry.adjustment != 1 else ""
         notes.append(f"Development to come is the industry’s ultimate over its {to_date}, less 1{adjusted}.")
     return Table("workings", "Benchmarks", columns, notes=notes, row_styles=styles, numbered=False)
 
@@ -129,10 +129,13 @@ def _history(past: History) -> Table:
                 group=group,
             ),
         ]
-    notes = [
-        "Modified payments leave out one-off amounts and average any distorted years."
-    ] * past.is_modified
-    notes += ["The last average is of up to five years, with gross and net trimmed separately."] * bool(kinds)
+    notes = (
+        ["Modified payments leave out one-off amounts and average any distorted years."]
+        if past.is_modified
+        else []
+    )
+    if kinds:
+        notes.append("The last average is of up to five years, with gross and net trimmed separately.")
     return Table(
         "history",
         "The Company’s asbestos payments",

@@ -189,7 +189,7 @@ def cautions(
     for item in found:
         if (negative := int(((item.unpaid if item.ibnr is None else item.ibnr) < 0).sum())) > 0:
             name = f"{item.basis} {item.method.replace('_', ' ')} benchmark"
-            yield f"The {name} implies negative IBNR{' at its low end' * (negative == 1)}."
+            yield f"The {name} implies negative IBNR{' at its low end' if negative == 1 else ''}."
     if not (industry := settings.industry):
         return
     if industry.applied_to not in (None, industry.basis):

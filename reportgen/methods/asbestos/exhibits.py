@@ -52,7 +52,7 @@ def _position(result: AsbestosResult) -> Chart:
     plot = Ranges(
         [name for name, _ in rows], low, point, high, marker, Axis("Unpaid"), "Low to high", "Medium"
     )
-    return Chart("position", title, plot, "The parts are gross of reinsurance" * (len(rows) > 2))
+    return Chart("position", title, plot, "The parts are gross of reinsurance" if len(rows) > 2 else "")
 
 
 def _rows(result: AsbestosResult) -> Iterator[tuple[str, Floats, RowStyle | None]]:
@@ -87,7 +87,8 @@ def _summary(result: AsbestosResult) -> Table:
         "Unpaid asbestos losses and legal costs",
         [labels("Item", names), *band_columns(bands)],
         notes=["Lows are added to lows and highs to highs. Printed amounts may differ by rounding."]
-        * bool(result.parts),
+        if result.parts
+        else [],
         row_styles={row: style for row, style in enumerate(styles) if style},
         numbered=False,
         in_text=True,

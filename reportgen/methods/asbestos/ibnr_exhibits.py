@@ -78,14 +78,16 @@ def _burn(burn: Burn, found: Unknown, units: Units) -> Iterator[Table]:
             for year, rates in burn.by_report_year.items()
         ),
     ]
-    notes = [f"Left out as unlike any future defendant: {counted(burn.giants, 'account')}."] * bool(
-        burn.giants
+    notes = (
+        [f"Left out as unlike any future defendant: {counted(burn.giants, 'account')}."]
+        if burn.giants
+        else []
     )
     yield Table(
         "burn_rates",
         "Burn rates of known accounts",
         columns,
-        "By report year" * bool(burn.by_report_year),
+        "By report year" if burn.by_report_year else "",
         notes,
     )
     note = f"{{exposure}} × the burn rate × {factor(found.emergence_factor)}, from [[emergence]]"

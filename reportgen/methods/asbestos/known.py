@@ -134,7 +134,9 @@ def _insured(
     factors = floats([low, 1.0, account.high_factor or settings.high_factor or 1.0])
     drawn = trials or central
     company = {factor: company_costs(factor * drawn[0], factor * drawn[1], cover) for factor in set(factors)}
-    rule = "occurrences" if cover.occurrences else cover.rule + "_primary_first" * cover.primary_first
+    rule = (
+        "occurrences" if cover.occurrences else cover.rule + ("_primary_first" if cover.primary_first else "")
+    )
     insured = Insured(
         name=mask(account.name),
         hazard=account.hazard,

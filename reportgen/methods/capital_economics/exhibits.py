@@ -240,8 +240,10 @@ def _sets(result: EconomicsResult, whole: WholeLines) -> Table:
         column_of("return_on_capital", "Return", rows, "percent", formula="{profit} / {capital}"),
     ]
     styles: dict[int, RowStyle] = {0: "selected"}
-    notes = [f"The best {MOST_ROWS} of {len(whole.sets):,} sets are shown, with the whole book."] * (
-        len(whole.sets) > len(rows)
+    notes = (
+        [f"The best {MOST_ROWS} of {len(whole.sets):,} sets are shown, with the whole book."]
+        if len(whole.sets) > len(rows)
+        else []
     )
     return Table("sets", "Return on each set of lines", columns, notes=notes, row_styles=styles)
 

@@ -149,7 +149,7 @@ def run(settings: CommutationSettings, context: Context) -> CommutationResult:
     prices = np.concatenate([[cedant.price], by_surplus.values.ravel(), by_return.values.ravel()])
     one_date = settings.deferred_tax_balance
     nominal = float(schedule.payments.sum())
-    rules = ["rate", *["admission_years"] * (settings.deferred_tax == "admitted")]
+    rules = ["rate", *(["admission_years"] if settings.deferred_tax == "admitted" else [])]
     return CommutationResult(
         title=schedule.title,
         basis=schedule.basis,
@@ -165,7 +165,7 @@ def run(settings: CommutationSettings, context: Context) -> CommutationResult:
         grid_range=(float(np.nanmin(prices)), float(np.nanmax(prices))),
         deferred_tax_balance=balance(one_date, cedant.tax) if one_date else None,
         deferred_tax_limit=limit_check(limit, cedant.tax, context) if limit else None,
-        tax_rules=rules + ["revenue_offset", "admission_limit"] * bool(limit),
+        tax_rules=rules + (["revenue_offset", "admission_limit"] if limit else []),
         settings=settings,
         units=context.units,
     )

@@ -30,8 +30,11 @@ def _waterfall(result: FairValueResult) -> Chart:
         ("Discount", whole.present_value, whole.discount, False),
         ("Present value", 0.0, whole.present_value, True),
         ("Cost of capital", whole.present_value, whole.margin_after_tax, False),
-        *[("Tax on the margin", whole.value_after_tax_margin, whole.tax_on_margin, False)]
-        * result.settings.gross_up,
+        *(
+            [("Tax on the margin", whole.value_after_tax_margin, whole.tax_on_margin, False)]
+            if result.settings.gross_up
+            else []
+        ),
         ("Fair value", 0.0, result.fair_value, True),
     ]
     series = [
@@ -111,10 +114,10 @@ def _assumptions(result: FairValueResult) -> Table:
 
 def _summary(result: FairValueResult) -> Table:
     rows, whole = list(result.lines), result.total
-    names = [row.title for row in rows] + ["Premium receivable"] * bool(whole.other_margin)
+    names = [row.title for row in rows] + (["Premium receivable"] if whole.other_margin else [])
 
     def column(key: str, heading: str, receivable: float = 0.0, formula: str = "", note: str = "") -> Column:
-        values = [getattr(row, key) for row in rows] + [receivable] * bool(whole.other_margin)
+        values = [getattr(row, key) for row in rows] + ([receivable] if whole.other_margin else [])
         return Column(key, heading, values, total=True, formula=formula, note=note)
 
     other = whole.other_margin

@@ -30,7 +30,7 @@ def exhibits(result: GuarantyResult) -> list[Table | Chart]:
         found += [_chart(lead, result.units), _comparison(lead), *_unpaid(result)]
     for basis, item in result.estimates.items():
         if basis == result.basis:
-            found.append(_by_year("years", item, BASIS_TITLES[basis] * (len(result.estimates) > 1)))
+            found.append(_by_year("years", item, BASIS_TITLES[basis] if len(result.estimates) > 1 else ""))
         elif item is not lead:
             found.append(_by_year("gross-years", item, BASIS_TITLES[basis]))
     # The first chart makes the slide, so the pools' comes ahead of the supporting ones.

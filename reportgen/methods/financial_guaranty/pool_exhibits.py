@@ -72,7 +72,8 @@ def _curves_chart(measure: str, item: Developed, pools: Pools) -> Chart:
 def _coverage(found: Monitored, pools: Pools) -> Table:
     rows, digits = found.issues, 1 if pools.rounded else 2
     source = "From [[losses-ultimates]]" if "losses" in found.developed else "As given"
-    source += ", rounded" * pools.rounded
+    if pools.rounded:
+        source += ", rounded"
     multiples = [Cell(row.multiple, mark="flag" if row.weak else "") for row in rows]
     columns = [
         Column("label", "Issue", [row.issue for row in rows], "text", "All issues"),
@@ -119,7 +120,9 @@ def _coverage(found: Monitored, pools: Pools) -> Table:
                 "grade", "Grade", rows, "text", total=found.mean_grade, note=f"Indicative only: {scale}"
             )
         )
-    notes = ["An issue with no future loss has no multiple."] * any(row.multiple is None for row in rows)
+    notes = (
+        ["An issue with no future loss has no multiple."] if any(row.multiple is None for row in rows) else []
+    )
     return Table("coverage", "Loss coverage of the insured pools", columns, notes=notes)
 
 
@@ -176,7 +179,8 @@ def _ultimates(measure: str, item: Developed, pools: Pools) -> Table:
         rule = "The mean of {development} and {prior}"
         if pools.prior_only_through:
             rule += f", or {{prior}} alone through {pools.prior_only_through} months"
-    rule += ", unless marked" * any(cell.mark for cell in selected)
+    if any(cell.mark for cell in selected):
+        rule += ", unless marked"
     columns.append(Column("selected", "Selected", selected, "percent", digits=2, note=rule))
     return Table(f"{measure}-ultimates", f"Ultimate pool {measure}", columns, OF_PAR)
 

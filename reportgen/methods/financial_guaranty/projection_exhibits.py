@@ -68,7 +68,8 @@ def _charts(found: Projected, units: Units) -> Iterator[Chart]:
     lines = [Series(item.name, item.portfolio_ratio) for item in found.scenarios]
     yield Chart(
         "scenarios",
-        f"By {years[-1]} the projected portfolio’s loss ratio is {low}" + f" to {high}" * (low != high),
+        f"By {years[-1]} the projected portfolio’s loss ratio is {low}"
+        + (f" to {high}" if low != high else ""),
         Lines(lines, Axis("Year-end"), axis, years),
     )
 

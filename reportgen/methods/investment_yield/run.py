@@ -160,6 +160,6 @@ def run(settings: YieldSettings, context: Context) -> YieldResult:
         layered_tax_rate=calc.layered_tax(settings.tax_layers) if settings.tax_layers else None,
         gains_rate=gains_rate,
         tax=law,
-        tax_rules=["rate", "proration", *["dividend_deduction"] * bool(dividends)],
+        tax_rules=["rate", "proration", *(["dividend_deduction"] if dividends else [])],
         settings=settings,
     )

@@ -53,7 +53,7 @@ def _charts(result: MaterialityResult) -> list[Chart]:
     guides = [Guide("", result.range.start.amount, until=result.range.end.amount)] if result.range else []
     guides += [Guide("Estimate", estimate.amount)] + ([] if at_mean else [Guide("Mean", result.mean)])
     guides += [Guide("Carried", result.carried.end.amount)] if result.carried else []
-    subtitle = f"Distribution of {result.meaning}" + "; the range is shaded" * bool(result.range)
+    subtitle = f"Distribution of {result.meaning}" + ("; the range is shaded" if result.range else "")
     curve = Series("", 100 * distribution.cdfs(amounts) / result.share_at_mean, amounts)
     return [
         Chart(

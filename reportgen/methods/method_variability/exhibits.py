@@ -42,7 +42,7 @@ def _density(result: VariabilityResult) -> Chart:
         "density",
         f"Nine outcomes in ten fall between {low} and {high} on this model",
         plot,
-        "Each curve is drawn to the same height" * (len(series) > 1),
+        "Each curve is drawn to the same height" if len(series) > 1 else "",
     )
 
 

@@ -215,9 +215,8 @@ def _rate_table(result: MyersReadResult, found: RateResult) -> Table:
     notes = [
         "Premium = (discounted losses + load) / (1 − expense ratio). The tax load is capital × the risk-free rate × years held × the tax rate."
     ]
-    notes += ["The bond’s load is its price of risk × the standard deviation of the losses."] * (
-        len(columns) > 2
-    )
+    if len(columns) > 2:
+        notes.append("The bond’s load is its price of risk × the standard deviation of the losses.")
     return Table(
         "rate", "From capital to a rate", columns, notes=notes, row_styles={5: "subtotal"}, numbered=False
     )

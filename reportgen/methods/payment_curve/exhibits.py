@@ -120,7 +120,7 @@ def _parameters(line: CurveLine) -> Table:
     errors = np.sqrt(np.diag(fit.covariance))[len(fit.ultimates) :]
     first = fit.model.curves(fit.parameters, 1)[0].scale * line.triangle.step / 12
     figures: list[tuple[str, float | None]] = [
-        ("Scale in years" + ", first origin" * fit.model.trend, first),
+        ("Scale in years" + (", first origin" if fit.model.trend else ""), first),
         ("Standard error of the scale", first * errors[0]),
     ]
     if curve.family != "exponential":

@@ -40,7 +40,8 @@ def exhibits(result: RangeResult) -> list[Table | Chart]:
         for index, line in enumerate(result.lines)
         if line.distribution and line in largest
     ]
-    items += [_aggregation_table(result)] * (len(result.cells) > 1)
+    if len(result.cells) > 1:
+        items.append(_aggregation_table(result))
     items += [_convolution_table(result)] if any(line.projections for line in result.lines) else []
     items += [_indication_table(result)] if any(line.indications for line in result.lines) else []
     for index, line in enumerate(() if result.from_engagement else result.lines):
@@ -209,9 +210,13 @@ def _convolution_table(result: RangeResult) -> Table:
         )
         for index, heading in enumerate(headings)
     ]
-    notes = [
-        f"Percentiles of the larger triangles come from a grid and are within {result.units.money(error)} of the exact figures."
-    ] * (error > 0)
+    notes = (
+        [
+            f"Percentiles of the larger triangles come from a grid and are within {result.units.money(error)} of the exact figures."
+        ]
+        if error > 0
+        else []
+    )
     return Table(
         "convolution",
         f"Every combination of the observed link ratios: {result.measure}",

@@ -157,7 +157,7 @@ def _statements(result: RiskMarginResult) -> Iterator[Table]:
         ]
         return Column(key, heading, cells, **options)
 
-    notes = ["Marked cells differ from those with payments as expected."] * bool(result.settings.revisions)
+    notes = ["Marked cells differ from those with payments as expected."] if result.settings.revisions else []
     years = range(1, len(income.premium) + 1)
     reserves, held = (
         [column("nominal_reserve", "Nominal reserve"), column("discount", "Discount")],
@@ -242,7 +242,7 @@ def _years(result: RiskMarginResult) -> Table:
                 rows,
                 total=True,
                 note="{discounted} + {narrow}"
-                + ", or {booked} for a year not converted" * bool(result.settings.first_converted),
+                + (", or {booked} for a year not converted" if result.settings.first_converted else ""),
             ),
             column_of("gain", "Gain", rows, total=True, formula="{booked} - {new_basis}"),
         ]

@@ -191,7 +191,7 @@ def _analyzed_years(context: Context) -> list[AccidentYear]:
         if item.selected and item.name not in context.totals[basis].excluded:
             booked = item.data.latest("incurred") - item.data.latest("paid")
             ties = item.carried is not None and np.isclose(booked.sum(), item.carried)
-            years = [PRIOR] * bool(item.data.prior) + [
+            years = ([PRIOR] if item.data.prior else []) + [
                 str(origin.start // 12) for origin in item.data.origins
             ]
             for year, payments, amount in zip(years, item.selected.payments, booked, strict=True):

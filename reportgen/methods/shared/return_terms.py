@@ -117,8 +117,9 @@ def grid_table(
             Column(f"step{at}", rate(round(step, 4)), cells, kind, group=captions[grid.column_input])
         )
     styles: dict[int, RowStyle] = {int(at): "selected" for at in np.flatnonzero(down)}
-    notes = ["The marked cell is the selection."] * bool(down.any() and across.any())
-    notes += ["n/a: no price earns the target."] * bool(np.isnan(grid.values).any())
+    notes = ["The marked cell is the selection."] if down.any() and across.any() else []
+    if np.isnan(grid.values).any():
+        notes.append("n/a: no price earns the target.")
     return Table(key, title, columns, notes=notes, row_styles=styles, numbered=False)
 
 
@@ -166,12 +167,12 @@ def flow_tables(
             np.broadcast_to(accounts.deferred_tax, size),
             note="The part counted as an asset, which earns nothing",
         ),
-        *[column("owed", "Premium owed", np.broadcast_to(accounts.receivables, size))] * owed,
+        *([column("owed", "Premium owed", np.broadcast_to(accounts.receivables, size))] if owed else []),
         column(
             "investable",
             "Investable assets",
             flows.investable_assets,
-            formula="{required} - {deferred}" + " - {owed}" * owed,
+            formula="{required} - {deferred}" + (" - {owed}" if owed else ""),
         ),
         column(
             "tax_reserves", "Tax-basis reserves", tax_reserves, note="Loss reserves as discounted for tax"

@@ -171,9 +171,13 @@ def _by_line(found: Findings) -> Iterator[Table]:
         Column("band", "Band", [BANDS[row.band] for row in rows], "text"),
     ]
     apart = not np.isclose(sum(line.mean for line in found.lines), whole.mean)
-    notes = [
-        "The total is not the sum of these lines: it includes amounts that have no distribution of their own."
-    ] * apart
+    notes = (
+        [
+            "The total is not the sum of these lines: it includes amounts that have no distribution of their own."
+        ]
+        if apart
+        else []
+    )
     yield Table(
         "lines",
         "Each line tested alone",
@@ -260,7 +264,11 @@ def _diagnostics(result: SufficiencyResult, found: Findings) -> Iterator[Table]:
         ]
         notes = [
             "CV is the coefficient of variation."
-            + " Segments are checked on Mack’s standard errors of paid losses." * result.from_engagement
+            + (
+                " Segments are checked on Mack’s standard errors of paid losses."
+                if result.from_engagement
+                else ""
+            )
         ]
         yield Table(
             "checks",

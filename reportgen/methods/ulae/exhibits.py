@@ -59,7 +59,7 @@ def _comparison(result: UlaeResult) -> Chart:
     found, money = result.lead.indications, result.units.money
     reserves = [item.reserve for item in found.values()]
     guides = [] if result.lead.carried is None else [Guide("Carried", result.lead.carried)]
-    names = [TITLES[name] + " (selected)" * (name == result.approach) for name in found]
+    names = [TITLES[name] + (" (selected)" if name == result.approach else "") for name in found]
     title = (
         f"The approaches give from {money(min(reserves))} to {money(max(reserves))}"
         if len(found) > 1

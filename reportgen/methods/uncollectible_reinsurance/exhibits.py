@@ -215,7 +215,7 @@ def _path(result: CreditResult) -> Iterator[Table]:
                 note="A failure occurs when this falls below the multiplied probabilities",
             ),
             Column("lost", "Share lost", path.share_lost, "percent", digits=0),
-            Column("due", "Due", path.due, note="With the last year’s {net}" * arrears),
+            Column("due", "Due", path.due, note="With the last year’s {net}" if arrears else ""),
             Column("defaulted", "Defaulted", path.defaulted, formula="{lost} * {due}"),
             Column("offsets", "Offsets left", path.offsets_left),
             Column("net", "Net default", path.net_default, note="{defaulted} − {offsets}, not below zero"),
