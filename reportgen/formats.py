@@ -40,6 +40,11 @@ def percent(value: float | None, digits: int = 1) -> str:
     return number(value * 100, digits) + "%" if exists(value) else MISSING
 
 
+def chance(value: float) -> str:
+    """No model makes an outcome certain, so the ends are never printed as 0% or 100%."""
+    return "less than 1%" if value < 0.01 else "more than 99%" if value > 0.99 else percent(value, 0)
+
+
 def rate(value: float | None) -> str:
     """A chosen percentage with no idle zeros: 6%, 2.25%."""
     return number(value * 100, 4).rstrip("0").rstrip(".") + "%" if exists(value) else MISSING

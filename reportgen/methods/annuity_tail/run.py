@@ -30,6 +30,10 @@ class Trial:
     tail: float
     unpaid: float | None
 
+    @property
+    def long_share(self) -> float:
+        return 1 - self.blend.short_share
+
 
 @dataclass(frozen=True, eq=False)
 class TailLine:
@@ -47,6 +51,19 @@ class TailLine:
     assumed: bool
     falling: bool
 
+    @property
+    def tail_range(self) -> tuple[float, float]:
+        tails = [trial.tail for trial in (*self.trials, *self.sensitivity)]
+        return min(tails), max(tails)
+
+    @property
+    def gives_no_tail(self) -> bool:
+        return self.tail < 1.0000001
+
+    @property
+    def has_two_factors(self) -> bool:
+        return len(self.reports) == 3
+
 
 @dataclass(frozen=True, eq=False)
 class TailResult:
@@ -55,6 +72,10 @@ class TailResult:
     shown: Sequence[TailLine] = field(repr=False)
     largest: TailLine = field(repr=False)
     units: Units = field(repr=False)
+
+    @property
+    def smallest_tail(self) -> float:
+        return min(line.tail for line in self.shown)
 
 
 def run(settings: TailSettings, context: Context) -> TailResult:

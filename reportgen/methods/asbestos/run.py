@@ -38,6 +38,10 @@ class Netting:
     ceded_pure_ibnr: Floats
     net: Floats
 
+    @property
+    def cedes(self) -> bool:
+        return bool(self.ceded.max() or self.ceded_pure_ibnr.max())
+
 
 @dataclass(frozen=True)
 class Conclusion:
@@ -86,6 +90,18 @@ class AsbestosResult:
 
     def masked(self, text: str | None) -> str:
         return self.mask(text or "")
+
+    @property
+    def cost_without_simulation(self) -> float:
+        return sum(account.company for account in self.accounts)
+
+    @property
+    def grouped_accounts(self) -> int:
+        return sum(group.accounts for group in self.groups)
+
+    @property
+    def assumed_case(self) -> float:
+        return sum(cedant.case for cedant in self.cedants)
 
 
 def _mask(settings: AsbestosSettings) -> Mask:

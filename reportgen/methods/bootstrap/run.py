@@ -70,6 +70,10 @@ class BootstrapResult:
     beside_mack: bool = field(repr=False)
     units: Units = field(repr=False)
 
+    @property
+    def explodes(self) -> bool:
+        return any(line.explosive_paths for line in self.lines)
+
 
 def run(settings: BootstrapSettings, context: Context) -> BootstrapResult:
     lines, scope = model_each(settings, context, lambda subject: _line(subject, settings, context.seed))

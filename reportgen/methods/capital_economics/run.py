@@ -14,7 +14,7 @@ from reportgen.calc.capital.economics import Book, Returns
 from reportgen.calc.capital.scenarios import Scenarios
 from reportgen.calc.capital.whole_lines import MOST_LINES, WholeLines, whole_lines
 from reportgen.errors import NotApplicable
-from reportgen.formats import Units
+from reportgen.formats import Units, factor
 from reportgen.methods.capital_economics.settings import EconomicsSettings
 from reportgen.methods.context import Context
 from reportgen.methods.shared.scenario_table import read_scenarios, reserves
@@ -68,6 +68,27 @@ class EconomicsResult:
 
     def named(self, flags: Flags, value: bool = True) -> list[str]:
         return _named(self.names, flags == value)
+
+    @property
+    def tail_share(self) -> float:
+        return 1 - self.settings.level
+
+    @property
+    def marginal_adds_up(self) -> bool:
+        return factor(self.current.multiplier) == "1.000"
+
+    @property
+    def best_mix_gains(self) -> bool:
+        return self.best is not None and self.best.gain_at_equal_capital > self.current.capital / 100_000
+
+    @property
+    def no_set_profits(self) -> bool:
+        return self.whole_lines is not None and self.whole_lines.sets[0].profit <= 0
+
+    @property
+    def profit_change(self) -> float | None:
+        """From writing only the best set of whole lines."""
+        return self.whole_lines.sets[0].profit - self.current.profit if self.whole_lines else None
 
 
 def _named(names: Sequence[str], flags: Flags) -> list[str]:

@@ -59,6 +59,18 @@ class ClarkLine:
     alternatives: Sequence[Alternative]
     fit: ClarkFit = field(repr=False)
 
+    @property
+    def parameter_error_leads(self) -> bool:
+        return self.reserve.total.parameter_sd > self.reserve.total.process_sd
+
+    @property
+    def cut_within_data(self) -> bool:
+        return bool(self.truncation_age and self.truncation_age < self.fit.rows.end.max())
+
+    @property
+    def has_infinite_mean(self) -> bool:
+        return self.curve.family == "loglogistic" and self.curve.shape <= 1
+
 
 @dataclass(frozen=True, eq=False)
 class ClarkResult:

@@ -49,6 +49,12 @@ class View:
     flows: EquityFlows
     party: Party = field(repr=False)
 
+    @property
+    def months_to_first_payment(self) -> float | None:
+        """None when it is too soon to count in months."""
+        months = 12 * float(self.reserves.times[1])
+        return months if months >= 1.5 else None
+
 
 @dataclass(frozen=True, eq=False)
 class Offer:
@@ -60,6 +66,10 @@ class Offer:
     value_added: float
     statutory_gain: float
     flows: EquityFlows
+
+    @property
+    def needs_no_capital(self) -> bool:
+        return bool(self.flows.flows[0] >= 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +101,14 @@ class CommutationResult:
         value = amount * self.units.scale
         large = self.nominal * self.units.scale >= 1e6 and abs(value) >= 1e3
         return dollars(float(round_half_up(value, -3)) if large else value)
+
+    @property
+    def offer_falls_short(self) -> bool:
+        return self.offer is not None and self.offer.excess < 0 and self.units.visible(self.offer.excess)
+
+    @property
+    def deal_is_possible(self) -> bool:
+        return self.room is not None and (self.room >= 0 or not self.units.visible(self.room))
 
 
 def _derived_surplus(rbc: Rbc) -> SurplusDerivation:

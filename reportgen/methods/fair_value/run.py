@@ -100,6 +100,10 @@ class FairValueResult:
     units: Units = field(repr=False)
     bridge: Bridge = field(repr=False)
 
+    @property
+    def bounds_reversed(self) -> bool:
+        return self.settings.target_return < self.terms.risk_free
+
 
 def _charges(settings: FairValueSettings) -> Charges:
     reserve, asset = settings.reserve_charge or 0.0, settings.asset_charge or 0.0

@@ -10,6 +10,7 @@ import numpy as np
 from reportgen.arrays import Floats, floats, round_half_up, share, total
 from reportgen.calc.special import pools as calc
 from reportgen.errors import refusal
+from reportgen.formats import exists
 from reportgen.methods.financial_guaranty.pool_development import Developed, check_on_grid, develop
 from reportgen.methods.financial_guaranty.pool_settings import Pools
 
@@ -35,6 +36,10 @@ class Covered:
     grade: str | None
     weak: bool
 
+    @property
+    def breached(self) -> bool:
+        return self.multiple is not None and self.multiple < 1
+
 
 @dataclass(frozen=True, eq=False)
 class Monitored:
@@ -48,6 +53,15 @@ class Monitored:
     # Issues whose cover has ended, and those given no protection to measure.
     ended: Sequence[str]
     unmeasured: Sequence[str]
+
+    @property
+    def multiples(self) -> int:
+        """How many issues have one."""
+        return sum(exists(issue.multiple) for issue in self.issues)
+
+    @property
+    def mean_flatters(self) -> bool:
+        return (self.mean_multiple or 0) > (self.pooled_multiple or 0) + 0.005
 
 
 def _losses(pools: Pools, developed: Developed | None, rows: Sequence[int]) -> tuple[Floats, Floats]:

@@ -34,6 +34,10 @@ class Developed:
     bornhuetter_ferguson: Floats
     selected: Floats
 
+    @property
+    def selected_range(self) -> tuple[float, float]:
+        return min(self.selected), max(self.selected)
+
 
 def check_on_grid(age: int, months: int, place: str) -> None:
     if age % months or not age:

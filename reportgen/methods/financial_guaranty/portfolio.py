@@ -102,6 +102,10 @@ class Estimate:
         found = self.indications.get("expected_loss_ratio")
         return [year for year, ibnr in zip(self.years, found.ibnr, strict=True) if ibnr < 0] if found else []
 
+    @property
+    def low_is_floored(self) -> bool:
+        return not self.ibnr.low and any((item.total or 0) < 0 for item in self.indications.values())
+
 
 def method_name(approach: Approach) -> str:
     """As it is written within a sentence."""

@@ -45,6 +45,14 @@ class GuarantyResult:
         net, gross = (item.unpaid if (item := self.estimates.get(basis)) else None for basis in BASES)
         return bool(net and gross and gross.best < net.best)
 
+    @property
+    def differs_from_industry(self) -> bool:
+        return self.load is not None and round(self.load * 1000) != 0
+
+    @property
+    def holds_no_load(self) -> bool:
+        return self.load is not None and self.load < 0.0005
+
 
 def _estimates(
     settings: GuarantySettings, pattern: Floats, ratio: float | None, basis: Basis, context: Context

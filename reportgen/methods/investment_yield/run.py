@@ -75,6 +75,14 @@ class YieldResult:
     tax_rules: Sequence[str] = field(repr=False)
     settings: YieldSettings = field(repr=False)
 
+    @property
+    def is_adjusted(self) -> bool:
+        return abs(self.uplift) >= 0.00005
+
+    @property
+    def uplift_digits(self) -> int:
+        return 1 if abs(self.uplift) >= 0.002 else 2
+
 
 def deferred_gain(growth: float, years: float, gains_rate: float, tax_rate: float) -> Gain:
     accumulated, kept = (1 + growth) ** years, calc.gain_after_tax(growth, years, gains_rate)

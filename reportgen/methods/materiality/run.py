@@ -37,6 +37,10 @@ class Move:
     points: float
     exceeds: bool | None
 
+    @property
+    def ends_short_of_mean(self) -> bool:
+        return self.end.coefficient <= 100
+
 
 @dataclass(frozen=True, eq=False)
 class Combined:
@@ -77,6 +81,14 @@ class MaterialityResult:
     scale: Scale = field(repr=False)
     settings: MaterialitySettings = field(repr=False)
     units: Units = field(repr=False)
+
+    @property
+    def material_in_money(self) -> bool:
+        return self.carried is not None and abs(self.carried.amount) > self.standard.amount
+
+    @property
+    def tests_disagree(self) -> bool:
+        return self.carried is not None and self.carried.exceeds not in (None, self.material_in_money)
 
 
 def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:

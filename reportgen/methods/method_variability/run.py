@@ -82,6 +82,10 @@ class VariabilityResult:
     settings: VariabilitySettings = field(repr=False)
     units: Units = field(repr=False)
 
+    @property
+    def largest_source(self) -> str:
+        return max(reversed(self.variance_shares), key=lambda source: self.variance_shares[source])
+
 
 def run(settings: VariabilitySettings, context: Context) -> VariabilityResult:
     total, carried, held, whole = context.totals.get("net"), settings.carried, 0.0, False

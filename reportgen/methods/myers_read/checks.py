@@ -103,6 +103,11 @@ class SplitResult:
     correlation: Floats
     allocation: Allocation
 
+    @property
+    def parts(self) -> list[tuple[str, float]]:
+        """The name and capital of each."""
+        return [(self.names[at], self.allocation.line_capital[at]) for at in (self.index, self.index + 1)]
+
 
 def split_result(inputs: Inputs, given: Split, capital_ratio: float) -> SplitResult:
     index, names = inputs.index(given.line, "split.line"), list(inputs.names)

@@ -32,6 +32,10 @@ class LineShare:
     exit_capital: float
     is_hedge: bool
 
+    @property
+    def takes_more_than_all(self) -> bool:
+        return self.capital_share > 1.005
+
 
 @dataclass(frozen=True, eq=False)
 class MyersReadResult:
@@ -70,6 +74,21 @@ class MyersReadResult:
     @property
     def names(self) -> list[str]:
         return [line.name for line in self.lines]
+
+    @property
+    def by_capital_ratio(self) -> list[LineShare]:
+        return sorted(self.lines, key=lambda line: line.capital_ratio)
+
+    @property
+    def default_digits(self) -> int | None:
+        """The places that show the default ratio as a percentage; None if it is too small to show."""
+        ratio = self.allocation.default_ratio
+        return None if ratio < 1e-6 else 4 if ratio < 0.001 else 2
+
+    @property
+    def costly_to_leave(self) -> list[str]:
+        least = self.allocation.capital / 1000
+        return [line.name for line in self.lines if line.exit_capital > least and line is not self.largest]
 
 
 def _capital_ratio(settings: MyersReadSettings, company: Company, surplus: float | None) -> tuple[float, str]:

@@ -64,6 +64,10 @@ class CurveLine:
     fit: CurveFit = field(repr=False)
     triangle: Triangle = field(repr=False)
 
+    @property
+    def runs_past_horizon(self) -> bool:
+        return self.beyond_truncation > 1e-4 * self.unpaid
+
 
 @dataclass(frozen=True, eq=False)
 class CurveResult:

@@ -33,6 +33,10 @@ class Plan:
     returns: Sequence[float]
     value_added: float
 
+    @property
+    def meets_target(self) -> bool:
+        return self.value_added >= 0
+
 
 @dataclass(frozen=True, eq=False)
 class PricingResult:

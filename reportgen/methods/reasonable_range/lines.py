@@ -65,6 +65,10 @@ class LineRange:
         low, high = self.ranges.get("convolution", (self.best, self.best))
         return not low - 1e-9 * abs(low) <= self.best <= high + 1e-9 * abs(high)
 
+    @property
+    def best_is_below(self) -> bool:
+        return self.best_outside and self.best < self.ranges["convolution"][0]
+
 
 def _project(
     triangle: Triangle, tail: float, weight: float, paid: float | None, settings: RangeSettings

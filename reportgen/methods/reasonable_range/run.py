@@ -9,7 +9,7 @@ from typing import Literal
 from reportgen.arrays import difference, share
 from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, combine
 from reportgen.errors import NotApplicable, refusal
-from reportgen.formats import Units
+from reportgen.formats import Units, exists
 from reportgen.methods.context import Context
 from reportgen.methods.reasonable_range.lines import LineRange, entered_line, segment_line
 from reportgen.methods.reasonable_range.settings import RangeSettings
@@ -47,6 +47,21 @@ class RangeResult:
     from_engagement: bool
     settings: RangeSettings = field(repr=False)
     units: Units = field(repr=False)
+
+    def has_wide_gap(self, line: LineRange) -> bool:
+        return exists(line.gap) and abs(line.gap) > self.settings.gap_limit
+
+    @property
+    def range_is_selected(self) -> bool:
+        return self.from_engagement and abs(self.range.width - self.combined.width) > 1e-6
+
+    @property
+    def within_benchmark(self) -> bool:
+        return exists(self.carried_margin_share) and abs(self.carried_margin_share) <= self.settings.benchmark
+
+    @property
+    def surplus_is_thin(self) -> bool:
+        return exists(self.high_strain) and self.high_strain >= 1 and not self.settings.raised_low
 
 
 def run(settings: RangeSettings, context: Context) -> RangeResult:

@@ -65,6 +65,13 @@ class Scope:
     def net_total(self, label: str, modeled: Distribution) -> dict[str, Distribution]:
         return {} if self.held is None else {label: Shifted(modeled, self.held)}
 
+    @property
+    def leaves_items_out(self) -> bool:
+        return abs(self.held or 0) > 1e-9 * abs(self.selected or 0)
+
+    def with_held(self, modeled: float) -> float | None:
+        return None if self.held is None else modeled + self.held
+
 
 def require_whole_periods(triangle: Triangle) -> None:
     if triangle.has_partial_diagonal:

@@ -47,6 +47,10 @@ class Assessment:
     band: Band | None
     distribution: Distribution = field(repr=False)
 
+    @property
+    def likely_yet_below(self) -> bool:
+        return self.band == "below" and self.sufficiency is not None and self.sufficiency > 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
@@ -90,6 +94,10 @@ class Findings:
     surplus_cases: Sequence[SurplusCase]
     year_checks: dict[str, YearChecks]
 
+    @property
+    def may_be_negative(self) -> bool:
+        return self.negative_chance > 0.01
+
 
 @dataclass(frozen=True, eq=False)
 class SufficiencyResult:
@@ -107,6 +115,10 @@ class SufficiencyResult:
     materiality: float | None
     settings: SufficiencySettings = field(repr=False)
     units: Units = field(repr=False)
+
+    @property
+    def disclosed_chance(self) -> float:
+        return 1 - self.settings.disclose
 
 
 def run(settings: SufficiencySettings, context: Context) -> SufficiencyResult:

@@ -73,6 +73,22 @@ class UlaeResult:
     def selected(self) -> Indication:
         return self.lead.indications[self.approach]
 
+    @property
+    def none_is_ceded(self) -> bool:
+        return len({estimate.range.best for estimate in self.estimates.values()}) == 1
+
+    @property
+    def classical_overcharges(self) -> bool:
+        splits_ibnr = self.approach in ("generalized", "simplified", "classical_split")
+        return splits_ibnr and self.lead.indications["classical"].reserve > self.selected.reserve
+
+    @property
+    def classical_ratio_is_higher(self) -> bool:
+        classical, chosen = self.lead.indications["classical"].ratios, self.selected.ratios
+        return bool(
+            classical and chosen and self.approach != "counts" and classical.total > 1.05 * chosen.total
+        )
+
 
 def _alternatives(
     settings: UlaeSettings, data: Experience, approach: str, segments: Sequence[Segment]

@@ -68,6 +68,14 @@ class CreditResult:
     settings: CreditSettings = field(repr=False)
     units: Units = field(repr=False)
 
+    @property
+    def understates(self) -> bool:
+        return self.settings.failure == "passing" and self.settings.defaults == "billed_again"
+
+    @property
+    def secured_yet_losing(self) -> list[str]:
+        return [debtor.name for debtor in self.reinsurers if debtor.mean and not debtor.unsecured]
+
 
 def _ceded(context: Context) -> Floats:
     """A year in which net payments exceed gross has no recovery; the other years shrink to keep the total."""

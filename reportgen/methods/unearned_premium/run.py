@@ -69,6 +69,14 @@ class PremiumResult:
     settings: PremiumSettings = field(repr=False)
     units: Units = field(repr=False)
 
+    @property
+    def pooling_lowers(self) -> bool:
+        return self.gross - self.fully_pooled > 1e-6
+
+    @property
+    def is_underfunded(self) -> bool:
+        return self.funded_share is not None and self.funded_share < 1
+
 
 def _tests(year: PolicyYear, credits: tuple[str, ...], rate: float, timing: float, elapsed: int = 0) -> Tests:
     costs = year.costs(credits)

@@ -78,6 +78,22 @@ class ValueResult:
     settings: ValueSettings = field(repr=False)
     units: Units = field(repr=False)
 
+    @property
+    def losing(self) -> list[LineValue]:
+        return [line for line in self.lines if line.value < 0]
+
+    @property
+    def profitable_yet_losing(self) -> list[str]:
+        return [line.name for line in self.losing if line.expected_profit > 0]
+
+    @property
+    def rate_range(self) -> tuple[float, float]:
+        return min(self.settings.risk_free), max(self.settings.risk_free)
+
+    @property
+    def total_changes_sign(self) -> bool:
+        return self.company_range[0] < 0 < self.company_range[1]
+
 
 def _transform(given: TransformSettings) -> calc.Transform:
     if given.wang is not None:

@@ -24,6 +24,7 @@ _FILTERS = (
     "number",
     "factor",
     "percent",
+    "chance",
     "rate",
     "dollars",
     "rounded_dollars",
