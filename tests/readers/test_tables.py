@@ -132,7 +132,9 @@ def test_frames_wide_and_long():
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_chainladder_triangle():
-    raa = pytest.importorskip("chainladder").load_sample("raa")
+    import chainladder
+
+    raa = chainladder.load_sample("raa")
     for triangle in (raa, raa.cum_to_incr(), raa.dev_to_val()):
         net = reportgen.estimate(triangle, measure="paid")["segments"]["All"]["net"]
         assert net["paid"] == 160_987
