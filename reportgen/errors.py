@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 
@@ -13,6 +13,8 @@ class Problem:
     message: str
     place: str = ""
     remedy: str = ""
+    # Once `place` has become a file and line, the setting that it stood for.
+    setting: str = field(default="", repr=False, compare=False)
 
     def __str__(self) -> str:
         place = f"{self.place}: " if self.place else ""

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
+from reportgen.key import Basis
 from reportgen.periods import PRIOR, Period
 
-Basis = Literal["net", "gross"]
-BASES: tuple[Basis, ...] = ("net", "gross")
 COUNT_MEASURES = ("reported_counts", "closed_counts")
 
 

@@ -14,9 +14,6 @@ import numpy as np
 from scipy.optimize import brentq, minimize, minimize_scalar
 from scipy.special import log_ndtr, ndtri
 
-from reportgen.analysis.backtest import DEFAULT, by_company, company_total, default_estimate
-from reportgen.analysis.backtest_scores import score_by_line, score_by_size, score_estimate, score_model
-from reportgen.analysis.outcomes import is_complete, risk_signs
 from reportgen.calc.variability.calibrated import (
     WIDEST_SPREAD,
     Calibration,
@@ -26,7 +23,11 @@ from reportgen.calc.variability.calibrated import (
 )
 from reportgen.calc.variability.scoring import coverage
 from reportgen.engagement.calibration import CALIBRATION_FILE
+from reportgen.engagement.model import Engagement, EngagementFile
 from reportgen.formats import Units
+from reportgen.study.backtest.scores import score_by_line, score_by_size, score_estimate, score_model
+from reportgen.study.backtest.trials import DEFAULT, by_company, company_total, default_estimate
+from reportgen.study.segment.outcomes import is_complete
 from reportgen.workflow.backtesting import gather_trials
 
 PANEL = Path(__file__).parent.parent / "tests" / "data" / "schedule-p-1988-1997.csv.gz"
@@ -133,8 +134,9 @@ def refitted(trial, parameters, signs=None):
 
 def paid_only(trial):
     data = trial.source.data
-    estimate = default_estimate(trial.name, "net", replace(data, triangles={"paid": data.triangles["paid"]}))
-    return risk_signs(estimate, Units("thousands"))
+    blank = Engagement(EngagementFile(format=1), {}, trial.as_of, Units("thousands"))
+    paid = replace(data, triangles={"paid": data.triangles["paid"]})
+    return default_estimate(blank, trial.source.key, paid).risk_signs
 
 
 def cross_validate(trials, others, paid_only_signs):

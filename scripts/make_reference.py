@@ -11,9 +11,9 @@ from typing import Any
 from pydantic import create_model
 
 from reportgen.engagement.memo_input import MemoFile
-from reportgen.engagement.model import EngagementFile
 from reportgen.fields import Settings, setting
-from reportgen.methods import find_method, method_names
+from reportgen.methods import METHOD_NAMES, find_method
+from reportgen.reports.opinion.settings.file import OpinionFile
 
 ROOT = Path(__file__).resolve().parent.parent
 Schema = dict[str, Any]
@@ -49,12 +49,12 @@ def engagement_schema() -> Schema:
     """With each method's own settings under `methods`."""
     fields: Any = {
         name: (find_method(name).settings | None, setting(None, find_method(name).title + "."))
-        for name in method_names()
+        for name in METHOD_NAMES
     }
     methods = create_model("Methods", __base__=Settings, **fields)
-    description = EngagementFile.model_fields["methods"].description or ""
+    description = OpinionFile.model_fields["methods"].description or ""
     return create_model(
-        "Engagement", __base__=EngagementFile, methods=(methods, setting(methods, description))
+        "Engagement", __base__=OpinionFile, methods=(methods, setting(methods, description))
     ).model_json_schema()
 
 
@@ -143,7 +143,7 @@ def _sections(title: str, root: Schema, definitions: Schema, done: set[str]) -> 
 
 
 def _method_index() -> str:
-    methods = map(find_method, method_names())
+    methods = map(find_method, METHOD_NAMES)
     rows = [
         f"| [`{method.name}`]({method.name}.md) | {method.title} | {method.source} |" for method in methods
     ]

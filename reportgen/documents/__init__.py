@@ -1,1 +1,1 @@
-"""Which wording, figures and exhibits make each document. Nothing is computed here."""
+"""A document, a deck or a workbook, ready for any renderer. Nothing here knows what it says."""

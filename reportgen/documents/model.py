@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
 
-from reportgen.analysis.model import Analysis
 from reportgen.chart import Chart
 from reportgen.documents.sheets import Exhibit
 from reportgen.engagement.settings.presentation import Presentation
@@ -26,14 +25,6 @@ class Front:
     draft: bool
     units: Units
     presentation: Presentation
-
-    @classmethod
-    def of(cls, analysis: Analysis, final: bool) -> Front:
-        settings = analysis.settings
-        return cls(
-            settings.company.name, analysis.engagement.valuation_date, settings.actuary.name,
-            settings.data_credit, not final, analysis.units, settings.presentation,
-        )  # fmt: skip
 
     @property
     def file_date(self) -> datetime:
@@ -59,14 +50,12 @@ class Document:
     exhibits: Sequence[Exhibit] = ()
     gaps: Mapping[str, str] = field(default_factory=dict)
     confidential: bool = True
+    # A shorter name for `--only`.
+    alias: str = ""
 
     @property
     def charts(self) -> list[Chart]:
         return [figure for figure in self.figures if isinstance(figure, Chart)]
-
-
-def gap_labels(analysis: Analysis) -> dict[str, str]:
-    return {setting: item.label for setting, item in analysis.open_items.items()}
 
 
 def split_figures(items: Sequence[Table | Chart]) -> tuple[list[Table | Chart], list[Table]]:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from reportgen.engagement.model import Engagement, EngagementFile
 from reportgen.engagement.settings.selections import Factors
-from reportgen.engagement.settings.statement import Statement
 from reportgen.engagement.yaml.editing import EditableYaml
-from reportgen.triangle import BASES, Book
+from reportgen.key import BASES, Key, Setting, parts_of
+from reportgen.triangle import Book
 
 PRIOR_RESULTS = "prior-results.json"
-_STANDING_STATEMENT_SETTINGS = ("basis", "history", "development_source")
 _DATED_SELECTIONS = (
     "overrides",
     "weights",
@@ -20,44 +19,17 @@ _DATED_SELECTIONS = (
     "expected.loss_cost",
     "cape_cod.on_level",
 )
-_CLEARED = [
-    "pool.own_surplus",
-    "review_date",
-    "prior_estimates",
-    *(f"actuary.signed.{document}" for document in ("opinion", "summary", "report")),
-    *(
-        f"conclusions.{basis}.{key}"
-        for basis in BASES
-        for key in ("opinion", "remainder", "range", "low", "high", "reason")
-    ),
-    *(
-        f"conclusions.{key}"
-        for key in (
-            "materiality.amount",
-            "rmad",
-            "premium_reserves_reasonable",
-            "no_opinion_reason",
-            "amendment",
-        )
-    ),
-    *(f"statement.{key}" for key in Statement.model_fields if key not in _STANDING_STATEMENT_SETTINGS),
-]
 
 
-def clear_last_year(file: EditableYaml, last: Engagement, closing: dict[str, float | None]) -> None:
-    """Empty every signature, confirmation, conclusion and statement figure. `closing` joins the history."""
-    carried = [["segments", name, basis, "carried"] for name in last.settings.segments for basis in BASES]
-    for path in [*(setting.split(".") for setting in _CLEARED), *carried]:
-        if file.get(path) is not None:
-            file.set(path, None)
-    for name, confirmed in last.settings.confirmations:
-        if confirmed:
-            file.set(["confirmations", name], False)
-    if last.settings.actuary.predecessor:
-        file.set("actuary.predecessor", "none")
-    known = {key: round(amount) for key, amount in closing.items() if amount is not None}
-    if known and last.valuation_date.month == 12:
-        file.set(["statement", "history", last.valuation_date.year], known)
+def clear(file: EditableYaml, settings: Iterable[str]) -> None:
+    for setting in settings:
+        if file.get(setting) is not None:
+            file.set(setting, None)
+
+
+def clear_last_study(file: EditableYaml, last: EngagementFile) -> None:
+    carried = (Key(name, basis).setting / "carried" for name in last.segments for basis in BASES)
+    clear(file, ["review_date", "prior_estimates", *carried])
     file.set("prior_report", PRIOR_RESULTS)
 
 
@@ -81,7 +53,7 @@ def convert_amounts(file: EditableYaml, last: EngagementFile, scale: float) -> N
                     file.set(at, int(converted) if converted.is_integer() else converted)
 
 
-def dated_settings(file: EditableYaml, last: Engagement, book: Book) -> Iterator[str]:
+def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequence[str]) -> Iterator[str]:
     """Amounts, and judgments bound to an origin or to the triangle's edge, which were set for the last valuation."""
     settings = last.settings
     for name, segment in settings.segments.items():
@@ -96,9 +68,7 @@ def dated_settings(file: EditableYaml, last: Engagement, book: Book) -> Iterator
                     if isinstance(chosen, Factors) and chosen.tail and chosen.tail.factor not in (None, 1)
                 ]
             for key in keys:
-                if file.get(["segments", name, basis, *key.split(".")]):
-                    yield f"segments.{name}.{basis}.{key}"
-    for setting in ("other_items", "other_actuaries", "pool", "conclusions.excluded"):
-        if file.get(setting):
-            yield setting
+                if file.get(setting := Key(name, basis).setting / Setting(*parts_of(key))):
+                    yield setting
+    yield from filter(file.get, ("other_items", *own))
     yield from (f"methods.{name}" for name, chosen in settings.methods.items() if chosen)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -14,6 +14,7 @@ from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.fields import Settings
 from reportgen.formats import Units
+from reportgen.key import Key
 from reportgen.methods import find_method
 from reportgen.periods import end_date, month_end
 from reportgen.readers.formats.frames import fingerprint
@@ -27,8 +28,12 @@ if TYPE_CHECKING:
 ENGAGEMENT_FILE = "engagement.yaml"
 
 
-def load_engagement(path: Path, frames: Mapping[str, pd.DataFrame] | None = None) -> Engagement:
-    """`frames` stand in for the data files of the same names."""
+def load_engagement(
+    path: Path,
+    model_of: Callable[[str], type[EngagementFile]],
+    frames: Mapping[str, pd.DataFrame] | None = None,
+) -> Engagement:
+    """`model_of` gives the settings of a kind of report. `frames` stand in for the data files of the same names."""
     if path.is_file() and path.suffix.lower() not in (".yaml", ".yml"):
         remedy = f"Name an engagement's folder, or start one with `reportgen init DIR --from {path}`."
         raise refusal("no-engagement", "This is not an engagement.", str(path), remedy)
@@ -41,7 +46,11 @@ def load_engagement(path: Path, frames: Mapping[str, pd.DataFrame] | None = None
     if isinstance(version, int) and version > FORMAT:
         message = f"This engagement has format {version}; this release reads format {FORMAT}."
         raise refusal("newer-format", message, file.place(["format"]), "Upgrade reportgen.")
-    settings = file.validate(EngagementFile, file.values)
+    try:
+        model = model_of(str(file.values.get("report") or EngagementFile.model_fields["report"].default))
+    except ReportgenError as error:
+        raise ReportgenError(placed(error, file.place(["report"]))) from None
+    settings = file.validate(model, file.values)
     listed = settings.methods if settings else file.values.get("methods")
     methods = _method_settings(file, listed if isinstance(listed, dict) else {})
     if not file.values.get("data"):
@@ -116,9 +125,8 @@ def assemble(
 def read_book(reading: Reading, settings: EngagementFile) -> Book:
     """The company's share of the data. Segments follow the order in which the engagement lists them, then the data's."""
     book = {name: reading.book[name] for name in [*settings.segments, *reading.book] if name in reading.book}
-    if not (settings.pool and settings.pool.data == "pool"):
+    if (share := settings.terms.data_share) == 1:
         return book
-    share = settings.pool_share or settings.pool.share_of(settings.pool.lead) or 0.0
     return {
         name: {basis: data.scaled(share) for basis, data in bases.items()} for name, bases in book.items()
     }
@@ -141,9 +149,10 @@ def read_data(
     return reading
 
 
-def default_engagement(reading: Reading) -> Engagement:
+def default_engagement(reading: Reading, model: type[EngagementFile] = EngagementFile) -> Engagement:
     """An engagement with data and no judgments."""
-    settings = EngagementFile.model_validate({"format": FORMAT})
+    settings = model.model_validate({"format": FORMAT})
+    failures = {Key(*key): problem for key, problem in reading.failures.items()}
     return Engagement(
-        settings, reading.book, end_date(reading.valuation), Units(reading.units), failures=reading.failures
+        settings, reading.book, end_date(reading.valuation), Units(reading.units), failures=failures
     )

@@ -2,34 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from reportgen.engagement.calibration import Correlation
-from reportgen.engagement.settings.conclusions import Comments, Conclusions, PriorEstimate
-from reportgen.engagement.settings.parties import (
-    Actuary,
-    Company,
-    Confirmations,
-    DataProvider,
-    OtherActuary,
-    Pool,
-)
+from reportgen.engagement.settings.comments import Comments
+from reportgen.engagement.settings.other_items import OtherItem
+from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
 from reportgen.engagement.settings.presentation import Presentation
-from reportgen.engagement.settings.prior_report import PriorReport
-from reportgen.engagement.settings.selections import SegmentSettings
-from reportgen.engagement.settings.statement import OtherItem, Statement
-from reportgen.errors import Problem
+from reportgen.engagement.settings.prior_report import PriorEstimate, PriorReport
+from reportgen.engagement.settings.selections import SegmentSettings, Selections
+from reportgen.engagement.terms import Terms
+from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
 from reportgen.formats import Units
+from reportgen.key import Key
 from reportgen.periods import end_date, month_end
 from reportgen.readers.options import ReadOptions
-from reportgen.triangle import Basis, Book
+from reportgen.triangle import Book
 
 FORMAT = 1
 
@@ -61,8 +58,11 @@ Defaulted = BeforeValidator(_empty_as_defaults)
 
 
 class EngagementFile(Settings):
+    """What a study needs. Each kind of report adds its own sections."""
+
     format: Literal[1] = required("The version of this file's format.")
-    company: Company = setting(Company, "The insurer.")
+    report: str = setting("opinion", "The kind of report.")
+    company: Company = setting(Company, "Whom the report is about.")
     valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(
         None, "The accounting and valuation date; the latest diagonal if left out. Later data is left out."
     )
@@ -70,12 +70,7 @@ class EngagementFile(Settings):
     data: Several[NamedFile] = setting(list, "The loss data files.")
     data_provider: DataProvider = setting(DataProvider, "Who prepared the data.")
     data_credit: Text | None = setting(None, "A source credit, printed in each document.")
-    actuary: Actuary = setting(Actuary, "The Appointed Actuary.")
-    other_actuaries: list[OtherActuary] = setting(
-        list, "Others whose work covers a material part of the reserves."
-    )
-    pool: Pool | None = setting(None, "The intercompany pool, if the company belongs to one.")
-    statement: Statement = setting(Statement, "Annual Statement figures, in dollars.")
+    actuary: Actuary = setting(Actuary, "Who signs the report.")
     segments: Annotated[dict[Text, SegmentSettings], Defaulted] = setting(
         dict, "Judgments, by the data's own labels."
     )
@@ -93,24 +88,32 @@ class EngagementFile(Settings):
     methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
         dict, "Further methods, each with its settings."
     )
-    conclusions: Conclusions = setting(Conclusions, "The actuary's conclusions, in dollars.")
     comments: Comments = setting(Comments, "The actuary's own words, in Markdown.")
-    confirmations: Confirmations = setting(Confirmations, "What the actuary confirms.")
     presentation: Presentation = setting(Presentation, "How the documents look.")
     seed: int = setting(0, "Seeds every simulation.", ge=0)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.pool and self.pool.share_of(self.company.name) is None:
-            raise ValueError("`company.name` must be one of `pool.members`, spelled the same way")
         names = [item.name for item in self.other_items]
         if len(set(names)) < len(names):
             raise ValueError("two of `other_items` have the same name")
         return self
 
     @property
-    def pool_share(self) -> float | None:
-        return self.pool.share_of(self.company.name) if self.pool else None
+    def terms(self) -> Terms:
+        return Terms()
+
+    def segment(self, name: str) -> SegmentSettings:
+        return self.segments.get(name) or _defaults()
+
+    def selections(self, key: Key) -> Selections:
+        chosen: Selections = getattr(self.segment(key.segment), key.basis)
+        return chosen
+
+
+@cache
+def _defaults() -> SegmentSettings:
+    return SegmentSettings()
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,12 +126,25 @@ class Engagement:
     units: Units
     methods: Mapping[str, Settings] = field(default_factory=dict)
     # Segments whose data could not be assembled. Only `estimate` goes on without them.
-    failures: Mapping[tuple[str, Basis], Problem] = field(default_factory=dict)
+    failures: Mapping[Key, Problem] = field(default_factory=dict)
     folder: Path | None = None
     # Every file read, by its name within the folder, templates included.
     inputs: Mapping[str, bytes] = field(default_factory=dict)
     # Turns a setting's dotted path into a file and line.
     locate: Callable[[str], str] = str
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Gives a file and line to each refusal that names a setting."""
+        try:
+            yield
+        except ReportgenError as error:
+            raise ReportgenError(
+                problem
+                if problem.setting
+                else replace(problem, place=self.locate(problem.place), setting=problem.place)
+                for problem in error.problems
+            ) from None
 
     def content_of(self, name: str) -> bytes:
         """A file that was read, by the name that a setting gives it."""

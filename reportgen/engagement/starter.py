@@ -10,10 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from reportgen.engagement.model import FORMAT
-from reportgen.engagement.settings.conclusions import Comments, Conclusions
-from reportgen.engagement.settings.parties import Actuary, Company, Confirmations, DataProvider
-from reportgen.engagement.settings.statement import Statement
+from reportgen.engagement.model import FORMAT, EngagementFile
 from reportgen.fields import choices_of
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading
@@ -75,7 +72,9 @@ def _blank(model: type[BaseModel], depth: int, filled: Mapping[str, Any]) -> Ite
 
 
 def _section(name: str, model: type[BaseModel], note: str = "", /, **filled: Any) -> str:
-    return "\n".join([*[f"# {note}"] * bool(note), f"{name}:", *_blank(model, 1, filled)]) + "\n"
+    section: Any = model.model_fields[name].annotation
+    lines = [f"{name}:", *_blank(section, 1, filled)]
+    return "\n".join([f"# {note}", *lines] if note else lines) + "\n"
 
 
 def _data(reading: Reading, file: str) -> str:
@@ -127,7 +126,10 @@ def _segments(reading: Reading) -> str:
     return "\n".join(lines) + "\n"
 
 
-def starter_text(reading: Reading, file: str) -> str:
+def starter_text(
+    reading: Reading, file: str, model: type[EngagementFile], sections: Mapping[str, str]
+) -> str:
+    """`sections` are those of `model` to leave blank, each with its note."""
     opening = [
         "# `reportgen build` makes a draft from this file as it stands, and lists what is still open.",
         "# An empty setting means 'not known', never zero. Numbers may be typed as 6% or 1,234.",
@@ -139,27 +141,10 @@ def starter_text(reading: Reading, file: str) -> str:
     return "\n".join(
         [
             "\n".join(opening) + "\n",
-            _section("company", Company, name=names[0] if names else None),
+            _section("company", model, name=names[0] if names else None),
             _data(reading, file),
             _segments(reading),
             _FURTHER,
-            _section(
-                "statement",
-                Statement,
-                "From the Annual Statement, in whole dollars. Enter 0 where nothing applies.",
-            ),
-            _section(
-                "conclusions",
-                Conclusions,
-                "Yours alone: reportgen gives indications and fills in none of these. Whole dollars.",
-            ),
-            _section("comments", Comments, "Your words, in Markdown, or the name of a .md file."),
-            _section("actuary", Actuary),
-            _section("data_provider", DataProvider),
-            _section(
-                "confirmations",
-                Confirmations,
-                "The documents make each statement only once you set it to true.",
-            ),
+            *(_section(name, model, note) for name, note in sections.items()),
         ]
     )

@@ -2,69 +2,105 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from functools import cached_property
+from typing import Self, TypeVar
 
 from reportgen.arrays import Floats
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.distribution import Distribution
 from reportgen.calc.ranges.aggregation import EstimateRange
+from reportgen.calc.reserving.pattern import Pattern
 from reportgen.errors import refusal, suggestion
 from reportgen.formats import Units
-from reportgen.methods.contract import Provision
-from reportgen.triangle import Basis, LossData
+from reportgen.key import NET, Basis, Key
+from reportgen.methods.contract import Contribution, Provision
+from reportgen.triangle import LossData
 
-
-@dataclass(frozen=True, eq=False)
-class Selected:
-    """A segment's selection. Arrays follow `LossData.labels`, so Prior comes first where there is one."""
-
-    ultimate: Floats
-    unpaid: Floats
-    low: Floats
-    high: Floats
-    # Ultimates by reserving method, NaN where one has no result, and the weights given to them.
-    ultimates: Mapping[str, Floats]
-    weights: Mapping[str, Floats]
-    # By measure: selected factors to ultimate at each age of the triangle. The last is the tail.
-    cumulative_factors: Mapping[str, Floats]
-    range: EstimateRange
-    # Payments by row and following year, and the same summed and dated at mid-year.
-    payments: Floats
-    payout: CashFlows
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """`selected` is None for a method of the indication stage, or where no unpaid amount could be estimated."""
+    """A body of claims before any selection, as a method of the indication stage sees it."""
 
-    name: str
+    key: Key
     title: str
-    basis: Basis
     data: LossData
-    carried: float | None = None
-    selected: Selected | None = None
-    outcomes: Distribution | None = None
+    carried: float | None
+    outcomes: Distribution | None
+
+    @property
+    def name(self) -> str:
+        return self.key.segment
+
+    @property
+    def basis(self) -> Basis:
+        return self.key.basis
+
+    @property
+    def selected(self) -> Selected | None:
+        """None until unpaid claims are estimated."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Selected(Segment):
+    """Arrays follow `data.labels`, so Prior comes first where there is one. NaN means not known."""
+
+    patterns: Mapping[str, Pattern]
+    # Ultimates by projection, and the weights given to them.
+    ultimates: Mapping[str, Floats]
+    weights: Mapping[str, Floats]
+    ultimate: Floats
+    paid: Floats
+    reported: Floats
+    # Unpaid by row at the lowest and highest indication kept.
+    low: Floats
+    high: Floats
+    range: EstimateRange | None
+    # By row and following year.
+    payments: Floats
+
+    @property
+    def selected(self) -> Self | None:
+        return self if self.range else None
+
+    @property
+    def unpaid(self) -> Floats:
+        return self.ultimate - self.paid
+
+    @property
+    def central(self) -> float:
+        return self.range.best if self.range else math.nan
+
+    @cached_property
+    def payout(self) -> CashFlows:
+        """The payments summed, and dated at mid-year."""
+        return CashFlows.yearly(self.payments.sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
 class Total:
-    """All that the opinion covers, on one basis. Every amount, carried included, is before discount and margin."""
+    """All that the report covers, on one basis. Every amount, carried included, is before discount and margin."""
 
+    basis: Basis
     unpaid: float
     range: EstimateRange | None
     carried: float | None
+    # The segments' payments. Provisions have no pattern of their own and are not in it.
     payout: CashFlows | None
-    outcomes: Distribution | None = None
-    # Segments and provisions that a qualified opinion leaves out, by name.
-    excluded: Sequence[str] = ()
-    margin_less_discount: float = 0.0
+    outcomes: Distribution | None
+    # Segments and provisions that the report does not cover, by name.
+    left_out: Sequence[str]
+    margin_less_discount: float
 
     @property
     def booked(self) -> float | None:
-        """The carried reserves as the statement shows them."""
+        """The carried reserves as the accounts show them."""
         return None if self.carried is None else self.carried + self.margin_less_discount
 
 
@@ -80,12 +116,21 @@ class Context:
     totals: Mapping[Basis, Total] = field(default_factory=dict)
     surplus: float | None = None
     materiality: float | None = None
-    # Between the net segments' outcomes, in the order of `on("net")`.
+    # Between the net segments' outcomes, in the order of `on()`.
     correlation: Floats | None = None
-    # Results of the methods already run, by name.
-    results: Mapping[str, Any] = field(default_factory=dict)
+    # What the methods already run have contributed, by name.
+    earlier: Mapping[str, Contribution] = field(default_factory=dict)
 
-    def on(self, basis: Basis = "net", names: Sequence[str] = (), setting: str = "segments") -> list[Segment]:
+    @property
+    def total(self) -> Total | None:
+        """Net of reinsurance."""
+        return self.totals.get(NET)
+
+    def offered(self, kind: type[T]) -> list[T]:
+        """What earlier methods offer of one kind, in the order in which they ran."""
+        return [item for made in self.earlier.values() for item in made.offers if isinstance(item, kind)]
+
+    def on(self, basis: Basis = NET, names: Sequence[str] = (), setting: str = "segments") -> list[Segment]:
         """The segments on one basis: all of them, or those that a setting names."""
         available = {segment.name: segment for segment in self.segments if segment.basis == basis}
         for name in names:

@@ -12,8 +12,8 @@ from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.chart import Chart
 from reportgen.exhibit import Table
 from reportgen.fields import Settings
+from reportgen.key import Basis, Key
 from reportgen.methods.shared.masking import Mask
-from reportgen.triangle import Basis
 
 if TYPE_CHECKING:
     from reportgen.methods.context import Context
@@ -47,12 +47,16 @@ class Provision:
 @dataclass(frozen=True)
 class Contribution:
     provisions: Sequence[Provision] = ()
-    # Ultimates by origin for (segment, basis), which `weights` can name by the method's name with underscores.
-    ultimates: Mapping[tuple[str, Basis], Floats] = field(default_factory=dict)
-    # Tail factors for (segment, basis, measure), which a segment can choose with `tail: {method: NAME}`.
-    tails: Mapping[tuple[str, Basis, str], float] = field(default_factory=dict)
+    # Ultimates by origin for each body of claims, which `weights` can name by the method's name with underscores.
+    ultimates: Mapping[Key, Floats] = field(default_factory=dict)
+    # Tail factors for a body of claims and a measure, which a segment can choose with `tail: {method: NAME}`.
+    tails: Mapping[tuple[Key, str], float] = field(default_factory=dict)
     # Distributions of the net total's unpaid claims, by a short label, for the report's comparison of models.
     outcomes: Mapping[str, Distribution] = field(default_factory=dict)
+    # Frozen values that a later method may ask for by type, with `context.offered`.
+    offers: Sequence[object] = ()
+    # Earlier methods' exhibits, as METHOD.KEY, that one of this method's takes the place of.
+    supersedes: Sequence[str] = ()
     # Whole dollars for lines of Exhibits A and B, by their keys in `statement`.
     disclosures: Mapping[str, float] = field(default_factory=dict)
     # All that NAME.opinion.html.j2 may see. The opinion is public: never put an estimate or a range here.

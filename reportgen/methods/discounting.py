@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
@@ -21,6 +21,7 @@ from reportgen.methods.contract import Contribution, Method
 from reportgen.methods.shared.bridge import Bridge, Valuation, join_bridge
 from reportgen.methods.shared.unpaid_payments import (
     Interest,
+    LevelRate,
     PaymentLine,
     Payout,
     Years,
@@ -300,16 +301,20 @@ def exhibits(result: DiscountResult) -> list[Table | Chart]:
             ),
         ]
         items.append(Table("booked", "Discount in the carried reserves", booked, BASIS_TITLES[result.basis]))
-    return [*items, *result.bridge.tables("discounting")]
+    return [*items, result.bridge.table()]
 
 
 def _contribution(result: DiscountResult) -> Contribution:
     settings = result.settings
+    shared = result.bridge.contribution
+    if result.level_rate is not None:
+        shared = replace(shared, offers=[*shared.offers, LevelRate(result.level_rate)])
     if not settings.carried_discount:
-        return Contribution()
+        return shared
     dollars = result.units.to_dollars(result.booked_discount)
     rates = result.spot_rates.tolist()
-    return Contribution(
+    return replace(
+        shared,
         disclosures={} if dollars is None else {f"{settings.carried_discount.kind}_discount": dollars},
         public_facts={
             "titles": [item.title for item in result.booked],

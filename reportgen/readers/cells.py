@@ -12,9 +12,10 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.errors import Problem, refusal
 from reportgen.formats import counted, listing, long_date
+from reportgen.key import Basis
 from reportgen.periods import PRIOR, Period, end_date
 from reportgen.readers import limits
-from reportgen.triangle import COUNT_MEASURES, Basis, DataNote, LossData, Triangle
+from reportgen.triangle import COUNT_MEASURES, DataNote, LossData, Triangle
 
 FLOWS = ("paid", "reported", "case", "incurred", "ibnr", "carried", "open_counts", *COUNT_MEASURES)
 PER_ORIGIN = ("premium", "gross_premium", "exposure")

@@ -10,6 +10,7 @@ from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.formats import SCALES, UnitName, number
+from reportgen.key import Basis
 from reportgen.periods import Period, month_end
 from reportgen.readers.cells import NOT_MONEY, Cells
 from reportgen.readers.formats.grid import Grid
@@ -17,7 +18,7 @@ from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import Header
 from reportgen.readers.labels.time_labels import read_origins
 from reportgen.readers.options import Measure, ReadOptions, Role
-from reportgen.triangle import Basis, DataNote
+from reportgen.triangle import DataNote
 
 MOST_PROBLEMS = 20
 UNNAMED = "All"

@@ -8,12 +8,13 @@ from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import SCALES, UnitName
+from reportgen.key import Basis
 from reportgen.periods import end_date
 from reportgen.readers.cells import Cells
 from reportgen.readers.found import Found
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.options import ReadOptions
-from reportgen.triangle import Basis, LossData
+from reportgen.triangle import LossData
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from pydantic import AfterValidator
 
 from reportgen.fields import Number, Settings, Several, Text, Whole, required, setting
 from reportgen.formats import UnitName
+from reportgen.key import Basis
 from reportgen.readers.formats.grid import Box
-from reportgen.triangle import Basis
 
 Measure = Literal[
     "paid", "reported", "case", "incurred", "ibnr", "carried",

@@ -17,9 +17,9 @@ from starlette.routing import Mount, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from reportgen.errors import ReportgenError, refusal
+from reportgen.key import Basis
 from reportgen.render.fonts import font_rules
 from reportgen.resources import ASSETS
-from reportgen.triangle import Basis
 from reportgen.web.edits import Edit
 from reportgen.web.live import LiveEngagement
 from reportgen.workflow.failures import problems_of

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 from reportgen.engagement.yaml.editing import EditableYaml
-from reportgen.triangle import Basis
+from reportgen.key import Basis
 
 Measure = Literal["paid", "reported", "reported_counts", "severity"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)

@@ -14,8 +14,8 @@ from typing import Any
 from reportgen import formats
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import Problem, ReportgenError, refusal
+from reportgen.key import Basis
 from reportgen.readers.formats.text_files import decode
-from reportgen.triangle import Basis
 from reportgen.web.edits import Edit
 from reportgen.web.saving import changed_meanwhile, save
 from reportgen.web.view import update
@@ -77,8 +77,8 @@ class LiveEngagement:
             workbench = self.workbench()
         except ReportgenError as error:
             return {"revision": digest(str(error).encode()), "problems": list(map(asdict, error.problems))}
-        engagement, estimates = workbench.engagement, workbench.saved.estimates
-        titles = {name: item.title for (name, _), item in estimates.items()}
+        engagement, estimates = workbench.engagement, workbench.saved.analysis.by_key
+        titles = {key.segment: item.title for key, item in estimates.items()}
         return {
             "revision": digest(
                 "".join(name + digest(item) for name, item in engagement.inputs.items()).encode()
@@ -89,7 +89,11 @@ class LiveEngagement:
             "company": engagement.settings.company.name or self.path.resolve().parent.name,
             "date": formats.long_date(engagement.valuation_date),
             "segments": [
-                {"name": name, "title": title, "bases": [basis for own, basis in estimates if own == name]}
+                {
+                    "name": name,
+                    "title": title,
+                    "bases": [key.basis for key in estimates if key.segment == name],
+                }
                 for name, title in titles.items()
             ],
             "problems": [],

@@ -9,29 +9,27 @@ from typing import Any
 import numpy as np
 
 from reportgen import formats
-from reportgen.analysis.estimate import Estimate
-from reportgen.analysis.factors import Development
-from reportgen.analysis.indications import MEASURE_TITLES, method_title
-from reportgen.analysis.origins import origin_mask
-from reportgen.analysis.position import Position
 from reportgen.arrays import difference, total
 from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
-from reportgen.engagement.settings.conclusions import OPINION_CODES
 from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
 from reportgen.formats import Units, exists
-from reportgen.triangle import Basis
+from reportgen.key import GROSS, NET, Basis, Key
+from reportgen.reports.analysis import Headline
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.study.segment.origins import origin_mask
+from reportgen.study.segment.projections import method_title
 from reportgen.web.edits import MEASURES, Edit
 from reportgen.web.workbench import Trial, Workbench
 
 Json = dict[str, Any]
-OPINION_WORDS: dict[str, str] = {code: word for word, code in OPINION_CODES.items()}
 
 
-def update(workbench: Workbench, segment: str, basis: Basis = "net", edits: Sequence[Edit] = ()) -> Json:
+def update(workbench: Workbench, segment: str, basis: Basis = NET, edits: Sequence[Edit] = ()) -> Json:
     """The whole view of one segment under unsaved edits. Nothing is read, rendered or written."""
     trial, saved, units = workbench.trial(edits), workbench.saved, workbench.engagement.units
-    estimate = workbench.estimate(trial, segment, basis)
-    other = trial.estimates.get((segment, "gross" if basis == "net" else "net"))
+    estimate = trial.estimate(Key(segment, basis))
+    other = trial.analysis.by_key.get(estimate.key.on(GROSS if basis == NET else NET))
     patterns = {name: estimate.developments[name] for name in MEASURES if name in estimate.developments}
     sections: dict[str, Json] = {name: _factors(pattern) for name, pattern in patterns.items()}
     sections["weights"] = _weights(estimate, units)
@@ -46,20 +44,20 @@ def update(workbench: Workbench, segment: str, basis: Basis = "net", edits: Sequ
         "title": estimate.title,
         "units": units.caption,
         "changed": any(
-            item.settings != saved.estimates[key].settings for key, item in trial.estimates.items()
+            item.settings != saved.estimate(item.key).settings for item in trial.analysis.estimates
         ),
         "unpaid": units.cell(estimate.total_unpaid),
-        "change": _change(estimate.total_unpaid, saved.estimates[segment, basis].total_unpaid, units),
+        "change": _change(estimate.total_unpaid, saved.estimate(estimate.key).total_unpaid, units),
         "range": f"{units.cell(ends.low)} to {units.cell(ends.high)}" if ends else formats.MISSING,
         "note": estimate.unestimated_reason,
-        "company": _company(trial.positions[basis], saved.positions[basis], units),
+        "company": _company(trial.analysis.headline(basis), saved.analysis.headline(basis), units),
         "sections": sections,
     }
 
 
 def _is_linked(saved: Trial, segment: str, section: str) -> bool:
     """Whether the file gives net and gross the same selections, as opposed to leaving both to default."""
-    bases = [item.settings for (name, _), item in saved.estimates.items() if name == segment]
+    bases = [item.settings for item in saved.analysis.estimates if item.name == segment]
     if len(bases) < 2 or getattr(bases[0], section) != getattr(bases[1], section):
         return False
     return section in bases[0].model_fields_set or (bases[0] == bases[1] and bool(bases[0].model_fields_set))
@@ -72,19 +70,16 @@ def _change(now: float | None, before: float | None, units: Units) -> str:
     return ("+" if change > 0 else "−") + units.cell(abs(change))
 
 
-def _company(position: Position, saved: Position, units: Units) -> Json:
-    finding = position.finding
-    amounts = {
-        name: units.from_dollars(getattr(finding, name)) for name in ("low", "point", "high", "carried")
-    }
-    indicated, before = (OPINION_WORDS.get(item.finding.indicated_type or "") for item in (position, saved))
+def _company(now: Headline, saved: Headline, units: Units) -> Json:
+    dollars = {"low": now.low, "point": now.estimate, "high": now.high, "carried": now.carried}
+    amounts = {name: units.from_dollars(amount) for name, amount in dollars.items()}
     return {
         "amounts": amounts,
         **{name: units.cell(amount) for name, amount in amounts.items()},
-        "change": _change(amounts["point"], units.from_dollars(saved.finding.point), units),
-        "opinion": indicated,
-        "was": before if before != indicated else None,
-        "contradicted": position.contradicted,
+        "change": _change(amounts["point"], units.from_dollars(saved.estimate), units),
+        "opinion": now.indicated,
+        "was": saved.indicated if saved.indicated != now.indicated else None,
+        "contradicted": now.contradicted,
     }
 
 

@@ -9,14 +9,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.analysis.backtest import Trial, run_trials
-from reportgen.analysis.backtest_scores import summarize
-from reportgen.analysis.method_runs import Progress, quiet
-from reportgen.analysis.results import RESULTS_FORMAT, json_text, jsonable
 from reportgen.engagement.calibration import fitted
 from reportgen.engagement.loading import default_engagement
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
+from reportgen.study.backtest.scores import summarize
+from reportgen.study.backtest.trials import Trial, run_trials
+from reportgen.study.json_form import RESULTS_FORMAT, json_text, jsonable
+from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.inspecting import Location, read_source
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def backtest(
     )
     content: dict[str, Any] = {"format": RESULTS_FORMAT, **jsonable(result), "files": [], "warnings": []}
     if out is not None:
-        from reportgen.documents.backtest import backtest_document
+        from reportgen.reports.backtest import backtest_document
         from reportgen.workflow.building import rendered
         from reportgen.workflow.outputs import Output, chosen, document_outputs
         from reportgen.workflow.writing import replace_files

@@ -10,11 +10,10 @@ from pathlib import Path
 from threading import Lock
 from typing import Literal
 
-from reportgen.analysis.model import Analysis
 from reportgen.engagement.loading import ENGAGEMENT_FILE
-from reportgen.engagement.settings.conclusions import OPINION_NAMES
 from reportgen.errors import Problem, refusal
 from reportgen.formats import listing
+from reportgen.reports.analysis import Analysis
 from reportgen.workflow.building import build
 from reportgen.workflow.failures import problems_of
 from reportgen.workflow.inspecting import analyze, load
@@ -121,10 +120,10 @@ def _is_up_to_date(job: Job, analysis: Analysis) -> bool:
 
 def _summarized(name: str, analysis: Analysis) -> Row:
     basis = analysis.lead_basis
-    finding, totals = analysis.positions[basis].finding, analysis.totals.get(basis)
+    found, totals = analysis.headline(basis), analysis.totals.get(basis)
     carried, estimate, low, high = (
         None if amount is None else round(amount)
-        for amount in (finding.carried, finding.point, finding.low, finding.high)
+        for amount in (found.carried, found.estimate, found.low, found.high)
     )
     return Row(
         engagement=name,
@@ -136,7 +135,7 @@ def _summarized(name: str, analysis: Analysis) -> Row:
         estimate=estimate,
         low=low,
         high=high,
-        indicated_opinion=OPINION_NAMES[finding.indicated_type] if finding.indicated_type else None,
+        indicated_opinion=found.indicated,
         open_items=len(analysis.open_items),
         note=f"No estimate for {listing(totals.omitted)}." if totals and totals.omitted else "",
     )

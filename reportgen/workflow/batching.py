@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from reportgen.analysis.method_runs import Progress, quiet
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import refusal
 from reportgen.render.csv_text import records_csv
+from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.batch_job import Job, Row
 from reportgen.workflow.batch_workers import run_locally, run_on_cluster
 from reportgen.workflow.inspecting import Location

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from reportgen.analysis.method_runs import Progress, quiet
-from reportgen.analysis.model import Analysis
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.render.cache import Cache, using
 from reportgen.render.pdf.jobs import PdfJobs
 from reportgen.render.workers import Workers
+from reportgen.reports.analysis import Analysis
+from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan

@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from reportgen.analysis import results as json_form
-from reportgen.analysis import run
-from reportgen.analysis.method_runs import Progress, quiet
-from reportgen.analysis.model import Analysis
 from reportgen.engagement.folder import read_file
 from reportgen.engagement.loading import default_engagement, load_engagement, read_data
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, suggestion
 from reportgen.readers.losses import Reading
 from reportgen.readers.options import ReadOptions
+from reportgen.reports import find_kind, kind_of, report_on
+from reportgen.reports.analysis import Analysis
+from reportgen.study.json_form import jsonable
+from reportgen.study.method_runs import Progress, quiet
+from reportgen.study.pipeline import make_study
+from reportgen.study.results import study_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,17 +33,20 @@ Location = str | PathLike[str]
 
 def load(folder: Location, *, data: Mapping[str, pd.DataFrame] | None = None) -> Engagement:
     """Read and validate an engagement. Frames in `data` stand in for the data files of the same names."""
-    return load_engagement(Path(folder), data)
+    return load_engagement(Path(folder), lambda name: find_kind(name).settings, data)
 
 
 def analyze(engagement: Engagement | Location, *, progress: Progress = quiet) -> Analysis:
     """Compute everything that the documents say. Pass the result to `results`, `exhibits` or `build`."""
-    return run.analyze(engagement if isinstance(engagement, Engagement) else load(engagement), progress)
+    return report_on(
+        make_study(engagement if isinstance(engagement, Engagement) else load(engagement), progress)
+    )
 
 
 def results(analysis: Analysis) -> dict[str, Any]:
     """The content of results.json."""
-    return json_form.results(analysis)
+    own = {**kind_of(analysis).results(analysis), "open_items": list(analysis.open_items.values())}
+    return study_results(analysis) | dict(jsonable(own))
 
 
 def read_source(
@@ -82,7 +87,8 @@ def estimate(
 
     `options` are the settings of an engagement's `data` entry, such as `units` and `company`.
     """
-    content = results(run.analyze(default_engagement(read_source(source, as_of, options)), progress))
+    engagement = default_engagement(read_source(source, as_of, options), find_kind("opinion").settings)
+    content = results(analyze(engagement, progress=progress))
     return content | {
         "open_items": [item for item in content["open_items"] if item["setting"].startswith("segments.")]
     }
@@ -90,10 +96,9 @@ def estimate(
 
 def exhibits(analysis: Analysis) -> dict[str, Displayed]:
     """The report's tables and charts by key. Each displays in a notebook, and a table has `to_frame()`."""
-    from reportgen.documents.report import report
     from reportgen.render.html.notebook import Displayed
 
-    document = report(analysis, final=False)
+    document = kind_of(analysis).report(analysis, False)
     sheets = {
         part.table.key: sheet.label
         for exhibit in document.exhibits

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from reportgen.analysis.method_runs import MethodRun, Progress, quiet, run_method
-from reportgen.analysis.results import RESULTS_FORMAT, json_text, method_results
-from reportgen.analysis.run import analyze
 from reportgen.engagement.memo_input import MemoInput, load_memo_input
 from reportgen.errors import ReportgenError, refusal
-from reportgen.methods import find_method, method_names
+from reportgen.key import Setting
+from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Context
 from reportgen.methods.shared.masking import texts_in
 from reportgen.resources import ASSETS
+from reportgen.study.json_form import RESULTS_FORMAT, json_text
+from reportgen.study.method_runs import MethodRun, Progress, quiet, run_method
+from reportgen.study.pipeline import make_study
+from reportgen.study.results import method_results
 from reportgen.workflow.building import Built, rendered
 from reportgen.workflow.inspecting import Location
 from reportgen.workflow.manifest import free_name
@@ -26,7 +28,7 @@ def list_methods() -> list[dict[str, str]]:
     """Each method's name, title and source."""
     return [
         {"name": name, "title": find_method(name).title, "source": find_method(name).source}
-        for name in method_names()
+        for name in METHOD_NAMES
     ]
 
 
@@ -39,8 +41,8 @@ def memo(
     progress: Progress = quiet,
 ) -> Built:
     """Write METHOD.pdf, .html, .docx and .json, and the input used. A `source` of None takes the method's example."""
-    from reportgen.documents.memo import memo as memo_document
     from reportgen.documents.model import Front
+    from reportgen.reports.memo import memo as memo_document
 
     path = ASSETS / "examples" / method / "input.yaml" if source is None else Path(source)
     given = load_memo_input(method, path)
@@ -86,11 +88,11 @@ def _run(given: MemoInput, progress: Progress) -> MethodRun:
     heading = given.heading
     context = Context(given.units, heading.valuation_date, heading.seed)
     if given.engagement:
-        context = analyze(given.engagement, progress).context
+        context = make_study(given.engagement, progress).context
     context = replace(context, surplus=heading.surplus, materiality=heading.materiality)
     progress(f"Running {given.method}")
     try:
-        run = run_method(given.method, given.settings, context, "settings")
+        run = run_method(given.method, given.settings, context, Setting("settings"))
         if mask := run.contribution.mask:
             mask.refuse_in(texts_in(heading.model_copy(update={"settings": {}})))
     except ReportgenError as error:

@@ -9,7 +9,6 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from reportgen.analysis.restatement import restated_history, typical_ratio
 from reportgen.engagement.folder import read_file
 from reportgen.engagement.loading import read_data
 from reportgen.engagement.model import DataFile, Engagement
@@ -19,6 +18,7 @@ from reportgen.periods import end_date
 from reportgen.readers.blocks.moved import moved_blocks
 from reportgen.readers.losses import Reading, Source, describe
 from reportgen.readers.options import ReadOptions
+from reportgen.study.change.restatement import restated_history, typical_ratio
 from reportgen.workflow.inspecting import read_source
 
 _SPELLING = ("sheet", "columns", "encoding", "decimal")

@@ -1,30 +1,17 @@
-"""The files that a document or an analysis gives, each with the function that renders it."""
+"""The files that a document gives, each with the function that renders it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import PurePosixPath
 
-from reportgen.analysis.model import Analysis
-from reportgen.analysis.results import json_text, results
 from reportgen.documents.model import Document
-from reportgen.documents.opinion import opinion_exhibits
 from reportgen.errors import refusal, suggestion
 from reportgen.render.charts.images import begin_png, begin_svg
-from reportgen.render.filing_data import forms_csv
 from reportgen.render.html.page import page_html, with_fonts
 from reportgen.render.pdf.options import PdfOptions
-
-RESULTS = "confidential/results.json"
-_SHORT_NAMES = {
-    "statement-of-opinion": "opinion",
-    "opinion-summary": "summary",
-    "actuarial-report": "report",
-    "board-presentation": "deck",
-    "exhibits": "workbook",
-}
 
 
 @dataclass(frozen=True)
@@ -38,6 +25,7 @@ class Output:
     render: Callable[[], bytes]
     pdf: PdfOptions = field(default_factory=PdfOptions)
     prepare: Callable[[], object] = lambda: None
+    alias: str = ""
 
     @property
     def format(self) -> str:
@@ -47,24 +35,26 @@ class Output:
     def names(self) -> set[str]:
         """What `--only` may call it."""
         path = PurePosixPath(self.path)
-        return {path.name, path.stem, _SHORT_NAMES.get(path.stem, path.stem), path.parent.name} - {""}
+        return {path.name, path.stem, self.alias, path.parent.name} - {""}
 
 
 def document_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
     page = cache(lambda: page_html(document, inputs))
     units, look = document.front.units, document.front.presentation
 
+    output = partial(Output, alias=document.alias)
+
     def drawing(begin: Callable[..., object]) -> Callable[[], object]:
         return lambda: [begin(chart, units, look.accent) for chart in document.charts]
 
-    yield Output(f"{document.path}.html", lambda: with_fonts(page()), prepare=drawing(begin_svg))
-    yield Output(
+    yield output(f"{document.path}.html", lambda: with_fonts(page()), prepare=drawing(begin_svg))
+    yield output(
         f"{document.path}.pdf",
         lambda: page().encode(),
         PdfOptions.of(document.front, inputs),
         drawing(begin_svg),
     )
-    yield Output(
+    yield output(
         f"{document.path}.docx", lambda: _word_bytes(document, page(), inputs), prepare=drawing(begin_png)
     )
 
@@ -73,19 +63,6 @@ def _word_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> b
     from reportgen.render.word import docx_bytes
 
     return docx_bytes(document, page, inputs)
-
-
-def _workbook_bytes(analysis: Analysis, report: Document) -> bytes:
-    from reportgen.documents.workbook import workbook
-    from reportgen.render.excel import xlsx_bytes
-
-    return xlsx_bytes(workbook(analysis, report))
-
-
-def data_outputs(analysis: Analysis, report: Document) -> Iterator[Output]:
-    yield Output("public/opinion-exhibits.csv", lambda: forms_csv(opinion_exhibits(analysis), report.front))
-    yield Output("confidential/exhibits.xlsx", lambda: _workbook_bytes(analysis, report))
-    yield Output(RESULTS, lambda: json_text(results(analysis)).encode())
 
 
 def chosen(outputs: Sequence[Output], only: Sequence[str]) -> list[Output]:

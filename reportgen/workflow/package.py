@@ -1,25 +1,26 @@
-"""Which files make the year-end package."""
+"""The files of a whole build."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import cache, partial
 
-from reportgen.analysis.model import Analysis
-from reportgen.documents.deck import deck
-from reportgen.documents.memo import memo
-from reportgen.documents.model import Front
-from reportgen.documents.opinion import opinion
-from reportgen.documents.report import report
-from reportgen.documents.summary import summary
+from reportgen.documents.model import Document
+from reportgen.render.filing_data import forms_csv
 from reportgen.render.pdf.options import PdfOptions
 from reportgen.render.slides.pages import slides_html
 from reportgen.render.slides.script import slides_of
-from reportgen.workflow.outputs import Output, data_outputs, document_outputs
+from reportgen.reports import kind_of
+from reportgen.reports.analysis import Analysis
+from reportgen.reports.memo import memo
+from reportgen.study.json_form import json_text
+from reportgen.workflow.inspecting import results
+from reportgen.workflow.outputs import Output, document_outputs
+
+RESULTS = "confidential/results.json"
 
 
-def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
-    document, inputs = deck(analysis, final), analysis.engagement.inputs
+def deck_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Output]:
     slides = cache(lambda: slides_of(document, inputs))
 
     def page() -> bytes:
@@ -30,17 +31,28 @@ def deck_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
 
         return pptx_bytes(document, slides(), inputs)
 
-    yield Output(f"{document.path}.pdf", page, PdfOptions.of(document.front, inputs))
-    yield Output(f"{document.path}.pptx", powerpoint)
+    yield Output(f"{document.path}.pdf", page, PdfOptions.of(document.front, inputs), alias="deck")
+    yield Output(f"{document.path}.pptx", powerpoint, alias="deck")
 
 
 def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
-    full_report = report(analysis, final)
-    documents = [opinion(analysis, final), summary(analysis, final), full_report]
-    documents += [
-        memo(run, Front.of(analysis, final), "confidential/memos/") for run in analysis.runs.values()
-    ]
-    for document in documents:
-        yield from document_outputs(document, analysis.engagement.inputs)
-    yield from deck_outputs(analysis, final)
-    yield from data_outputs(analysis, full_report)
+    package, front, inputs = (
+        kind_of(analysis).package(analysis, final),
+        analysis.front(final),
+        analysis.engagement.inputs,
+    )
+
+    def workbook() -> bytes:
+        from reportgen.render.excel import xlsx_bytes
+
+        return xlsx_bytes(package.workbook())
+
+    for document in (
+        *package.documents,
+        *(memo(run, front, "confidential/memos/") for run in analysis.runs.values()),
+    ):
+        yield from document_outputs(document, inputs)
+    yield from deck_outputs(package.deck, inputs)
+    yield from (Output(path, partial(forms_csv, forms, front)) for path, forms in package.forms.items())
+    yield Output("confidential/exhibits.xlsx", workbook, alias="workbook")
+    yield Output(RESULTS, lambda: json_text(results(analysis)).encode())

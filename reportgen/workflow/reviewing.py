@@ -9,13 +9,13 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from reportgen.analysis.checklist import peer_review
-from reportgen.analysis.results import jsonable
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
+from reportgen.reports import kind_of
+from reportgen.study.json_form import jsonable
 from reportgen.workflow.inspecting import Location, analyze, load, results
 from reportgen.workflow.manifest import MANIFEST, MANIFEST_FORMAT, digest, input_digests, read_manifest
-from reportgen.workflow.outputs import RESULTS
+from reportgen.workflow.package import RESULTS
 from reportgen.workflow.writing import STAGING, replace_files
 
 REVIEW_PAGE = "confidential/peer-review.html"
@@ -28,10 +28,10 @@ def check(engagement: Engagement | Location, page: Location | None = None) -> di
         # So that a slip cannot replace the engagement or its data.
         raise refusal("bad-page", "The page is an HTML file.", str(page), "End its name with .html.")
     analysis = analyze(engagement)
-    review = peer_review(analysis)
+    review = kind_of(analysis).checklist(analysis)
     if page is not None:
-        from reportgen.documents.review import review_page
         from reportgen.render.html.page import page_html, with_fonts
+        from reportgen.reports.checklist_page import review_page
 
         content = with_fonts(page_html(review_page(analysis, review), analysis.engagement.inputs))
         replace_files(Path(page).parent, {Path(page).name: content})

@@ -9,13 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reportgen.analysis.model import Analysis
-from reportgen.analysis.prose import prose_of
-from reportgen.analysis.restatement import Restated, not_comparable, restated_history
-from reportgen.analysis.results import json_text
 from reportgen.engagement.carry_forward import (
     PRIOR_RESULTS,
-    clear_last_year,
+    clear_last_study,
     convert_amounts,
     dated_settings,
 )
@@ -27,12 +23,17 @@ from reportgen.formats import counted, listing
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.render.csv_text import records_csv
+from reportgen.reports import kind_of
+from reportgen.reports.analysis import Analysis
+from reportgen.study.change.restatement import Restated, not_comparable, restated_history
+from reportgen.study.json_form import json_text
+from reportgen.study.prose import prose_of
 from reportgen.triangle import Book
 from reportgen.workflow.inspecting import Location, analyze, load, results
 from reportgen.workflow.manifest import digest, input_digests, read_manifest
 from reportgen.workflow.next_data import next_file, unit_change
-from reportgen.workflow.outputs import RESULTS
-from reportgen.workflow.stale_settings import drop_lapsed, drop_refused
+from reportgen.workflow.package import RESULTS
+from reportgen.workflow.stale_settings import drop_refused, drop_stale
 from reportgen.workflow.writing import add_files, replace_files
 
 RESTATED = "restated-history.csv"
@@ -59,19 +60,20 @@ def rollforward(
     data, reading, notes = _new_data(file, before, paths, as_of, options)
     notes.insert(0, f"Rolled forward from {before.valuation_date} to {end_date(reading.valuation)}.")
     book, scale = read_book(reading, before.settings), unit_change(before.units.name, reading.units)
-    notes += drop_lapsed(file, before.book, book, whole=len(paths) == len(before.settings.data))
+    notes += drop_stale(file, before.book, book, whole=len(paths) == len(before.settings.data))
     if scale != 1:
         convert_amounts(file, before.settings, scale)
         notes.append(
             f"The data is now in {reading.units}, not {before.units.name}. Amounts under `segments` are converted."
             + " Convert those under `methods` yourself." * any(before.settings.methods.values())
         )
-    clear_last_year(file, before, _closing_figures(last))
+    to_keep = kind_of(last).roll(file, last)
+    clear_last_study(file, before.settings)
     notes.append(
         "Signing dates, confirmations, conclusions, carried reserves and statement figures are cleared."
     )
     files, dropped, problems = _settled(
-        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, before, book
+        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, before, book, to_keep
     )
     notes += dropped
     if to_review := file.get("carried_over"):
@@ -88,16 +90,6 @@ def rollforward(
     elif not restated:
         notes.append("No history is restated.")
     return notes + [f"Correct before building: {problem}" for problem in problems]
-
-
-def _closing_figures(last: Analysis) -> dict[str, float | None]:
-    statement = last.settings.statement
-    return {
-        "surplus": statement.surplus,
-        "reserves": last.positions["net"].statement_carried,
-        "earned_premium": statement.earned_premium,
-        "one_year_development": last.screens.history[last.engagement.valuation_date.year][0],
-    }
 
 
 def _new_data(
@@ -161,21 +153,16 @@ def _last_results(last: Analysis) -> bytes:
 
 
 def _settled(
-    file: EditableYaml, files: dict[str, bytes], before: Engagement, book: Book
+    file: EditableYaml, files: dict[str, bytes], before: Engagement, book: Book, to_keep: Sequence[str]
 ) -> tuple[dict[str, bytes], list[str], Sequence[Problem]]:
     """Try the new engagement. Gives the files that it reads, the selections dropped, and what the user must correct."""
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         replace_files(Path(scratch), files)
         while True:
-            prose = [
-                setting
-                for setting in prose_of(before.settings)
-                if setting.startswith("comments.")
-                or file.get(["segments", setting.removeprefix("segments.").rpartition(".")[0]])
-            ]
-            if to_review := [*prose, *dated_settings(file, before, book)]:
-                file.set("carried_over", to_review)
+            prose = [setting for setting in prose_of(before.settings) if file.get(setting.parts[:-1])]
+            if to_review := [*prose, *dated_settings(file, before, book, to_keep)]:
+                file.set("carried_over", list(map(str, to_review)))
             else:
                 file.remove("carried_over")
             text = {ENGAGEMENT_FILE: file.dump()}

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
-from reportgen.analysis.origins import is_prior, origin_mask
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem
-from reportgen.triangle import BASES, Book, LossData
+from reportgen.key import BASES
+from reportgen.study.segment.origins import is_prior, origin_mask
+from reportgen.triangle import Book, LossData
 
 _BY_ORIGIN = ("overrides", "premium", "expected.by_origin", "expected.loss_cost", "cape_cod.on_level")
 _DEVELOPED = (
@@ -21,12 +21,10 @@ _DEVELOPED = (
     "berquist_sherman.reported",
 )
 # What only the analysis can show to have lapsed: an excluded ratio, an age or a range.
-_FOUND_BY_ANALYSIS = re.compile(
-    r"\(segments\.(.+)\.((?:net|gross)\.(?:[\w.]+\.(?:exclude|picks)\.\d+|range))\)$"
-)
+_FOUND_BY_ANALYSIS = {"empty-exclusion", "unknown-age", "outside-range"}
 
 
-def drop_lapsed(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iterator[str]:
+def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iterator[str]:
     """`whole` is false where a data file is still to come, and may hold what seems to have gone."""
     yield from (f"New segment, with default selections: {name}." for name in now if name not in before)
     for name, bases in before.items():
@@ -52,11 +50,9 @@ def drop_lapsed(file: EditableYaml, before: Book, now: Book, whole: bool) -> Ite
 def drop_refused(file: EditableYaml, problems: Sequence[Problem]) -> str | None:
     """Drop the first selection that the analysis refused, if it is one that lapses."""
     for problem in problems:
-        if found := _FOUND_BY_ANALYSIS.search(problem.place):
-            path = ["segments", found[1], *found[2].split(".")]
-            if file.get(path) is not None:
-                file.remove(path)
-                return f"Dropped {'.'.join(path)}: {problem.message}"
+        if problem.code in _FOUND_BY_ANALYSIS and file.get(problem.setting) is not None:
+            file.remove(problem.setting)
+            return f"Dropped {problem.setting}: {problem.message}"
     return None
 
 

@@ -6,12 +6,13 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.analysis.method_runs import Progress, quiet
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.starter import starter_text
 from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.readers.losses import describe
+from reportgen.reports import find_kind
 from reportgen.resources import ASSETS
+from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.inspecting import Location, read_source
 from reportgen.workflow.writing import add_files
 
@@ -46,8 +47,14 @@ def init(folder: Location, source: Location, *, as_of: int | date | None = None,
         )
     if reading.failures:
         raise ReportgenError(reading.failures.values())
-    target, path = Path(folder), Path(source)
+    target, path, kind = Path(folder), Path(source), find_kind("opinion")
     inside = path.resolve().is_relative_to(target.resolve())
     name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.name
-    add_files(target, {name: path.read_bytes(), ENGAGEMENT_FILE: starter_text(reading, name).encode()})
+    add_files(
+        target,
+        {
+            name: path.read_bytes(),
+            ENGAGEMENT_FILE: starter_text(reading, name, kind.settings, kind.sections).encode(),
+        },
+    )
     return describe(reading)

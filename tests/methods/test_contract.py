@@ -7,10 +7,10 @@ import pytest
 from support import ROOT, page_text, refusal_of, write_yaml
 
 import reportgen
-from reportgen.methods import method_names
+from reportgen.methods import METHOD_NAMES
 
 
-@pytest.mark.parametrize("name", method_names())
+@pytest.mark.parametrize("name", METHOD_NAMES)
 def test_example_gives_a_memo_and_an_input_that_repeats_it(name, tmp_path):
     reportgen.memo(name, None, tmp_path / "first", only=["html", "json"])
     text = page_text(tmp_path / "first" / f"{name}.html")
@@ -24,7 +24,7 @@ def test_example_gives_a_memo_and_an_input_that_repeats_it(name, tmp_path):
     assert json.loads(first)["result"]
 
 
-@pytest.mark.parametrize("name", method_names())
+@pytest.mark.parametrize("name", METHOD_NAMES)
 def test_has_a_doc_page_and_refuses_an_unknown_setting(name, tmp_path):
     assert (ROOT / "docs" / "methods" / f"{name}.md").is_file()
     source = write_yaml(tmp_path / "input.yaml", {"settings": {"no_such_setting": 1}})

@@ -14,7 +14,7 @@ from support import (
 )
 
 import reportgen
-from reportgen.documents.outcome_figures import models_chart
+from reportgen.reports.exhibits.outcomes import models_chart
 
 CASES = published("classical")
 SMALL = [[100, 180, 210, 220], [110, 190, 230], [120, 230], [130]]

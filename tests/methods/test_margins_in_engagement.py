@@ -5,7 +5,7 @@ from ruamel.yaml import YAML
 from support import ROOT, page_text, refusal_of, sample_with
 
 import reportgen
-from reportgen.analysis.stress import stresses
+from reportgen.reports.opinion.stress import stresses
 
 VALUATIONS = {
     "fair-value": {"risk_free": 0.04, "target_return": 0.1, "reserve_charge": 0.2},

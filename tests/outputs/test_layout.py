@@ -12,7 +12,6 @@ from PIL import Image
 from support import ROOT, engagement_with, long_csv, require_pdf
 
 import reportgen
-from reportgen.documents.report import report
 from reportgen.render.cache import Cache
 from reportgen.render.charts import drawing
 from reportgen.render.charts.style import ACCENT, Look
@@ -21,6 +20,7 @@ from reportgen.render.pdf import figures, jobs, pieces, weasy_pieces
 from reportgen.render.pdf.options import PdfOptions
 from reportgen.render.pdf.weasy import pdf_bytes
 from reportgen.render.workers import Workers
+from reportgen.reports.opinion.documents.report import report
 
 CSV = long_csv(
     paid=[[1000, 2000, 2500], [1100, 2150], [900]], reported=[[1800, 2400, 2600], [2000, 2500], [1700]]

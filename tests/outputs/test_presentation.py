@@ -13,7 +13,7 @@ from support import SAMPLE, engagement_with, long_csv, pdf_pages, refusal_of, re
 
 import reportgen
 from reportgen.chart import Axis, Bars, Block, Chart, Guide, Lines, Ranges, Series, Towers
-from reportgen.documents.deck_pages import BODY, Paragraph, Run, Slide, paginated, text_height
+from reportgen.documents.slides import BODY, Paragraph, Run, Slide, paginated, text_height
 from reportgen.exhibit import Column, Table, labels
 from reportgen.formats import Units, rounded_dollars
 from reportgen.render.slides.native_charts import add_chart

@@ -40,7 +40,7 @@ def test_the_preview_agrees_with_a_full_analysis_of_the_saved_sample(tmp_path):
     content = saved(tmp_path, *edits)
     analysis = reportgen.analyze(tmp_path)
     for basis in both:
-        assert trial.positions[basis].finding == analysis.positions[basis].finding
+        assert trial.analysis.positions[basis].finding == analysis.positions[basis].finding
     assert (view["company"]["opinion"], view["company"]["was"]) == ("deficient", "reasonable")
     assert re.findall(rb"#.*", content) == re.findall(rb"#.*", (SAMPLE / "engagement.yaml").read_bytes())
     assert b"gross: *ppauto" in content
@@ -57,8 +57,11 @@ def test_a_provision_that_rests_on_the_estimates_moves_with_them(tmp_path):
     )
     trial = workbench.trial([change])
     saved(tmp_path, change)
-    assert trial.totals["net"].lines[-1].unpaid > workbench.saved.totals["net"].lines[-1].unpaid
-    assert trial.positions["net"].finding == reportgen.analyze(tmp_path).positions["net"].finding
+    assert (
+        trial.analysis.totals["net"].lines[-1].unpaid
+        > workbench.saved.analysis.totals["net"].lines[-1].unpaid
+    )
+    assert trial.analysis.positions["net"].finding == reportgen.analyze(tmp_path).positions["net"].finding
 
 
 @pytest.mark.parametrize(

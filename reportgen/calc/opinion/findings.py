@@ -25,6 +25,16 @@ class Finding:
     bound_to_disclose: float | None = None
 
     @property
+    def place(self) -> str:
+        """Of the carried reserves against the range."""
+        return "below" if self.deficiency else "above" if self.redundancy else "within"
+
+    @property
+    def gap(self) -> float | None:
+        """To the nearer end, where they lie outside it."""
+        return self.deficiency or self.redundancy or None
+
+    @property
     def carried_less(self) -> dict[str, float | None]:
         """Section D of the Opinion Summary."""
         return {name: difference(self.carried, getattr(self, name)) for name in ("low", "point", "high")}

@@ -1,4 +1,4 @@
-"""Age-to-age factors from a cumulative triangle, and the development pattern that they make."""
+"""Age-to-age factors from a cumulative triangle."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, divide, floats, round_half_up
-from reportgen.triangle import Triangle
 
 
 @dataclass(frozen=True)
@@ -78,28 +77,3 @@ def cumulative_factors(age_to_age: Floats, tail: float = 1.0, places: int | None
     for step in steps[::-1]:
         products.append(float(round_half_up(products[-1] * step, places)))
     return floats(products[:0:-1])
-
-
-def factors_at(triangle: Triangle, cumulative: Floats, ages: Floats) -> Floats:
-    """Factors to ultimate at any ages, for the exposure elapsed by each age.
-
-    Between the triangle's ages, the share developed is linear in the average age of that exposure.
-    Beyond the oldest age the tail applies.
-    """
-    length = triangle.origins[0].months
-    grid = floats(triangle.ages)
-    elapsed_only = cumulative * np.minimum(grid / length, 1)
-
-    def average_age(months: Floats) -> Floats:
-        return np.maximum(months - length / 2, months / 2)
-
-    developed = np.interp(
-        average_age(ages), np.append(0, average_age(grid)), np.append(0, divide(1, elapsed_only))
-    )
-    nearest = np.minimum(np.searchsorted(grid, ages), len(grid) - 1)
-    return np.where(ages >= grid[nearest], elapsed_only[nearest], divide(1, developed))
-
-
-def factors_to_ultimate(triangle: Triangle, cumulative: Floats) -> Floats:
-    """Each origin's factor at its latest age."""
-    return factors_at(triangle, cumulative, floats(triangle.latest_ages))

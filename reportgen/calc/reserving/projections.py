@@ -31,9 +31,11 @@ def benktander(latest: Floats, to_ultimate: Floats, expected: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class CapeCod:
+    exposure: Floats
     used_exposure: Floats
     trend_factors: Floats
     loss_ratios: Floats
+    expected: Floats
     ultimate: Floats
 
 
@@ -57,7 +59,9 @@ def cape_cod(
     weights = decay ** np.abs(np.subtract.outer(years, years))[:, counts]
     ratios = divide(weights @ (latest * trend_factors)[counts], weights @ used[counts]) / trend_factors
     expected = np.where(exposure > 0, ratios * exposure, np.nan)
-    return CapeCod(used, trend_factors, ratios, bornhuetter_ferguson(latest, to_ultimate, expected))
+    return CapeCod(
+        exposure, used, trend_factors, ratios, expected, bornhuetter_ferguson(latest, to_ultimate, expected)
+    )
 
 
 def case_development_factors(paid_to_ultimate: Floats, reported_to_ultimate: Floats) -> Floats:

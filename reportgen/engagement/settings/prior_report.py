@@ -6,6 +6,7 @@ import json
 from datetime import date
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import (
     BaseModel,
     BeforeValidator,
@@ -16,8 +17,10 @@ from pydantic import (
     ValidationInfo,
 )
 
-from reportgen.fields import files_of
+from reportgen.calc.reserving.pattern import Pattern
+from reportgen.fields import Number, Settings, Text, files_of, required, setting
 from reportgen.formats import UnitName
+from reportgen.key import NET, Basis
 from reportgen.periods import month_end
 
 Figures = list[float | None]
@@ -32,6 +35,9 @@ class Stored(BaseModel):
 class StoredPattern(Stored):
     ages: Annotated[list[PositiveInt], Field(min_length=1)]
     to_ultimate: Figures
+
+    def pattern(self, origin_months: int) -> Pattern:
+        return Pattern(tuple(self.ages), np.array(self.to_ultimate, dtype=np.float64), origin_months)
 
 
 class StoredMethod(Stored):
@@ -85,3 +91,13 @@ def _from_file(value: Any, info: ValidationInfo) -> Any:
 
 
 PriorReport = Annotated[StoredResults, BeforeValidator(_from_file, json_schema_input_type=str)]
+
+
+LowerBasis = Annotated[Basis, BeforeValidator(lambda value: str(value).lower())]
+
+
+class PriorEstimate(Settings):
+    segment: Text = required("The segment's name.")
+    basis: LowerBasis = setting(NET, "Net or gross.")
+    origin: Text = required("The origin period.")
+    ultimate: Number = required("The ultimate selected in the last report, in the data's units.")

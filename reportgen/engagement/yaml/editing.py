@@ -11,6 +11,7 @@ from ruamel.yaml.error import YAMLError
 from reportgen.engagement.yaml.splicing import rewritten, unshared, values_of
 from reportgen.engagement.yaml.text import mended
 from reportgen.errors import refusal
+from reportgen.key import parts_of
 from reportgen.readers.formats.text_files import decode
 
 # Keys and list positions, or a dotted string of them. 2001 and "2001" name the same key.
@@ -85,7 +86,7 @@ def _values(text: str) -> Any:
 
 
 def _parts(path: Location) -> Sequence[str | int]:
-    return path.split(".") if isinstance(path, str) else path
+    return parts_of(path) if isinstance(path, str) else path
 
 
 def _key(node: Any, part: str | int) -> Any:

@@ -13,6 +13,7 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 from reportgen.engagement.folder import FileProblem, Folder
 from reportgen.engagement.yaml.text import parse
 from reportgen.errors import Problem, refusal, suggestion
+from reportgen.key import parts_of
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[str | int]
@@ -68,7 +69,7 @@ class YamlFile:
         return self.name if line is None else f"{self.name}, line {line + 1}"
 
     def locate(self, path: str) -> str:
-        return f"{self.place(path.split('.'))} ({path})"
+        return f"{self.place(parts_of(path))} ({path})"
 
     def _problem(self, model: type[BaseModel], error: ErrorDetails, at: Location) -> Problem:
         inner = [part for part in error["loc"] if part != "[key]" and not str(part).startswith("function-")]

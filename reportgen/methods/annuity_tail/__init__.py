@@ -9,11 +9,7 @@ from reportgen.methods.contract import Contribution, Method
 def _contribution(result: TailResult) -> Contribution:
     assumed = any(line.assumed for line in result.lines)
     return Contribution(
-        tails={
-            (line.subject.name, line.subject.basis, "paid"): line.tail
-            for line in result.lines
-            if line.subject.name
-        },
+        tails={(line.subject.key, "paid"): line.tail for line in result.lines if line.subject.name},
         open_items={"long_claims": "How long the long claims stay open"} if assumed else {},
     )
 

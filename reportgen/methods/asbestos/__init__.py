@@ -1,10 +1,10 @@
 """Asbestos liabilities from the ground up, checked against benchmarks (Madigan and Metzner)."""
 
+from reportgen.key import BASES
 from reportgen.methods.asbestos.exhibits import exhibits
 from reportgen.methods.asbestos.run import AsbestosResult, run
 from reportgen.methods.asbestos.settings import AsbestosSettings
 from reportgen.methods.contract import Contribution, Method, Provision
-from reportgen.triangle import BASES
 
 
 def _open_items(result: AsbestosResult) -> dict[str, str]:

@@ -10,10 +10,10 @@ from reportgen.arrays import divide, floats
 from reportgen.chart import Axis, Chart, Ranges
 from reportgen.exhibit import BLANK, Cell, Column, RowStyle, Table, Value, labels
 from reportgen.formats import Kind, counted, exists
+from reportgen.key import Basis
 from reportgen.methods.asbestos.bands import ENDS, HIGH, LOW
 from reportgen.methods.asbestos.benchmarks import Benchmark, History, RollForward, Shares
 from reportgen.methods.asbestos.run import AsbestosResult
-from reportgen.triangle import Basis
 
 # Each benchmark's title, and the captions of its base, its factor and what is added.
 CAPTIONS = {

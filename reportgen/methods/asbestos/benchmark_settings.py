@@ -7,10 +7,10 @@ from typing import Self
 from pydantic import model_validator
 
 from reportgen.fields import Day, Rows, Settings, Text, Year, required, setting
+from reportgen.key import Basis
 from reportgen.methods.asbestos.account_settings import Factor
 from reportgen.methods.asbestos.bands import Band, ShareBand
 from reportgen.methods.shared.unpaid_payments import Positive
-from reportgen.triangle import Basis
 
 
 class ByBasis(Settings):

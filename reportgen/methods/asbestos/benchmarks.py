@@ -12,10 +12,10 @@ from reportgen.arrays import Floats, difference, divide, floats, share
 from reportgen.calc.special import industry_benchmarks as calc
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import long_date
+from reportgen.key import BASES, Basis
 from reportgen.methods.asbestos.benchmark_settings import Industry, Survival
 from reportgen.methods.asbestos.programmes import repeated
 from reportgen.methods.asbestos.settings import AsbestosSettings
-from reportgen.triangle import BASES, Basis
 
 
 @dataclass(frozen=True, eq=False)

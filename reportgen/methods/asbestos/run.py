@@ -13,6 +13,7 @@ from reportgen.calc.distribution import Discrete
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.errors import refusal
 from reportgen.formats import Units, counted, listing
+from reportgen.key import BASES, Basis
 from reportgen.methods.asbestos import benchmarks, known, pure_ibnr
 from reportgen.methods.asbestos.bands import HIGH, MEDIUM
 from reportgen.methods.asbestos.benchmarks import RollForward
@@ -20,7 +21,6 @@ from reportgen.methods.asbestos.programmes import name_key
 from reportgen.methods.asbestos.settings import AsbestosSettings, Reinsurance
 from reportgen.methods.context import Context
 from reportgen.methods.shared.masking import Mask
-from reportgen.triangle import BASES, Basis
 
 PART_TITLES = {
     "modeled": "Modeled accounts",

@@ -95,7 +95,7 @@ def run(settings: BootstrapSettings, context: Context) -> BootstrapResult:
         distribution=distribution,
         relative_error=share(distribution.sd, distribution.mean),
         scope=scope,
-        beside_mack="mack" in context.results,
+        beside_mack="mack" in context.earlier,
         units=context.units,
     )
 

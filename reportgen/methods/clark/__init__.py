@@ -10,7 +10,7 @@ from reportgen.methods.shared.each_segment import on_every_origin
 def _contribution(result: ClarkResult) -> Contribution:
     return Contribution(
         ultimates={
-            (line.subject.name, line.subject.basis): on_every_origin(
+            line.subject.key: on_every_origin(
                 line.subject, line.origins, line.ultimate - line.not_yet_incurred
             )
             for line in result.lines

@@ -13,4 +13,5 @@ METHOD = Method(
     run=run,
     exhibits=exhibits,
     after=("discounting", "risk-margin"),
+    contribution=lambda result: result.bridge.contribution,
 )

@@ -20,7 +20,7 @@ def exhibits(result: FairValueResult) -> list[Table | Chart]:
         [_yearly(result.unexpired, "unexpired", "Unexpired policies", result)] if result.unexpired else []
     )
     items += [_capital_chart(result)] if len(result.total.runoff.capital) > 1 else []
-    return [*items, _sensitivity(result), *result.bridge.tables("fair-value")]
+    return [*items, _sensitivity(result), result.bridge.table()]
 
 
 def _waterfall(result: FairValueResult) -> Chart:

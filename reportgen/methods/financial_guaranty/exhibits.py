@@ -9,13 +9,13 @@ from reportgen.calc.special.guaranty import Approach
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, labels
 from reportgen.formats import Units, long_date, number, percent
+from reportgen.key import BASIS_TITLES
 from reportgen.methods.financial_guaranty.measure_exhibits import measure_tables
 from reportgen.methods.financial_guaranty.pool_exhibits import pool_exhibits
 from reportgen.methods.financial_guaranty.portfolio import Estimate
 from reportgen.methods.financial_guaranty.projection_exhibits import projection_exhibits
 from reportgen.methods.financial_guaranty.run import GuarantyResult
 
-BASIS_TITLES = {"net": "Net", "gross": "Direct and assumed"}
 RELIES_ON: dict[Approach, str] = {
     "bornhuetter_ferguson": "An outside loss ratio, for losses yet to emerge",
     "cape_cod": "The book’s own loss ratio, for losses yet to emerge",

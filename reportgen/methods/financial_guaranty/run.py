@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from reportgen.arrays import Floats, difference
 from reportgen.errors import refusal
 from reportgen.formats import Units
+from reportgen.key import BASES, Basis
 from reportgen.methods.context import Context
 from reportgen.methods.financial_guaranty.emergence import Emergence, emergence
 from reportgen.methods.financial_guaranty.measures import Measured, measure
@@ -15,7 +16,6 @@ from reportgen.methods.financial_guaranty.pool_coverage import Monitored, monito
 from reportgen.methods.financial_guaranty.portfolio import Estimate, Experience, estimate, industry_experience
 from reportgen.methods.financial_guaranty.projections import Projected, project
 from reportgen.methods.financial_guaranty.settings import GuarantySettings
-from reportgen.triangle import BASES, Basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ def run(settings: GuarantySettings, context: Context) -> GuarantyResult:
     industry, pattern = industry_experience(settings.industry), emergence(settings)
     observed = industry["direct"].ratio if industry else None
     ratio = observed if settings.loss_ratio is None else settings.loss_ratio
-    basis: Basis = "gross" if context.on("gross") and not context.on("net") else "net"
+    basis: Basis = "gross" if context.on("gross") and not context.on() else "net"
     estimates = (
         _estimates(settings, pattern.shares, ratio, basis, context) if pattern and settings.years else {}
     )

@@ -4,11 +4,15 @@ from reportgen.methods.contract import Contribution, Method
 from reportgen.methods.investment_yield.exhibits import exhibits
 from reportgen.methods.investment_yield.run import YieldResult, run
 from reportgen.methods.investment_yield.settings import YieldSettings
+from reportgen.methods.shared.tax_law import BenchmarkYield
 
 
 def _contribution(result: YieldResult) -> Contribution:
     undated = {} if result.settings.source else {"source": "The date and source of the yields"}
-    return Contribution(open_items=result.tax.open_items(result.tax_rules) | undated)
+    return Contribution(
+        offers=[BenchmarkYield(result.benchmark_yield, result.settings.tax)],
+        open_items=result.tax.open_items(result.tax_rules) | undated,
+    )
 
 
 METHOD = Method(

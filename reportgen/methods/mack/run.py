@@ -96,7 +96,7 @@ class MackResult:
 
 
 def run(settings: MackSettings, context: Context) -> MackResult:
-    names = [] if settings.triangle else [segment.name for segment in context.on("net")]
+    names = [] if settings.triangle else [segment.name for segment in context.on()]
     for name in settings.segment_tails:
         if name not in names:
             remedy = suggestion(name, names) or "Use `tail` with a written triangle."

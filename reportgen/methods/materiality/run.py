@@ -92,7 +92,7 @@ class MaterialityResult:
 
 
 def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:
-    total = None if settings.distribution else context.totals.get("net")
+    total = None if settings.distribution else context.total
     check_units(context, total, _amounts(settings))
     triangles: list[Combined] = []
     scale, description = (
@@ -157,8 +157,8 @@ def run(settings: MaterialitySettings, context: Context) -> MaterialityResult:
         given_margin=None if margin is None else _move(scale, best, best + margin, for_margin),
         strengthening=None if prior is None else _move(scale, prior, best, for_margin),
         segments={
-            segment.title: _move(_scale(segment.outcomes), segment.selected.range.best, segment.carried)
-            for segment in (context.on("net") if total and not triangles else ())
+            segment.title: _move(_scale(segment.outcomes), segment.selected.central, segment.carried)
+            for segment in (context.on() if total and not triangles else ())
             if segment.outcomes and segment.selected and segment.carried is not None
         },
         scale=scale,
@@ -211,14 +211,14 @@ def _stated(settings: MaterialitySettings, triangles: list[Combined]) -> tuple[S
 
 
 def _known(settings: MaterialitySettings, context: Context, triangles: list[Combined]) -> tuple[Scale, str]:
-    total = context.totals.get("net")
+    total = context.total
     if not total or not total.outcomes:
         raise NotApplicable("there is no `distribution` and no net segment with an estimate")
     if not settings.link_ratios:
         return _scale(total.outcomes), "the default distribution of net unpaid claims"
     parts, held = [], total.unpaid
-    for segment in context.on("net"):
-        if (selected := segment.selected) and segment.name not in total.excluded:
+    for segment in context.on():
+        if (selected := segment.selected) and segment.name not in total.left_out:
             try:
                 paid = while_writing(segment, "paid")[0]
                 parts.append(_combined(segment.title, paid, selected_tail(segment, "paid", paid), triangles))

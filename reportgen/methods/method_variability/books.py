@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.arrays import Floats, divide, floats
-from reportgen.calc.reserving.development import factors_to_ultimate
 from reportgen.calc.variability.collective import weighted_spread
 from reportgen.errors import NotApplicable
 from reportgen.methods.context import Segment
@@ -86,7 +85,7 @@ def segment_book(segment: Segment, settings: VariabilitySettings) -> Book:
     shares = floats([weights[name] for name in methods]).T
     counts = absent
     if reported := data.triangles.get("reported_counts"):
-        to_ultimate = factors_to_ultimate(reported, selected.cumulative_factors["reported_counts"])
+        to_ultimate = selected.patterns["reported_counts"].at(reported.latest_ages)
         counts = (reported.latest * to_ultimate)[kept]
     given = {"exposure": data.exposure, "premium": data.premium}
     bases = {"claim": counts} | {name: values[kept] for name, values in given.items() if values is not None}

@@ -88,14 +88,14 @@ class VariabilityResult:
 
 
 def run(settings: VariabilitySettings, context: Context) -> VariabilityResult:
-    total, carried, held, whole = context.totals.get("net"), settings.carried, 0.0, False
+    total, carried, held, whole = context.total, settings.carried, 0.0, False
     skipped: list[Skipped] = []
     if settings.years:
         lines, matrix = [_line(entered_book(settings), settings)], np.eye(1)
     else:
         check_units(context, total, {"carried": carried})
-        names = [segment.name for segment in context.on("net")]
-        covered = [name for name in names if not (total and name in total.excluded)]
+        names = [segment.name for segment in context.on()]
+        covered = [name for name in names if not (total and name in total.left_out)]
         lines, skipped = each_segment(
             context,
             settings.segments or covered,

@@ -95,7 +95,7 @@ def inputs_of(settings: MyersReadSettings, context: Context) -> Inputs:
         cvs = sds / means
     elif given and all(line.liability is not None and line.cv is not None for line in settings.lines):
         means = cvs = np.zeros(len(keys))
-    elif given and not context.on("net"):
+    elif given and not context.on():
         index = next(at for at, line in enumerate(settings.lines) if None in (line.liability, line.cv))
         raise refusal(
             "incomplete-line", "This line needs a `liability` and a `cv`.", f"lines.{index}", "Give both."
@@ -106,7 +106,7 @@ def inputs_of(settings: MyersReadSettings, context: Context) -> Inputs:
             [line.segment.name for line in found.lines],
             [line.segment.title for line in found.lines],
         )
-        nominal, known = floats([line.selected.range.best for line in found.lines]), found.correlation
+        nominal, known = floats([line.selected.central for line in found.lines]), found.correlation
         cvs, rate = floats([line.outcomes.sd for line in found.lines]) / nominal, settings.discount_rate
         means = (
             nominal

@@ -9,9 +9,9 @@ from reportgen.methods.shared.each_segment import on_every_origin
 
 def _contribution(result: CurveResult) -> Contribution:
     offered = {
-        (name, line.subject.basis): on_every_origin(line.subject, line.origins, line.ultimate)
+        line.subject.key: on_every_origin(line.subject, line.origins, line.ultimate)
         for line in result.lines
-        if (name := line.subject.name)
+        if line.subject.name
     }
     return Contribution(ultimates=offered)
 

@@ -10,8 +10,6 @@ import numpy as np
 from reportgen.arrays import Floats, divide, floats
 from reportgen.calc.capital.pricing import BASE_LOSS, Policy
 from reportgen.calc.margins.equity_flows import unpaid_after
-from reportgen.calc.reserving.development import factors_at
-from reportgen.calc.reserving.payout import payout_shares
 from reportgen.calc.reserving.projections import share_developed
 from reportgen.errors import NotApplicable, refusal
 from reportgen.methods.context import Context, Segment
@@ -29,11 +27,11 @@ def _segment_pattern(segment: Segment, periods: int) -> Floats:
     triangle = segment.data.triangles.get("paid")
     if segment.selected is None or triangle is None or triangle.origins[0].noun != "year":
         raise NotApplicable(f"{segment.title} has no selected paid pattern by year")
-    factors, year_old = segment.selected.cumulative_factors["paid"], floats([12])
-    first = float(np.clip(share_developed(factors_at(triangle, factors, year_old))[0], 0, 1))
+    pattern, year_old = segment.selected.patterns["paid"], floats([12])
+    first = float(np.clip(share_developed(pattern.at(year_old))[0], 0, 1))
     if np.isnan(first):
         raise NotApplicable(f"{segment.title} has no paid factor at 12 months")
-    later = (1 - first) * payout_shares(triangle, factors, year_old)[0]
+    later = (1 - first) * pattern.payout_shares(year_old)[0]
     shares = np.zeros(periods * (len(later) + 1) + 1)
     shares[1 : periods + 1] = first / periods
     shares[periods + (periods + 1) // 2 :: periods] = later

@@ -12,6 +12,7 @@ from reportgen.arrays import Floats, round_half_up, share
 from reportgen.calc.distribution import Discrete
 from reportgen.calc.ranges.convolution import Combinations, combinations, pooled
 from reportgen.calc.reserving import development
+from reportgen.calc.reserving.pattern import Pattern
 from reportgen.errors import NotApplicable, refusal
 from reportgen.methods.context import Segment
 from reportgen.methods.reasonable_range.settings import Indication, LineSettings, RangeSettings
@@ -85,8 +86,8 @@ def _project(
     )
     if settings.factor_places is not None:
         averages = round_half_up(averages, settings.factor_places)
-    factors = development.factors_to_ultimate(
-        triangle, development.cumulative_factors(averages, tail, settings.factor_places)
+    factors = Pattern.on(triangle, development.cumulative_factors(averages, tail, settings.factor_places)).at(
+        triangle.latest_ages
     )
     future, offset = (
         triangle.latest * (factors - 1),
@@ -185,7 +186,7 @@ def entered_line(line: LineSettings, settings: RangeSettings, setting: str) -> L
 def segment_line(segment: Segment, settings: RangeSettings) -> LineRange:
     """The engagement's own range, with the other approaches as checks on it."""
     chosen, data = segment.selected, segment.data
-    assert chosen is not None
+    assert chosen and chosen.range
     # Prior has no triangle, so its selected unpaid amount is added to every combination.
     paid = float(data.triangles["paid"].latest.sum()) - (float(chosen.unpaid[0]) if data.prior else 0.0)
     projections, skipped = {}, {}
@@ -193,7 +194,7 @@ def segment_line(segment: Segment, settings: RangeSettings) -> LineRange:
         try:
             if side in data.triangles:
                 projections[side] = _project(
-                    data.triangles[side], float(chosen.cumulative_factors[side][-1]), 1.0, paid, settings
+                    data.triangles[side], float(chosen.patterns[side].cumulative[-1]), 1.0, paid, settings
                 )
         except NotApplicable as reason:
             skipped[side] = str(reason)

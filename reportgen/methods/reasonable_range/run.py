@@ -66,12 +66,12 @@ class RangeResult:
 
 def run(settings: RangeSettings, context: Context) -> RangeResult:
     from_engagement = not settings.lines and not settings.cells
-    total = context.totals.get("net") if from_engagement else None
+    total = context.total if from_engagement else None
     if total:
         lines = [
             segment_line(segment, settings)
-            for segment in context.on("net")
-            if segment.selected and segment.name not in total.excluded
+            for segment in context.on()
+            if segment.selected and segment.name not in total.left_out
         ]
     elif from_engagement:
         raise NotApplicable("there are no `lines`, `cells` or net segments with an estimate")
@@ -85,7 +85,7 @@ def run(settings: RangeSettings, context: Context) -> RangeResult:
         cells += [
             Cell(item.title, "All", item.estimate)
             for item in context.provisions
-            if item.basis == "net" and item.name not in total.excluded
+            if item.basis == "net" and item.name not in total.left_out
         ]
     measures = {line.measure for line in lines} | ({"unpaid claims"} if settings.cells else set())
     if len(measures) > 1:

@@ -43,7 +43,7 @@ def exhibits(result: RiskMarginResult) -> list[Table | Chart]:
             )
         )
     items += [_years(result)] if result.accident_years else []
-    return [*items, *_variants(result), *result.bridge.tables("risk-margin")]
+    return [*items, *_variants(result), result.bridge.table()]
 
 
 def _charts(result: RiskMarginResult) -> Iterator[Chart]:

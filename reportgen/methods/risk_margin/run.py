@@ -188,7 +188,7 @@ def _analyzed_years(context: Context) -> list[AccidentYear]:
     basis = lead_basis(context)
     rows: dict[str, list[tuple[Floats, float]]] = {}
     for item in context.on(basis):
-        if item.selected and item.name not in context.totals[basis].excluded:
+        if item.selected and item.name not in context.totals[basis].left_out:
             booked = item.data.latest("incurred") - item.data.latest("paid")
             ties = item.carried is not None and np.isclose(booked.sum(), item.carried)
             years = ([PRIOR] if item.data.prior else []) + [

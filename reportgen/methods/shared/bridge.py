@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from reportgen.arrays import share
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.methods.context import Context
-
-# In the order in which they run.
-VALUATIONS = ("discounting", "risk-margin", "fair-value")
+from reportgen.methods.contract import Contribution
 
 
 @dataclass(frozen=True)
@@ -26,17 +24,20 @@ class Valuation:
         return self.present_value + self.margin
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True)
 class Bridge:
-    """Methods that value the same nominal amount share one of these, and the last to add to it prints it."""
+    """A method's valuations after those of earlier methods on the same nominal amount. The last such bridge is printed."""
 
+    method: str
     nominal: float
-    rows: list[Valuation] = field(default_factory=list)
-    printed_by: str = ""
+    rows: Sequence[Valuation]
+    extends: str | None
 
-    def tables(self, method: str) -> list[Table]:
-        if method != self.printed_by:
-            return []
+    @property
+    def contribution(self) -> Contribution:
+        return Contribution(offers=[self], supersedes=[f"{self.extends}.bridge"] if self.extends else [])
+
+    def table(self) -> Table:
         rows = [Valuation("Nominal", None, self.nominal), *self.rows]
         columns = [
             labels("Basis", (row.title for row in rows)),
@@ -63,19 +64,13 @@ class Bridge:
             "Each row is a separate measure of the same payments. The margins are alternatives and do not add."
         ]
         title = "Unpaid claims from nominal to each basis of valuation"
-        return [Table("bridge", title, columns, notes=notes * (len(rows) > 3), in_text=True)]
+        return Table("bridge", title, columns, notes=notes * (len(rows) > 3), in_text=True)
 
 
-def join_bridge(method: str, context: Context, nominal: float, rows: Sequence[Valuation]) -> Bridge:
-    """Call this last, once the method can no longer decline to run."""
-    earlier = (
-        context.results[name].bridge
-        for name in VALUATIONS[: VALUATIONS.index(method)]
-        if name in context.results
-    )
-    bridge: Bridge = next((item for item in earlier if math.isclose(item.nominal, nominal)), Bridge(nominal))
-    for row in rows:
-        if row.margin or not any(math.isclose(row.value, other.value) for other in bridge.rows):
-            bridge.rows.append(row)
-    bridge.printed_by = method
-    return bridge
+def join_bridge(method: str, context: Context, nominal: float, own: Sequence[Valuation]) -> Bridge:
+    alike = [bridge for bridge in context.offered(Bridge) if math.isclose(bridge.nominal, nominal)]
+    rows = list(alike[-1].rows) if alike else []
+    for row in own:
+        if row.margin or not any(math.isclose(row.value, other.value) for other in rows):
+            rows.append(row)
+    return Bridge(method, nominal, rows, alike[-1].method if alike else None)

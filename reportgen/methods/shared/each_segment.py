@@ -10,8 +10,9 @@ import numpy as np
 
 from reportgen.arrays import Floats
 from reportgen.errors import NotApplicable, refusal, suggestion
+from reportgen.key import Basis, Key
 from reportgen.methods.context import Context, Segment
-from reportgen.triangle import Basis, Triangle
+from reportgen.triangle import Triangle
 
 T = TypeVar("T")
 
@@ -31,6 +32,10 @@ class Subject:
         return cls(
             segment.title, segment.name, segment.basis, bool(segment.data.prior), segment.data.shape.labels
         )
+
+    @property
+    def key(self) -> Key:
+        return Key(self.name or "", self.basis)
 
     @property
     def caption(self) -> str:
@@ -118,7 +123,7 @@ def while_writing(segment: Segment, measure: str) -> tuple[Triangle, slice]:
 def selected_tail(segment: Segment, measure: str, triangle: Triangle) -> float:
     """The selected factor to ultimate from the last age of a triangle that `while_writing` may have shortened."""
     selected = segment.selected
-    return float(selected.cumulative_factors[measure][len(triangle.ages) - 1]) if selected else 1.0
+    return float(selected.patterns[measure].cumulative[len(triangle.ages) - 1]) if selected else 1.0
 
 
 def on_every_origin(subject: Subject, origins: Sequence[str], ultimates: Floats) -> Floats:

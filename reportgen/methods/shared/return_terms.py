@@ -16,7 +16,7 @@ from reportgen.exhibit import BLANK, Cell, Column, RowStyle, Table, Value, label
 from reportgen.fields import Number, Rate, Settings, setting
 from reportgen.formats import Kind, number, rate
 from reportgen.methods.context import Context
-from reportgen.methods.shared.tax_law import TaxLaw, TaxSettings, tax_law
+from reportgen.methods.shared.tax_law import BenchmarkYield, TaxLaw, TaxSettings, tax_law
 from reportgen.methods.shared.unpaid_payments import LONGEST, Interest
 
 SurplusRatio = Annotated[Rate, Field(ge=0, le=10)]
@@ -65,12 +65,10 @@ class GridSettings(Settings):
 def terms_of(
     given: ReturnSettings, context: Context, reserve_surplus: float | None = None
 ) -> tuple[Terms, TaxLaw]:
-    benchmark = context.results.get("investment-yield")
-    inherited: TaxSettings = benchmark.settings.tax if benchmark else TaxSettings()
+    benchmark = next(iter(context.offered(BenchmarkYield)), None)
+    inherited = benchmark.tax if benchmark else TaxSettings()
     law = tax_law(inherited.changed_by(given.tax), context.valuation_date)
-    earned = (
-        benchmark.benchmark_yield if benchmark and given.investment_yield is None else given.investment_yield
-    )
+    earned = benchmark.rate if benchmark and given.investment_yield is None else given.investment_yield
     on_reserves = given.reserve_surplus if reserve_surplus is None else reserve_surplus
     if given.target_return is None:
         raise refusal("no-target", "A target return is needed.", "target_return", "Give `target_return`.")

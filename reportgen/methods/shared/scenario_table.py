@@ -161,14 +161,14 @@ class Reserves:
 
 def reserves(context: Context, names: Sequence[str], place: str) -> Reserves:
     """The segments that the setting at `place` names, or all that the opinion covers."""
-    total, everything = context.totals.get("net"), context.on("net")
+    total, everything = context.total, context.on()
     if not everything:
         raise NotApplicable("it needs scenarios, lines with their own figures, or net loss data")
     lines, left_out = [], {}
     for segment in context.on("net", names, place):
-        if not names and total and segment.name in total.excluded:
+        if not names and total and segment.name in total.left_out:
             left_out[segment.title] = "because the opinion excludes the amount"
-        elif segment.selected is None or segment.selected.range.best <= 0:
+        elif segment.selected is None or segment.selected.central <= 0:
             left_out[segment.title] = "for lack of a positive unpaid estimate"
         elif segment.outcomes is None:
             left_out[segment.title] = "for lack of a distribution of outcomes"

@@ -83,3 +83,11 @@ def tax_law(settings: TaxSettings, day: date | None) -> TaxLaw:
     on_file = {name: rules[name][str(first)] for name, first in since.items()}
     given = settings.model_dump(exclude={"year", "confirmed"}, exclude_none=True)
     return TaxLaw(year, since["rate"], settings.confirmed, list(given), **(on_file | given))
+
+
+@dataclass(frozen=True)
+class BenchmarkYield:
+    """A portfolio's pre-tax equivalent yield, and the tax settings that it was worked under."""
+
+    rate: float
+    tax: TaxSettings

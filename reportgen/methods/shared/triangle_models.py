@@ -89,8 +89,8 @@ def model_each(
         subject = Subject("triangle", f"{settings.measure.capitalize()} losses", triangle, triangle.latest)
         amount = "unpaid claims" if settings.measure == "paid" else "IBNR"
         return [model(subject)], Scope(amount, {}, None, None, None, np.eye(1))
-    total, available = context.totals.get("net"), context.on("net")
-    covered = [item for item in available if not (total and item.name in total.excluded)]
+    total, available = context.total, context.on()
+    covered = [item for item in available if not (total and item.name in total.left_out)]
     chosen = context.on("net", list(dict.fromkeys(settings.segments))) if settings.segments else covered
     has_paid = any("paid" in segment.data.triangles for segment in chosen)
     results, done, skipped, selected = [], [], {}, 0.0

@@ -13,8 +13,8 @@ from reportgen.arrays import Floats, floats
 from reportgen.calc.cashflows import CashFlows
 from reportgen.errors import NotApplicable, refusal
 from reportgen.fields import Number, Rate, Settings, Text, required, setting
+from reportgen.key import Basis
 from reportgen.methods.context import Context
-from reportgen.triangle import Basis
 
 LONGEST = 100
 Amount = Annotated[Number, Field(ge=-1e15, le=1e15)]
@@ -107,7 +107,7 @@ def engagement_payouts(context: Context, basis: Basis = "net") -> list[Payout]:
         for item in context.provisions
         if item.basis == basis
     ]
-    return [item for item in payouts if item.name not in whole.excluded]
+    return [item for item in payouts if item.name not in whole.left_out]
 
 
 def lead_basis(context: Context) -> Basis:
@@ -129,16 +129,22 @@ def payouts_of(lines: Sequence[PaymentLine], context: Context) -> list[Payout]:
     raise NotApplicable("the analysis has no positive unpaid amount with a payment pattern")
 
 
+@dataclass(frozen=True)
+class LevelRate:
+    """The one rate that gives the engagement's discounted value."""
+
+    rate: float
+
+
 def interest_rate(given: float | None, context: Context, name: str) -> float:
     """The setting, or else the level rate of the discounting."""
     if given is not None:
         return given
-    discounted = context.results.get("discounting")
-    if discounted is None or discounted.level_rate is None:
+    if not (rates := context.offered(LevelRate)):
         raise refusal(
             "no-rate", "An interest rate is needed.", name, f"Give `{name}`, or choose `discounting` as well."
         )
-    return float(discounted.level_rate)
+    return rates[0].rate
 
 
 def ceded_payments(context: Context) -> Floats | None:

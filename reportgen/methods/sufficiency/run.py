@@ -123,7 +123,7 @@ class SufficiencyResult:
 
 def run(settings: SufficiencySettings, context: Context) -> SufficiencyResult:
     known, own = (
-        context.totals.get("net"),
+        context.total,
         bool(settings.distribution or settings.lines or settings.estimates),
     )
     carried = settings.carried
@@ -189,13 +189,13 @@ def _stated(settings: SufficiencySettings) -> tuple[Distribution, list[Part], Fl
 
 
 def _known(context: Context) -> tuple[Distribution, list[Part], Floats, str]:
-    known, segments = context.totals.get("net"), context.on("net")
+    known, segments = context.total, context.on()
     if not known or not known.outcomes:
         raise NotApplicable("there is no `distribution` and no net segment with an estimate")
     parts: dict[int, Part] = {
         index: (segment.title, segment.outcomes, segment.carried)
         for index, segment in enumerate(segments)
-        if segment.outcomes and segment.name not in known.excluded
+        if segment.outcomes and segment.name not in known.left_out
     }
     matrix = np.eye(len(segments)) if context.correlation is None else context.correlation
     rows = np.array(list(parts), dtype=np.int64)
@@ -210,7 +210,7 @@ def _known(context: Context) -> tuple[Distribution, list[Part], Floats, str]:
 def _mack_checks(context: Context) -> dict[str, YearChecks]:
     """The default distribution has no split by year, so the checks read Mack's errors on paid losses."""
     checks = {}
-    for segment in context.on("net"):
+    for segment in context.on():
         if "paid" in segment.data.triangles:
             try:
                 fit = fit_mack(while_writing(segment, "paid")[0].values)

@@ -104,7 +104,7 @@ def experience(settings: UlaeSettings, segments: Sequence[Segment]) -> Experienc
     if settings.case is not None and settings.ibnr is not None:
         unpaid, case = settings.case + settings.ibnr, settings.case
     elif usable:
-        unpaid = sum(item.selected.range.best for item in segments if item.selected)
+        unpaid = sum(item.selected.central for item in segments if item.selected)
         case = total([total(item.data.latest("reported") - item.data.latest("paid")) for item in segments])
     pure = settings.pure_ibnr
     if settings.pure_ibnr_share is not None:

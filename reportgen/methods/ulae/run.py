@@ -11,11 +11,11 @@ from reportgen.arrays import difference
 from reportgen.calc.ranges.aggregation import EstimateRange, combine
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, percent, rate
+from reportgen.key import Basis
 from reportgen.methods.context import Context, Segment
 from reportgen.methods.ulae.approaches import TITLES, Indication, indications
 from reportgen.methods.ulae.experience import Experience, experience
 from reportgen.methods.ulae.settings import Approach, CalendarYear, UlaeSettings
-from reportgen.triangle import Basis
 
 PREFERENCE: tuple[Approach, ...] = (
     "generalized",
@@ -113,7 +113,7 @@ def _alternatives(
                 rerun(replace(data, pure_ibnr=part * float(data.yearly["ultimate"][-1]))),
             )
     if segments and settings.case is None and approach not in ("counts", "slifka", "triangle"):
-        losses = combine(item.selected.range for item in segments if item.selected)
+        losses = combine(item.selected.range for item in segments if item.selected and item.selected.range)
         for name, end in (("low", losses.low), ("high", losses.high)):
             yield (
                 f"Unpaid losses at the {name} end of their range",
@@ -208,7 +208,7 @@ def run(settings: UlaeSettings, context: Context) -> UlaeResult:
     if context.valuation_date and last > context.valuation_date.year:
         message = f"Calendar year {last} is after the valuation date, {context.valuation_date}."
         raise refusal("future-year", message, "years", "Remove it, or correct the year.")
-    basis: Basis = "gross" if context.on("gross") and not context.on("net") else "net"
+    basis: Basis = "gross" if context.on("gross") and not context.on() else "net"
     segments = context.on(basis)
     data = experience(settings, segments)
     found = indications(settings, data)

@@ -142,7 +142,7 @@ def run(settings: PremiumSettings, context: Context) -> PremiumResult:
         raise refusal(
             "too-large", f"The most allowed is {percent(cap, 2)}.", "rate", "Lower the rate, or remove it."
         )
-    net_total = context.totals.get("net")
+    net_total = context.total
     reserves = net_total.booked if settings.loss_reserves is None and net_total else settings.loss_reserves
     available = difference(settings.invested_assets, reserves)
     allowed = tuple(name for name in CREDITS if name != "deductibles" or settings.deductibles_secured)

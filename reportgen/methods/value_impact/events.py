@@ -46,7 +46,7 @@ def events_of(settings: ValueSettings, context: Context) -> Events:
         premiums, patterns = [], []
         for line in found.lines:
             own, payout = given.get(line.segment.name, Line(name="")), line.selected.payout
-            held = line.selected.range.best if line.segment.carried is None else line.segment.carried
+            held = line.selected.central if line.segment.carried is None else line.segment.carried
             premiums.append(held if own.premium is None else own.premium)
             patterns.append(floats(own.pattern or payout.amounts / payout.total))
         return Events(found.table(context.seed), floats(premiums), *_mid_year(patterns), True, found.left_out)

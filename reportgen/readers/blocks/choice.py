@@ -9,6 +9,7 @@ from dataclasses import replace
 from statistics import median
 
 from reportgen.errors import refusal
+from reportgen.key import Basis
 from reportgen.readers.blocks.segments import with_segments
 from reportgen.readers.blocks.shapes import Shape
 from reportgen.readers.blocks.titles import Titled, sheet_words, sole, titled
@@ -17,7 +18,7 @@ from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import LOSSES
 from reportgen.readers.labels.roles import role_of
-from reportgen.triangle import Basis, DataNote
+from reportgen.triangle import DataNote
 
 
 def _looks_like_factors(shape: Shape) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from reportgen.formats import UnitName
+from reportgen.key import Basis
 from reportgen.readers.blocks.shapes import REACH, Shape
 from reportgen.readers.cells import PER_ORIGIN
 from reportgen.readers.formats.grid import Grid
@@ -17,7 +18,6 @@ from reportgen.readers.labels.numbers import is_number
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import age_count
 from reportgen.readers.options import Measure
-from reportgen.triangle import Basis
 
 T = TypeVar("T")
 

@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import Literal, TypeVar
 
 from reportgen.formats import UnitName
+from reportgen.key import Basis
 from reportgen.periods import read_date
 from reportgen.readers.options import Measure
-from reportgen.triangle import Basis
 
 T = TypeVar("T")
 _DERIVED = (

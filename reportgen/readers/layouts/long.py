@@ -9,6 +9,7 @@ from typing import Any
 
 from reportgen.errors import Problem, refusal
 from reportgen.formats import counted, listing
+from reportgen.key import Basis
 from reportgen.periods import Period
 from reportgen.readers.cells import BALANCES
 from reportgen.readers.formats.grid import Grid
@@ -19,7 +20,7 @@ from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, is_
 from reportgen.readers.labels.roles import CAS_HEADINGS, MEASURES, plain, role_of
 from reportgen.readers.labels.time_labels import age_count, is_prior, read_ages, read_valuations, rough_month
 from reportgen.readers.options import Amounts
-from reportgen.triangle import Basis, DataNote
+from reportgen.triangle import DataNote
 
 
 @dataclass(frozen=True)

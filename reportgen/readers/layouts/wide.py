@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from reportgen.errors import refusal
+from reportgen.key import Basis
 from reportgen.periods import Period
 from reportgen.readers.blocks.choice import found_triangles
 from reportgen.readers.blocks.declared import declared_block
@@ -20,7 +21,7 @@ from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, number
 from reportgen.readers.labels.time_labels import is_prior, read_ages, read_valuations
 from reportgen.readers.layouts.premium_columns import found_columns
-from reportgen.triangle import Basis, DataNote
+from reportgen.triangle import DataNote
 
 At = tuple[int, int]
 

@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.arrays import Flags, Floats, Integers, floats
 from reportgen.errors import refusal
 from reportgen.formats import Units, counted, long_date, number
+from reportgen.key import Basis
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
 from reportgen.readers.found import Found
@@ -22,7 +23,7 @@ from reportgen.readers.loss_runs.histories import Ordering
 from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, months_of
 from reportgen.readers.loss_runs.tallies import Ledger, Tally
-from reportgen.triangle import Basis, DataNote
+from reportgen.triangle import DataNote
 
 
 def is_loss_run(header: Header) -> bool:

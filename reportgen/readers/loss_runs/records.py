@@ -9,6 +9,7 @@ import numpy as np
 
 from reportgen.arrays import Flags, Integers
 from reportgen.errors import refusal
+from reportgen.key import Basis
 from reportgen.periods import month_end
 from reportgen.readers import limits
 from reportgen.readers.found import Found, basis_named
@@ -17,7 +18,6 @@ from reportgen.readers.labels.time_labels import period_of, read_dates
 from reportgen.readers.loss_runs.columns import Coded, Columns
 from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.options import Role
-from reportgen.triangle import Basis
 
 # Dates are numbered as 32 x (month number at the month's start) + day, which sorts them and gives the month.
 DAYS = 32

@@ -14,7 +14,7 @@ from pptx.oxml.ns import nsdecls
 
 from reportgen.arrays import floats
 from reportgen.chart import Axis, Guide, Numbers
-from reportgen.documents.deck_pages import LETTER, Box
+from reportgen.documents.slides import LETTER, Box
 from reportgen.formats import Units
 from reportgen.render.charts.style import GREY, INK, WARM, spread
 from reportgen.render.slides.script import printable

@@ -18,7 +18,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 
 from reportgen.chart import Chart
-from reportgen.documents.deck_pages import Box
+from reportgen.documents.slides import Box
 from reportgen.formats import Units
 from reportgen.render.charts.style import WARM, Look
 from reportgen.render.slides.chart_axes import FONT, guides_xml

@@ -14,7 +14,7 @@ import xlsxwriter
 
 from reportgen.arrays import floats
 from reportgen.chart import Bars, Guide, Lines, Numbers, Plot, Ranges, Towers
-from reportgen.documents.deck_pages import LETTER, Box
+from reportgen.documents.slides import LETTER, Box
 from reportgen.render.charts.style import GREY, WARM, Look, wrapped
 from reportgen.render.slides.chart_axes import FONT, SIZE, Scale, scale_of
 from reportgen.render.slides.script import printable

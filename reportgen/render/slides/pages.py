@@ -9,9 +9,9 @@ from typing import Any
 from markupsafe import Markup
 
 from reportgen.chart import Chart
-from reportgen.documents import deck_pages as layout
-from reportgen.documents.deck_pages import Box, Slide
+from reportgen.documents import slides as layout
 from reportgen.documents.model import Document, Front
+from reportgen.documents.slides import Box, Slide
 from reportgen.render.branding import logo_of, shade
 from reportgen.render.charts.images import begin_svg
 from reportgen.render.html.wording import environment_for, template_errors

@@ -15,9 +15,9 @@ from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Pt
 
 from reportgen.chart import Chart
-from reportgen.documents import deck_pages as layout
-from reportgen.documents.deck_pages import Box, Paragraph, Run, Slide
+from reportgen.documents import slides as layout
 from reportgen.documents.model import Document, Front
+from reportgen.documents.slides import Box, Paragraph, Run, Slide
 from reportgen.exhibit import Table
 from reportgen.formats import Units
 from reportgen.render.branding import Logo, logo_of

@@ -14,8 +14,8 @@ from html.parser import HTMLParser
 from markupsafe import Markup
 
 from reportgen.chart import Chart
-from reportgen.documents.deck_pages import Paragraph, Run, Slide
 from reportgen.documents.model import Document, Front
+from reportgen.documents.slides import Paragraph, Run, Slide
 from reportgen.errors import refusal, suggestion
 from reportgen.exhibit import Table
 from reportgen.render.html.page import Composer

@@ -15,8 +15,8 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
-from reportgen.documents import deck_pages as layout
-from reportgen.documents.deck_pages import Box
+from reportgen.documents import slides as layout
+from reportgen.documents.slides import Box
 from reportgen.errors import ReportgenError, refusal
 from reportgen.render.branding import TINT, shade
 from reportgen.render.charts.style import GREY, INK, WARM

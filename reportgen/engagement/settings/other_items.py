@@ -1,0 +1,33 @@
+"""Unpaid amounts with no triangle, in whole dollars."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from reportgen.fields import Number, Prose, Settings, Text, required, setting
+
+
+class ItemAmounts(Settings):
+    carried: Number = required("The carried amount, in dollars.")
+    estimate: Number = required("The actuary's estimate, in dollars.")
+    low: Number | None = setting(None, "The low reasonable estimate; the estimate itself if left out.")
+    high: Number | None = setting(None, "The high reasonable estimate; the estimate itself if left out.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.low is not None and self.low > self.estimate) or (
+            self.high is not None and self.high < self.estimate
+        ):
+            raise ValueError("the estimate must lie between `low` and `high`")
+        return self
+
+
+class OtherItem(Settings):
+    """An unpaid amount with no triangle, such as adjusting and other expense."""
+
+    name: Text = required("Its name in the exhibits.")
+    net: ItemAmounts = required("Net amounts.")
+    gross: ItemAmounts | None = setting(None, "Direct and assumed amounts.")
+    reason: Prose | None = setting(None, "How the estimate was reached.")

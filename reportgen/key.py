@@ -1,0 +1,50 @@
+"""What names a body of claims, and what names a setting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, Final, Literal, Self
+
+Basis = Literal["net", "gross"]
+NET: Final = "net"
+GROSS: Final = "gross"
+BASES: tuple[Basis, ...] = (NET, GROSS)
+BASIS_TITLES: dict[str, str] = {NET: "Net", GROSS: "Direct and assumed"}
+
+
+class Setting(str):
+    """A setting's dotted name. It keeps its parts, because a segment's own name may hold a dot."""
+
+    parts: tuple[str | int, ...]
+
+    def __new__(cls, *parts: str | int) -> Self:
+        made = super().__new__(cls, ".".join(map(str, parts)))
+        made.parts = parts
+        return made
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.parts
+
+    def __truediv__(self, part: str | int) -> Setting:
+        return Setting(*self.parts, *(part.parts if isinstance(part, Setting) else [part]))
+
+
+def parts_of(setting: str) -> tuple[str | int, ...]:
+    """Plain text may name only settings whose parts hold no dot."""
+    return setting.parts if isinstance(setting, Setting) else tuple(setting.split("."))
+
+
+@dataclass(frozen=True)
+class Key:
+    """One body of claims."""
+
+    segment: str
+    basis: Basis = NET
+
+    @property
+    def setting(self) -> Setting:
+        """Where its selections are written."""
+        return Setting("segments", self.segment, self.basis)
+
+    def on(self, basis: Basis) -> Key:
+        return replace(self, basis=basis)

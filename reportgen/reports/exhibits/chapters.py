@@ -1,0 +1,121 @@
+"""The part of a report that any study gives: its chapters, figures, exhibits and facts for the wording."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reportgen.calc.reserving.selection import IMMATURE_FROM
+from reportgen.chart import Chart
+from reportgen.documents.model import split_figures
+from reportgen.engagement.calibration import fitted
+from reportgen.engagement.settings.selections import SegmentSettings
+from reportgen.exhibit import Table
+from reportgen.key import BASIS_TITLES
+from reportgen.reports.analysis import Analysis
+from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
+from reportgen.reports.exhibits.outcomes import models_chart, outcomes_table, spread_table
+from reportgen.reports.exhibits.segment import chapter_figures, segment_tables
+from reportgen.reports.exhibits.totals import (
+    above_or_below,
+    change_summary,
+    change_table,
+    judgment_table,
+    key_table,
+    payout_chart,
+    position_chart,
+    scope_table,
+)
+from reportgen.study.change.movement import prior_unpaid
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.judgments import Judgment, averaging_phrase, tail_phrase
+from reportgen.study.segment.projections import PROJECTIONS, method_title
+from reportgen.study.segment.selection import LEVERAGE_LIMIT
+from reportgen.study.total.totals import segments_outside_evidence
+
+
+@dataclass(frozen=True, eq=False)
+class Chapter:
+    """One segment on every basis. Its tables' keys start with `key`, then the basis."""
+
+    key: str
+    estimates: Sequence[Estimate]
+    settings: SegmentSettings
+    judgments: Sequence[Judgment]
+
+    @property
+    def lead(self) -> Estimate:
+        return self.estimates[0]
+
+
+def chapters(analysis: Analysis) -> list[Chapter]:
+    return [
+        Chapter(
+            f"segment{index}",
+            [estimate for estimate in analysis.estimates if estimate.name == name],
+            analysis.settings.segment(name),
+            [judgment for judgment in analysis.judgments if judgment.segment == name],
+        )
+        for index, name in enumerate(analysis.engagement.book, 1)
+    ]
+
+
+# An exhibit's title and its tables.
+Group = tuple[str, Sequence[Table]]
+
+
+def working_exhibits(analysis: Analysis) -> list[Group]:
+    """What another actuary needs to follow the estimate."""
+    changes = [
+        *(change_table(change, index) for index, change in enumerate(analysis.changes)),
+        *(table for item in analysis.movements.values() for table in movement_tables(item)),
+    ]
+    groups: list[Group] = [
+        ("Change in estimates", changes),
+        ("Judgments", [judgment_table(analysis)] if analysis.judgments else []),
+    ]
+    for chapter in chapters(analysis):
+        for estimate in chapter.estimates:
+            title = f"{estimate.title}, {BASIS_TITLES[estimate.basis].lower()}"
+            groups.append((title, segment_tables(estimate, f"{chapter.key}.{estimate.basis}")))
+    groups += [(run.method.title, split_figures(run.exhibits)[1]) for run in analysis.runs.values()]
+    spreads = [table for item in analysis.totals.values() if (table := spread_table(item))]
+    return [*groups, ("Distribution of outcomes", spreads)]
+
+
+def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Table | Chart]:
+    """The tables and charts that the text may show. A kind's `own` follow those of the total."""
+    totals = analysis.totals[analysis.lead_basis]
+    figures = [
+        key_table(analysis), position_chart(analysis), scope_table(analysis), payout_chart(totals),
+        models_chart(analysis), outcomes_table(totals), *own,
+    ]  # fmt: skip
+    bases = dict.fromkeys(change.basis for change in analysis.changes)
+    figures += [change_summary(analysis.changes, basis) for basis in bases]
+    if movement := analysis.movements.get(analysis.lead_basis):
+        figures += [emergence_summary(movement), waterfall_chart(movement, analysis.units)]
+    for chapter in chapters(analysis):
+        figures += chapter_figures(chapter.estimates, chapter.key, analysis.units)
+    for run in analysis.runs.values():
+        figures += split_figures(run.exhibits)[0]
+    return [figure for figure in figures if figure]
+
+
+def study_facts(analysis: Analysis) -> dict[str, Any]:
+    run_somewhere = {name for estimate in analysis.estimates for name in estimate.ultimates}
+    return {
+        "analysis": analysis,
+        "chapters": chapters(analysis),
+        "methods_used": [name for name in PROJECTIONS if name in run_somewhere],
+        "immature_from": IMMATURE_FROM,
+        "leverage_limit": LEVERAGE_LIMIT,
+        "evidence": fitted().evidence,
+        "fitted_correlation": fitted().parameters.correlation,
+        "outside_evidence": segments_outside_evidence,
+        "prior_unpaid": prior_unpaid,
+        "method_title": method_title,
+        "averaging_phrase": averaging_phrase,
+        "tail_phrase": tail_phrase,
+        "above_or_below": above_or_below,
+    }

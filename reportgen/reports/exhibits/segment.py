@@ -1,0 +1,228 @@
+"""A segment's selection, range and payout, and the charts of its chapter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reportgen.arrays import share, total
+from reportgen.chart import Axis, Bars, Chart, Guide, Series
+from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
+from reportgen.formats import Units, exists
+from reportgen.key import BASIS_TITLES
+from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
+from reportgen.reports.exhibits.triangles import triangle_tables
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.projections import method_title, working_table, workings
+
+_SHORT_TITLES = {"Bornhuetter-Ferguson": "BF", "Berquist-Sherman": "B-S", "outstanding": "reserve"}
+
+
+def segment_tables(estimate: Estimate, key: str) -> list[Table]:
+    """In the order in which a reader traces a figure: conclusion first, data last."""
+    return [
+        *_selection_tables(estimate, key),
+        *(working_table(item, estimate.indications, key) for item in workings(estimate.indications)),
+        *triangle_tables(estimate, key),
+    ]
+
+
+def _heading(method: str) -> str:
+    title = method_title(method)
+    for long, short in _SHORT_TITLES.items():
+        title = title.replace(long, short)
+    return title
+
+
+def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
+    origins = labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)
+    selected: list[Value] = [
+        Cell(value, mark="override" if own else "")
+        for value, own in zip(estimate.ultimate, estimate.overridden, strict=True)
+    ]
+    columns = [
+        origins,
+        Column("paid", "Paid", estimate.paid, total=True, note="From the data"),
+        Column("reported", "Reported", estimate.reported, total=True, note="From the data"),
+        Column(
+            "ultimate",
+            "Selected ultimate",
+            selected,
+            total=True,
+            note=f"[[{key}.weights]]" + "; † selected directly" * bool(estimate.overridden.any()),
+        ),
+        Column("ibnr", "IBNR", estimate.ibnr, total=True, formula="{ultimate} - {reported}"),
+        Column("unpaid", "Unpaid", estimate.unpaid, total=True, formula="{ultimate} - {paid}"),
+    ]
+    if estimate.settings.carried is None and estimate.total_carried is not None:
+        columns.append(
+            Column("carried", "Carried", estimate.carried_by_origin, total=True, note="From the data")
+        )
+        columns.append(
+            Column(
+                "margin",
+                "Carried less unpaid",
+                estimate.carried_less_unpaid,
+                total=True,
+                formula="{carried} - {unpaid}",
+            )
+        )
+    if estimate.data.premium is not None:
+        note = (
+            f"{{ultimate}} / premium, [[{key}.expected]]"
+            if estimate.indications.expected is not None
+            else "{ultimate} / premium"
+        )
+        columns.append(
+            Column(
+                "loss_ratio",
+                "Loss ratio",
+                estimate.loss_ratios,
+                "percent",
+                estimate.total_loss_ratio,
+                note=note,
+            )
+        )
+    if estimate.total_case is not None:
+        whole = share(estimate.total_ibnr, estimate.total_case)
+        columns.append(
+            Column(
+                "ibnr_to_case",
+                "IBNR to case",
+                estimate.ibnr_to_case,
+                "number",
+                whole,
+                note="{ibnr} / ({reported} − {paid})",
+            )
+        )
+    yield Table(f"{key}.selection", "Selected ultimate losses and unpaid claims", columns)
+    yield weights_table(estimate, f"{key}.weights")
+
+    if ends := estimate.indicated_range:
+        source = (
+            "indication kept" if estimate.range_source == "methods" else "result of the standard averages"
+        )
+        columns = [
+            origins,
+            Column(
+                "low",
+                "Low",
+                estimate.low,
+                total=ends.low,
+                note=f"The lowest {source}. Totals combine by root sum of squares",
+            ),
+            Column("unpaid", "Selected", estimate.unpaid, total=True),
+            Column("high", "High", estimate.high, total=ends.high, note=f"The highest {source}"),
+        ]
+        years = PAYOUT_YEARS // 2
+        paid_in = [
+            *estimate.payments.T[:years],
+            *[estimate.payments[:, years:].sum(axis=1)] * (estimate.payments.shape[1] > years),
+        ]
+        for year, amounts in enumerate(paid_in, 1):
+            heading = f"Year {year}" if year <= years else "Later"
+            columns.append(
+                Column(
+                    f"year_{year}",
+                    heading,
+                    amounts,
+                    total=True,
+                    note="{unpaid} spread by the selected paid pattern",
+                    group="Expected payments",
+                )
+            )
+        yield Table(f"{key}.range", "Indicated range of unpaid claims, and expected payments", columns)
+
+
+def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
+    """`nil` stands for a weight of zero."""
+    columns = [labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)]
+    columns += [
+        Column(name, _heading(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
+        for name in estimate.weights
+    ]
+    for name, weights in estimate.weights.items():
+        cells: list[Value] = [
+            Cell(weight, mark="override" if own else "") if weight else nil
+            for weight, own in zip(weights, estimate.weights_judged, strict=True)
+        ]
+        columns.append(Column(f"{name}_weight", _heading(name), cells, "percent", digits=0, group="Weight"))
+    columns.append(
+        Column(
+            "weighted",
+            "Weighted ultimate",
+            estimate.weighted,
+            total=True,
+            note="Each indication times its weight, summed",
+        )
+    )
+    notes = ["Weights marked † are the actuary's own; the others follow the default rule."] * bool(
+        estimate.weights_judged.any()
+    )
+    notes += ["Prior has no age: its case reserves are developed as the tails imply."] * bool(
+        estimate.data.prior
+    )
+    return Table(key, "Weights on the methods", columns, notes=notes)
+
+
+def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> Iterator[Table | Chart]:
+    """`estimates` are one segment's bases, the leading one first."""
+    columns = [
+        labels("Basis", (BASIS_TITLES[estimate.basis] for estimate in estimates)),
+        column_of("total_case", "Case", estimates),
+        column_of("total_ibnr", "IBNR", estimates),
+        column_of("total_unpaid", "Unpaid", estimates),
+        *(
+            Column(end, end.capitalize(), [getattr(item.range, end, None) for item in estimates])
+            for end in ("low", "high")
+        ),
+        column_of("total_carried", "Carried", estimates),
+        column_of("margin", "Carried less unpaid", estimates),
+    ]
+    yield Table(f"{key}.result", "Estimate, range and carried reserve", columns, numbered=False, in_text=True)
+    lead = estimates[0]
+    if not exists(lead.total_unpaid) or not any(map(units.visible, lead.unpaid)):
+        return
+    unpaid = {
+        method_title(name): amount for name in lead.ultimates if exists(amount := lead.method_unpaid(name))
+    }
+    if len(unpaid) > 1:
+        least, most = (units.money(end(unpaid.values())) for end in (min, max))
+        title = "The methods indicate unpaid claims " + (
+            f"of {most}" if least == most else f"from {least} to {most}"
+        )
+        guides = [
+            Guide("Selected", lead.total_unpaid),
+            *([Guide("Carried", lead.total_carried)] if exists(lead.total_carried) else []),
+        ]
+        plot = Bars(
+            list(unpaid),
+            [Series("", list(unpaid.values()))],
+            Axis("Unpaid claims"),
+            horizontal=True,
+            guides=guides,
+        )
+        filled = any(np.isnan(values).any() for values in lead.ultimates.values())
+        yield Chart(
+            f"{key}.methods",
+            title,
+            plot,
+            BASIS_TITLES[lead.basis]
+            + "; the selection fills any origin on which a method has no result" * filled,
+        )
+    if total(lead.carried_by_origin) is not None and lead.settings.carried is None:
+        plot = Bars(
+            lead.data.labels,
+            [Series("Estimated unpaid", lead.unpaid), Series("Carried", lead.carried_by_origin)],
+            Axis("Unpaid claims"),
+        )
+        title = f"The carried reserve is {above_or_below(lead.margin_share, 'the estimate')}"
+        if lead.margin_share is None:
+            title = f"The Company carries {units.money(lead.total_carried)}, against an estimate of {units.money(lead.total_unpaid)}"
+        yield Chart(
+            f"{key}.origins",
+            title,
+            plot,
+            f"{BASIS_TITLES[lead.basis]}, by origin {lead.data.origins[0].noun}",
+        )

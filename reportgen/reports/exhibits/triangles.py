@@ -1,0 +1,119 @@
+"""A segment's triangles, link ratios and diagnostics."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reportgen.arrays import Floats, Ints
+from reportgen.exhibit import BLANK, Cell, Column, Mark, RowStyle, Table, Value, labels, triangle_table
+from reportgen.formats import Kind, factor
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.study.segment.judgments import averaging_phrase, tail_phrase
+from reportgen.triangle import Triangle
+
+AVERAGE_TITLES = {
+    "volume_weighted": "Weighted, all",
+    "volume_weighted_latest_5": "Weighted, latest 5",
+    "volume_weighted_latest_3": "Weighted, latest 3",
+    "simple": "Simple, all",
+    "simple_excluding_high_low": "Simple, ex high/low",
+}
+_DIAGNOSTICS: dict[str, tuple[str, Kind]] = {
+    "paid_to_reported": ("Paid losses as a share of reported losses", "percent"),
+    "loss_ratio": ("{side} losses as a share of premium", "percent"),
+    "closed_to_reported": ("Closed claims as a share of reported claims", "percent"),
+    "average_case": ("Average case reserve on an open claim, in the data's units", "number"),
+}
+_KINDS: dict[str, Kind] = {"reported_counts": "count", "closed_counts": "count", "severity": "number"}
+_RESTATED = {
+    "restated_reported": "Paid losses plus open claims times the latest average case reserve at each age, deflated at the selected trend.",
+    "restated_paid": "Paid losses interpolated to the closed claims that the latest disposal rates imply.",
+    "severity": "Reported losses over reported claims, in the data's units.",
+}
+
+
+def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
+    tables = []
+    for measure in MEASURE_TITLES:
+        pattern = estimate.developments.get(measure)
+        triangle = pattern.triangle if pattern else estimate.data.triangles.get(measure)
+        if triangle:
+            title = MEASURE_TITLES[measure].capitalize() + ", cumulative" * (measure != "severity")
+            notes = [_RESTATED[measure]] if measure in _RESTATED else []
+            tables.append(
+                triangle_table(
+                    f"{key}.{measure}", title, triangle, _KINDS.get(measure, "amount"), notes=notes
+                )
+            )
+        if pattern:
+            tables.append(factor_table(pattern, f"{key}.{measure}_factors"))
+    for name, triangle in estimate.diagnostics.items():
+        title, kind = _DIAGNOSTICS[name]
+        side = "Reported" if "reported" in estimate.data.triangles else "Paid"
+        tables.append(triangle_table(f"{key}.{name}", title.format(side=side), triangle, kind))
+    return tables
+
+
+def ratio_rows(triangle: Triangle) -> Ints:
+    """The origins old enough to have a link ratio."""
+    return np.flatnonzero(triangle.latest_ages >= triangle.ages[0] + triangle.step)
+
+
+def printed_averages(pattern: Development) -> dict[str, Floats]:
+    """The standard averages, then the chosen one if it is none of them."""
+    averages = {AVERAGE_TITLES[name]: values for name, values in pattern.averages.items()}
+    if not any(np.array_equal(pattern.average, values, equal_nan=True) for values in averages.values()):
+        averages["Chosen average"] = pattern.average
+    return averages
+
+
+def factor_table(pattern: Development, key: str) -> Table:
+    triangle, chosen = pattern.triangle, pattern.settings
+    rows, averages = ratio_rows(triangle), printed_averages(pattern)
+    names = [*(triangle.labels[row] for row in rows), *averages, "Selected", "To ultimate"]
+    columns = [labels(f"Origin {triangle.origins[0].noun}", names)]
+    for index, (age, later) in enumerate(zip(triangle.ages, triangle.ages[1:], strict=False)):
+        values: list[Value] = [
+            Cell(pattern.ratios[row, index], mark="excluded" if pattern.struck[row, index] else "")
+            if later <= triangle.latest_ages[row]
+            else BLANK
+            for row in rows
+        ]
+        mark: Mark = (
+            "override" if pattern.overridden[index] else "open" if age in pattern.fallback_ages else ""
+        )
+        values += [
+            *(average[index] for average in averages.values()),
+            Cell(pattern.selected[index], mark=mark),
+            pattern.cumulative[index],
+        ]
+        columns.append(Column(f"age_{age}", f"{age}–{later}", values, "factor"))
+    mark = (
+        "override"
+        if chosen.tail or pattern.tail_source == "picks"
+        else "open"
+        if pattern.tail_needs_judgment
+        else ""
+    )
+    columns.append(
+        Column(
+            "tail",
+            "Tail",
+            [*[BLANK] * (len(names) - 2), Cell(pattern.tail, mark=mark), pattern.tail],
+            "factor",
+        )
+    )
+    note = f"Selected factors are the {averaging_phrase(chosen)}"
+    note += "; those marked † are the actuary's own." if pattern.overridden.any() else "."
+    note += f" The tail is {factor(pattern.tail)}, {tail_phrase(pattern)}."
+    note += (
+        " Struck ratios are left out: the window applies first, then named ratios, then high and low."
+        * bool(pattern.struck.any())
+    )
+    note += f" Factors and their running products are rounded to {chosen.places} places." * (
+        chosen.places is not None
+    )
+    styles: dict[int, RowStyle] = {len(rows): "rule", len(names) - 2: "selected"}
+    title = f"Age-to-age factors for {MEASURE_TITLES[pattern.measure]}"
+    return Table(key, title, columns, notes=[note], row_styles=styles, numbered=False, landscape=True)

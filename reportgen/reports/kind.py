@@ -1,0 +1,46 @@
+"""What a kind of report provides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from reportgen.documents.model import Document
+from reportgen.documents.workbook import Workbook
+from reportgen.engagement.model import EngagementFile
+from reportgen.engagement.yaml.editing import EditableYaml
+from reportgen.exhibit import Table
+from reportgen.reports.analysis import Analysis, OpenItem
+from reportgen.reports.checklist import Review
+
+A = TypeVar("A", bound=Analysis)
+
+
+@dataclass(frozen=True, eq=False)
+class Package:
+    """All that a build renders, beside the memos and results.json."""
+
+    documents: Sequence[Document]
+    deck: Document
+    workbook: Callable[[], Workbook]
+    # Tables to write as CSV, by path.
+    forms: Mapping[str, Sequence[Table]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ReportKind(Generic[A]):
+    name: str
+    settings: type[EngagementFile]
+    analysis: type[A]
+    open_items: Callable[[A], Iterable[OpenItem]]
+    checklist: Callable[[A], Review]
+    # The main document, whose tables and charts are `exhibits()`. The flag is `final`.
+    report: Callable[[A, bool], Document]
+    package: Callable[[A, bool], Package]
+    # Its own keys in results.json.
+    results: Callable[[A], Mapping[str, Any]]
+    # The sections that `init` leaves to be filled in, each with a note to print above it.
+    sections: Mapping[str, str]
+    # Empties what held for the last valuation only. Returns the settings that it keeps for review.
+    roll: Callable[[EditableYaml, A], Sequence[str]]

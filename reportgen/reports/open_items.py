@@ -1,0 +1,100 @@
+"""Open items that any kind of report has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from reportgen.formats import factor, listing
+from reportgen.key import Setting
+from reportgen.periods import PRIOR
+from reportgen.reports.analysis import Analysis, OpenItem
+from reportgen.study.prose import awaiting_review
+from reportgen.study.segment.factors import MEASURE_TITLES, SIDES
+from reportgen.study.segment.projections import PROJECTIONS
+
+
+def data_items(analysis: Analysis) -> Iterator[OpenItem]:
+    if analysis.units.name is None:
+        yield OpenItem(
+            "data.units", "Units of the data", "Until they are given, amounts are taken as dollars."
+        )
+    for name in analysis.engagement.book:
+        own = [estimate for estimate in analysis.estimates if estimate.name == name]
+        questions = dict.fromkeys(
+            note.text for estimate in own for note in estimate.review if note.needs_answer
+        )
+        if questions and not analysis.settings.segment(name).data_comment:
+            yield OpenItem(
+                Setting("segments", name, "data_comment"),
+                f"Answer to the data review of {own[0].title}",
+                " ".join(questions),
+            )
+
+
+def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
+    for estimate in analysis.estimates:
+        where = f"{estimate.title}, {estimate.basis}"
+        weighted = {
+            side for name in estimate.weights if name in PROJECTIONS for side in PROJECTIONS[name].sides
+        }
+        for measure in SIDES:
+            pattern = estimate.developments.get(measure)
+            if pattern is None or measure not in weighted:
+                continue
+            if pattern.fallback_ages:
+                detail = f"There is no usable ratio from {listing(pattern.fallback_ages)} months, so 1.000 stands in."
+                yield OpenItem(
+                    pattern.setting / "picks",
+                    f"Factors for {MEASURE_TITLES[measure]}: {where}",
+                    detail,
+                )
+            if pattern.tail_needs_judgment:
+                detail = f"Losses may still be developing at {pattern.triangle.ages[-1]} months; {factor(pattern.tail)} stands in."
+                yield OpenItem(
+                    pattern.setting / "tail",
+                    f"Tail for {MEASURE_TITLES[measure]}: {where}",
+                    detail,
+                )
+        if estimate.data.prior and not estimate.overridden[0]:
+            detail = "The Prior row has no pattern; its case reserves, developed by the tails, stand in."
+            yield OpenItem(
+                estimate.setting / "overrides" / PRIOR, f"Estimate for prior years: {where}", detail
+            )
+    for judgment in analysis.judgments:
+        if not judgment.reason:
+            yield OpenItem(
+                judgment.setting / "reason",
+                f"Reason for a selection: {judgment.title}, {judgment.basis}",
+                f"{judgment.subject}.",
+            )
+    for index, item in enumerate(analysis.settings.other_items):
+        if not item.reason:
+            yield OpenItem(
+                Setting("other_items", index, "reason"), f"Support for the estimate of {item.name}"
+            )
+    for name, run in analysis.runs.items():
+        if run.reason and run.method.stage == "provision":
+            yield OpenItem(
+                f"methods.{name}",
+                f"An amount in place of {run.method.title}",
+                f"It cannot run: {run.reason}.",
+            )
+        for setting, label in run.contribution.open_items.items():
+            yield OpenItem(f"methods.{name}.{setting}", label)
+
+
+def carried_over_items(analysis: Analysis) -> Iterator[OpenItem]:
+    for setting in awaiting_review(analysis.settings):
+        yield OpenItem(
+            f"carried_over.{setting}",
+            "Review of what is kept from the last report",
+            "Update it if need be, then delete its line under `carried_over`.",
+        )
+
+
+def missing(analysis: Analysis, needed: dict[str, str]) -> Iterator[OpenItem]:
+    """Settings that are open for as long as they are empty, each with its label."""
+    for setting, label in needed.items():
+        if attrgetter(setting)(analysis.settings) in (None, ""):
+            yield OpenItem(setting, label)

@@ -1,0 +1,1 @@
+"""Which wording, figures and exhibits make each of the opinion's documents."""

@@ -1,0 +1,1 @@
+"""What an engagement adds for the opinion."""

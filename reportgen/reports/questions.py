@@ -1,0 +1,73 @@
+"""What a reviewer would ask of any study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.arrays import Floats
+from reportgen.formats import Units, listing
+from reportgen.reports.analysis import Analysis
+from reportgen.study.prose import prose_of, unchanged_prose
+from reportgen.study.segment.estimate import Estimate
+
+QUOTED_WORDS = 10
+
+
+@dataclass(frozen=True)
+class Question:
+    code: str
+    text: str
+    setting: str
+
+
+def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
+    where = f"{estimate.title}, {estimate.basis}"
+
+    def origins(shortfalls: Floats) -> str:
+        return listing(
+            label
+            for label, amount in zip(estimate.data.labels, shortfalls, strict=True)
+            if amount > 0 and units.visible(amount)
+        )
+
+    if named := origins(-estimate.ibnr):
+        yield Question("negative-ibnr", f"{where}: IBNR is negative for {named}.", estimate.setting)
+    if estimate.ultimates:
+        indications = np.array(list(estimate.ultimates.values()))
+        beyond = np.fmax(
+            np.fmin.reduce(indications) - estimate.ultimate, estimate.ultimate - np.fmax.reduce(indications)
+        )
+        if named := origins(beyond):
+            yield Question(
+                "outside-methods",
+                f"{where}: the selection lies outside all methods for {named}.",
+                estimate.setting / "overrides",
+            )
+
+
+def selection_questions(analysis: Analysis) -> Iterator[Question]:
+    for judgment in analysis.judgments:
+        if not judgment.reason:
+            yield Question(
+                "no-reason",
+                f"{judgment.title}, {judgment.basis}: no reason is given for this override. {judgment.subject}: {judgment.selected}.",
+                judgment.setting,
+            )
+    for estimate in analysis.estimates:
+        yield from _segment_questions(estimate, analysis.units)
+
+
+def last_report_questions(analysis: Analysis) -> Iterator[Question]:
+    settings = analysis.settings
+    prior, company = settings.prior_report, settings.company.name
+    if prior and prior.company and company and prior.company != company:
+        yield Question(
+            "other-company", f"The last report was on {prior.company}, not {company}.", "prior_report"
+        )
+    for setting in unchanged_prose(settings):
+        words = prose_of(settings)[setting].split()
+        opening = " ".join(words[:QUOTED_WORDS]) + " …" * (len(words) > QUOTED_WORDS)
+        yield Question("unchanged-prose", f"Unchanged from the last report: “{opening}”", setting)

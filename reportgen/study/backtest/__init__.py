@@ -1,0 +1,1 @@
+"""Estimates made with later data hidden, and their scores."""

@@ -1,0 +1,80 @@
+"""A finished study."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from reportgen.engagement.model import Engagement, EngagementFile
+from reportgen.formats import Units
+from reportgen.key import GROSS, NET, Basis, Key
+from reportgen.methods.context import Context
+from reportgen.methods.contract import Stage
+from reportgen.study.change.movement import Movement
+from reportgen.study.change.ultimates import Change
+from reportgen.study.method_runs import MethodRun
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.judgment_effects import effect_on_unpaid
+from reportgen.study.segment.judgments import Judgment, judgments
+from reportgen.study.total.totals import Totals
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    engagement: Engagement
+    estimates: Sequence[Estimate]
+    # As the lines add up; and with the range and the carried amount that the report states, where there are lines.
+    totals: Mapping[Basis, Totals]
+    stated: Mapping[Basis, Totals]
+    runs: Mapping[str, MethodRun]
+    # What a method of the review stage is given.
+    context: Context
+    changes: Sequence[Change]
+    movements: Mapping[Basis, Movement]
+
+    @property
+    def settings(self) -> EngagementFile:
+        return self.engagement.settings
+
+    @property
+    def units(self) -> Units:
+        return self.engagement.units
+
+    @property
+    def lead_basis(self) -> Basis:
+        """Net, unless the data is gross only."""
+        return NET if NET in self.totals else GROSS
+
+    @cached_property
+    def by_key(self) -> dict[Key, Estimate]:
+        return {estimate.key: estimate for estimate in self.estimates}
+
+    def runs_of(self, stage: Stage) -> dict[str, MethodRun]:
+        return {name: run for name, run in self.runs.items() if run.method.stage == stage}
+
+    @cached_property
+    def judgments(self) -> list[Judgment]:
+        return [judgment for estimate in self.estimates for judgment in judgments(estimate, self.units)]
+
+    @cached_property
+    def judgment_effects(self) -> list[float | None]:
+        """What each of `judgments` adds to unpaid claims."""
+        offered = {name: run.contribution for name, run in self.runs_of("indication").items()}
+        return [effect_on_unpaid(item, self.by_key[item.key], offered) for item in self.judgments]
+
+    def total_change(self, basis: Basis) -> float:
+        return sum(change.total for change in self.changes if change.basis == basis)
+
+    def scope_has_changed(self, basis: Basis) -> bool:
+        """Whether this total and the last report's leave out different segments."""
+        prior = self.settings.prior_report
+        if prior is None or (before := getattr(prior.total, basis)) is None:
+            return False
+        # A segment that is new this year was not in the last total either.
+        now = {
+            line.name
+            for line in self.totals[basis].excluded
+            if line.name in prior.segments or not line.is_segment
+        }
+        return now != set(before.excluded)

@@ -1,0 +1,143 @@
+"""The study's part of results.json, in the data's units."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from reportgen.arrays import total
+from reportgen.calc.ranges.aggregation import EstimateRange
+from reportgen.study.json_form import RESULTS_FORMAT, jsonable
+from reportgen.study.method_runs import MethodRun
+from reportgen.study.model import Study
+from reportgen.study.prose import fingerprints
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.outcomes import outside_evidence
+from reportgen.study.total.totals import Totals
+
+
+def study_results(study: Study) -> dict[str, Any]:
+    engagement = study.engagement
+    segments: dict[str, dict[str, Any]] = {}
+    other_items: dict[str, dict[str, Any]] = {}
+    for estimate in study.estimates:
+        segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = _segment(estimate)
+    for key, problem in engagement.failures.items():
+        segments.setdefault(key.segment, {"title": key.segment})[key.basis] = _amounts() | {
+            "reason": str(problem),
+            "code": problem.code,
+        }
+    for item in study.context.provisions:
+        group = segments if item.is_segment else other_items
+        group.setdefault(item.name, {"title": item.title})[item.basis] = _amounts(item.carried, item.estimate)
+    content = {
+        "format": RESULTS_FORMAT,
+        "company": study.settings.company.name,
+        "valuation_date": engagement.valuation_date,
+        "units": engagement.units.name,
+        "segments": segments,
+        "other_items": other_items,
+        "total": {basis: _total(item, study.stated.get(basis)) for basis, item in study.totals.items()},
+        "methods": {name: method_results(run) for name, run in study.runs.items()},
+        "judgments": [
+            jsonable(item) | {"effect": effect}
+            for item, effect in zip(study.judgments, study.judgment_effects, strict=True)
+        ],
+        "movement": study.movements,
+        "prose": fingerprints(study.settings),
+    }
+    return dict(jsonable(content))
+
+
+def method_results(run: MethodRun) -> dict[str, Any]:
+    return {
+        "title": run.method.title,
+        "source": run.method.source,
+        "result": run.result,
+        "reason": run.reason,
+    }
+
+
+def _ends(ends: EstimateRange | None) -> dict[str, float | None]:
+    return {"low": ends.low if ends else None, "high": ends.high if ends else None}
+
+
+def _amounts(carried: float | None = None, ends: EstimateRange | None = None) -> dict[str, Any]:
+    return {
+        "paid": None,
+        "reported": None,
+        "carried": carried,
+        "factors": {},
+        "methods": {},
+        "selected": {"unpaid": ends.best if ends else None},
+        "range": _ends(ends),
+        "outcomes": None,
+        "reason": None,
+    }
+
+
+def _segment(estimate: Estimate) -> dict[str, Any]:
+    methods: dict[str, Any] = {
+        name: {
+            "unpaid": estimate.method_unpaid(name),
+            "ultimate": total(estimate.completed(name)),
+            "ibnr": total(estimate.completed(name) - estimate.reported),
+            "ultimate_by_origin": ultimates,
+            "weights": estimate.weights.get(name),
+        }
+        for name, ultimates in estimate.ultimates.items()
+    }
+    methods |= {
+        name: {"unpaid": None, "reason": why} for name, why in estimate.indications.not_applicable.items()
+    }
+    factors = {
+        measure: {"ages": pattern.triangle.ages, **pattern.averages}
+        | {"selected": pattern.selected, "tail": pattern.tail, "to_ultimate": pattern.cumulative}
+        for measure, pattern in estimate.developments.items()
+    }
+    by_origin = (
+        "premium",
+        "paid",
+        "reported",
+        "carried",
+        "ultimate",
+        "unpaid",
+        "ibnr",
+        "low",
+        "high",
+        "loss_ratios",
+    )
+    return _amounts(estimate.carried, estimate.range) | {
+        "paid": total(estimate.paid),
+        "reported": total(estimate.reported),
+        "factors": factors,
+        "methods": methods,
+        "selected": {
+            "unpaid": estimate.total_unpaid,
+            "ultimate": total(estimate.ultimate),
+            "ibnr": estimate.total_ibnr,
+        },
+        "outcomes": estimate.outcomes,
+        "outside_evidence": outside_evidence(estimate),
+        "reason": estimate.unestimated_reason,
+        "indicated_range": _ends(estimate.indicated_range),
+        "origins": estimate.data.labels,
+        "by_origin": {
+            name: getattr(estimate, "carried_by_origin" if name == "carried" else name) for name in by_origin
+        },
+        "payout": estimate.payout.amounts if estimate.range else None,
+        "data_review": estimate.review,
+    }
+
+
+def _total(totals: Totals, known: Totals | None) -> dict[str, Any]:
+    return {
+        "paid": totals.summed("paid"),
+        "reported": totals.summed("reported"),
+        "carried": known.carried if known else None,
+        "selected": {"unpaid": totals.unpaid},
+        "range": _ends(known.range if known else None),
+        "outcomes": totals.outcomes,
+        "indicated_range": _ends(totals.range),
+        "omitted": totals.omitted,
+        "excluded": [line.name for line in totals.excluded],
+    }

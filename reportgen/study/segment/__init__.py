@@ -1,0 +1,1 @@
+"""One body of claims, from its triangles to its selected ultimate."""

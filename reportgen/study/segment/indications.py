@@ -1,0 +1,63 @@
+"""What the projections of one body of claims work from, and the ultimates that they give."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reportgen.arrays import Floats
+from reportgen.calc.reserving.projections import CapeCod
+from reportgen.engagement.settings.selections import Selections
+from reportgen.errors import NotApplicable
+from reportgen.key import Key
+from reportgen.study.segment.expected_losses import Expected, expected_losses, fit_cape_cod, on_level_exposure
+from reportgen.study.segment.factors import MEASURE_TITLES, SIDES, Development
+from reportgen.triangle import LossData
+
+
+@dataclass(frozen=True, eq=False)
+class Indications:
+    """Arrays are by origin, Prior apart. Projections only read this; `indicate` fills it."""
+
+    key: Key
+    data: LossData
+    settings: Selections
+    developments: dict[str, Development] = field(default_factory=dict)
+    ultimates: dict[str, Floats] = field(default_factory=dict)
+    not_applicable: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def sides(self) -> dict[str, Development]:
+        return {side: self.developments[side] for side in SIDES if side in self.developments}
+
+    def development(self, measure: str) -> Development:
+        if measure not in self.developments:
+            raise NotApplicable(f"the data has no {MEASURE_TITLES[measure]}")
+        return self.developments[measure]
+
+    def cape_cod(self, side: str) -> CapeCod:
+        development = self.development(side)
+        return fit_cape_cod(
+            development, on_level_exposure(self.data, self.settings, self.key.setting), self.settings
+        )
+
+    @cached_property
+    def cape_cods(self) -> dict[str, CapeCod]:
+        """Those that can be fitted."""
+        fits = {}
+        for side in SIDES:
+            with suppress(NotApplicable):
+                fits[side] = self.cape_cod(side)
+        return fits
+
+    @property
+    def fitted_side(self) -> str:
+        """The side whose Cape Cod ratio is the default expectation."""
+        return "reported" if "reported" in self.cape_cods else "paid"
+
+    @cached_property
+    def expected(self) -> Expected | None:
+        return expected_losses(
+            self.data, self.settings, self.key.setting, self.cape_cods.get(self.fitted_side)
+        )

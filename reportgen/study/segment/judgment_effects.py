@@ -1,0 +1,50 @@
+"""What each judgment does to unpaid claims: the segment is estimated again without that one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel
+
+from reportgen.arrays import difference
+from reportgen.engagement.settings.selections import Factors
+from reportgen.errors import ReportgenError
+from reportgen.methods.contract import Contribution
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.judgments import Judgment
+from reportgen.study.segment.selection import prepared, select
+
+_AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
+
+
+def effect_on_unpaid(
+    judgment: Judgment, estimate: Estimate, offered: Mapping[str, Contribution]
+) -> float | None:
+    """None where the other selections cannot stand without it. Effects overlap, so they do not add."""
+    settings = _without(estimate.settings, judgment.setting.parts[len(estimate.setting.parts) :])
+    settings = settings.model_copy(update={"range": None})
+    try:
+        segment = prepared(estimate.key, estimate.title, estimate.received, settings)
+        return difference(
+            estimate.total_unpaid, select(segment, estimate.received, settings, offered).total_unpaid
+        )
+    except ReportgenError:
+        return None
+
+
+def _without(node: Any, path: Sequence[str | int]) -> Any:
+    if isinstance(node, list):
+        return [item for index, item in enumerate(node) if index != path[0]]
+    if isinstance(node, dict):
+        return {key: item for key, item in node.items() if key != path[0]}
+    assert isinstance(node, BaseModel)
+    name = str(path[0])
+    child = getattr(node, name)
+    if len(path) > 1:
+        child = _without(child, path[1:])
+    elif isinstance(child, Factors):
+        child = child.model_copy(update={rule: Factors.model_fields[rule].default for rule in _AVERAGING})
+    else:
+        child = type(node).model_fields[name].get_default(call_default_factory=True)
+    return node.model_copy(update={name: child})

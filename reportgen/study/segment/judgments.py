@@ -1,0 +1,196 @@
+"""The ledger of judgments: each place where the actuary departed from a default, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reportgen.engagement.settings.selections import Factors
+from reportgen.formats import Units, factor, listing, number, percent, rate
+from reportgen.key import Basis, Key, Setting
+from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.study.segment.origins import is_prior, origin_mask
+from reportgen.study.segment.projections import method_title
+
+# A subject, its setting, the default, the selection and the reason.
+Entry = tuple[str, Setting, str, str, str | None]
+
+
+@dataclass(frozen=True)
+class Judgment:
+    segment: str
+    title: str
+    basis: Basis
+    subject: str
+    setting: Setting
+    default: str
+    selected: str
+    reason: str | None
+    key: Key = field(repr=False)
+
+
+def averaging_phrase(settings: Factors) -> str:
+    kind = "volume-weighted" if settings.average == "volume" else "simple"
+    ratios = f"the latest {settings.latest} ratios" if settings.latest else "all ratios"
+    without = ["the highest and lowest"] * settings.exclude_high_low + [
+        "links from zero"
+    ] * settings.skip_zero_starts
+    return f"{kind} average of {ratios}" + (f", without {listing(without, 'or')}" if without else "")
+
+
+def tail_phrase(pattern: Development) -> str:
+    chosen = pattern.settings.tail
+    if pattern.tail_fit and chosen:
+        fit = pattern.tail_fit
+        dropped = (
+            f", leaving out {listing(fit.dropped_ages)} months (factors not above 1)"
+            if fit.dropped_ages
+            else ""
+        )
+        return (
+            f"from an {fit.curve.replace('_', ' ')} curve fitted to ages {fit.fitted_ages[0]} to {fit.fitted_ages[-1]} months"
+            f"{dropped}, attached at {chosen.attach or pattern.triangle.ages[-1]} months and run to {chosen.horizon}"
+        )
+    return {
+        "none": "which assumes no development beyond the triangle",
+        "given": "as selected",
+        "picks": "the product of the factors selected beyond the triangle",
+        "paid_to_reported": "which brings paid losses at the oldest age to their reported ultimate",
+        "method": f"from the {chosen.method if chosen else ''} method",
+    }[pattern.tail_source]
+
+
+def weights_phrase(weights: Mapping[str, float]) -> str:
+    whole = sum(weights.values())
+    return ", ".join(
+        f"{method_title(name)} {percent(weight / whole, 0)}" for name, weight in weights.items() if weight
+    )
+
+
+def judgments(estimate: Estimate, units: Units) -> list[Judgment]:
+    entries = [
+        *_factor_entries(estimate),
+        *_expectation_entries(estimate, units),
+        *_selection_entries(estimate, units),
+    ]
+    return [
+        Judgment(estimate.name, estimate.title, estimate.basis, *entry, estimate.key) for entry in entries
+    ]
+
+
+def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
+    restated = estimate.settings.berquist_sherman
+    for measure, pattern in estimate.developments.items():
+        side = measure.removeprefix("restated_")
+        chosen: Factors | None = getattr(estimate.settings if side == measure else restated, side)
+        if chosen is None:
+            continue
+        path = pattern.setting
+        name, ages = MEASURE_TITLES[measure].removesuffix(" losses").capitalize(), pattern.triangle.ages
+        if (phrase := averaging_phrase(chosen)) != (default := averaging_phrase(Factors())):
+            yield f"{name} average", path, default.capitalize(), phrase.capitalize(), chosen.reason
+        for index, exclusion in enumerate(chosen.exclude):
+            which = exclusion.origin or f"links ending {exclusion.diagonal}"
+            which += f" at {exclusion.age} months" if exclusion.age else ""
+            yield (
+                f"{name} ratios, {which}",
+                path / "exclude" / index,
+                "Included",
+                "Excluded",
+                exclusion.reason or chosen.reason,
+            )
+        for age, pick in chosen.picks.items():
+            average = pattern.average[ages.index(age)] if age in ages[:-1] else None
+            subject = f"{name} factor, {age}–{age + pattern.triangle.step} months"
+            yield (
+                subject,
+                path / "picks" / age,
+                factor(average),
+                factor(pick.factor),
+                pick.reason or chosen.reason,
+            )
+        if chosen.tail:
+            default = (
+                "Paid to reported" if measure == "paid" and "reported" in estimate.developments else "1.000"
+            )
+            yield (
+                f"{name} tail",
+                path / "tail",
+                default,
+                factor(pattern.tail),
+                chosen.tail.reason or chosen.reason,
+            )
+
+
+def _expectation_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
+    settings, received = estimate.settings, estimate.received
+    for origin, adjustment in settings.premium.items():
+        before = (
+            np.sum(received.premium, where=origin_mask(origin, received.origins, ""))
+            if received.premium is not None
+            else None
+        )
+        yield (
+            f"Premium, {origin}",
+            estimate.setting / "premium" / origin,
+            units.money(before),
+            units.money(adjustment.amount),
+            adjustment.reason,
+        )
+    expected, cape_cod, restated = settings.expected, settings.cape_cod, settings.berquist_sherman
+    given = [rate(expected.ratio)] * (expected.ratio is not None)
+    given += [f"{rate(ratio)} for {origins}" for origins, ratio in expected.by_origin.items()]
+    given += [f"{number(cost, 2)} a unit for {origins}" for origins, cost in expected.loss_cost.items()]
+    if given:
+        yield (
+            "Expected losses",
+            estimate.setting / "expected",
+            "Cape Cod ratio",
+            listing(given),
+            expected.reason,
+        )
+    if cape_cod.trend or cape_cod.decay != 1 or cape_cod.on_level:
+        chosen = f"Trend {rate(cape_cod.trend)}, decay {rate(cape_cod.decay)}" + ", on-level premium" * bool(
+            cape_cod.on_level
+        )
+        yield "Cape Cod", estimate.setting / "cape_cod", "No trend or decay", chosen, cape_cod.reason
+    if restated.severity_trend is not None:
+        yield (
+            "Trend in average case reserves",
+            estimate.setting / "berquist_sherman",
+            "None",
+            rate(restated.severity_trend),
+            restated.reason,
+        )
+
+
+def _selection_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
+    settings, data = estimate.settings, estimate.data
+    for index, entry in enumerate(settings.weights):
+        origins = listing(entry.origins).replace("all", "all origins")
+        yield (
+            f"Weights, {origins}",
+            estimate.setting / "weights" / index,
+            "By maturity",
+            weights_phrase(entry.methods),
+            entry.reason,
+        )
+    for origin, override in settings.overrides.items():
+        rows = (
+            [0]
+            if is_prior(origin)
+            else np.flatnonzero(origin_mask(origin, data.origins, "")) + bool(data.prior)
+        )
+        before, after = (
+            units.money(float(values[rows].sum())) for values in (estimate.weighted, estimate.ultimate)
+        )
+        yield f"Ultimate, {origin}", estimate.setting / "overrides" / origin, before, after, override.reason
+    if settings.range and estimate.indicated_range:
+        before, after = (
+            f"{units.money(ends.low)} to {units.money(ends.high)}"
+            for ends in (estimate.indicated_range, settings.range)
+        )
+        yield "Range", estimate.setting / "range", before, after, settings.range.reason

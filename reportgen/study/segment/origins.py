@@ -1,0 +1,40 @@
+"""Which rows a setting means by "2019", "2019-2021" or "all"."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reportgen.arrays import Flags, Floats
+from reportgen.errors import refusal
+from reportgen.key import Setting
+from reportgen.periods import PRIOR, Period
+
+
+def origin_mask(selector: str, origins: Sequence[Period], setting: str) -> Flags:
+    names = [origin.name for origin in origins]
+    text = selector.strip().upper()
+    if text == "ALL":
+        return np.ones(len(names), dtype=bool)
+    span = re.fullmatch(r"(\d{4}\S*?)\s*(?:-|–|TO)\s*(\d{4}\S*)", text)
+    first, last = span.groups() if span else (text, text)
+    if first not in names or last not in names or names.index(first) > names.index(last):
+        remedy = f"The origins run from {names[0]} to {names[-1]}."
+        raise refusal("unknown-origin", f"'{selector}' is not an origin or a span of them.", setting, remedy)
+    index = np.arange(len(names))
+    return (index >= names.index(first)) & (index <= names.index(last))
+
+
+def is_prior(selector: str) -> bool:
+    return selector.strip().lower() == PRIOR.lower()
+
+
+def by_origin(
+    values: Mapping[str, float], origins: Sequence[Period], default: Floats | float, setting: Setting
+) -> Floats:
+    result = np.full(len(origins), default, dtype=np.float64)
+    for selector, value in values.items():
+        result[origin_mask(selector, origins, setting / selector)] = value
+    return result

@@ -1,0 +1,85 @@
+"""The projections that every segment gets. One that cannot run says why, and the others go on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from reportgen.engagement.settings.selections import Selections
+from reportgen.errors import NotApplicable
+from reportgen.exhibit import Table, labels
+from reportgen.key import Key
+from reportgen.methods.contract import Contribution
+from reportgen.study.segment.factors import develop
+from reportgen.study.segment.indications import Indications
+from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
+from reportgen.study.segment.projections.cape_cod import CAPE_CODS
+from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CHAIN_LADDERS
+from reportgen.study.segment.projections.expected import BLENDS, EXPECTED_LOSSES
+from reportgen.study.segment.projections.frequency_severity import FREQUENCY_SEVERITY
+from reportgen.study.segment.projections.record import Working
+from reportgen.triangle import LossData
+
+PROJECTIONS = {
+    projection.name: projection
+    for projection in (
+        *CHAIN_LADDERS, EXPECTED_LOSSES, *BLENDS, *CAPE_CODS, CASE_OUTSTANDING, FREQUENCY_SEVERITY, *BERQUIST_SHERMAN,
+    )
+}  # fmt: skip
+
+
+def method_title(name: str) -> str:
+    """Of a projection, or of a method that offers ultimates."""
+    return PROJECTIONS[name].title if name in PROJECTIONS else name.replace("_", " ").capitalize()
+
+
+def indicate(
+    key: Key, data: LossData, settings: Selections, offered: Mapping[str, Contribution]
+) -> Indications:
+    """`offered` holds what methods of the indication stage contribute, by method name."""
+    work = Indications(key, data, settings)
+    for measure in ("reported", "paid", "reported_counts"):
+        if measure in data.triangles:
+            reported = work.developments.get("reported") if measure == "paid" else None
+            tails = {
+                name: offer.tails[key, measure]
+                for name, offer in offered.items()
+                if (key, measure) in offer.tails
+            }
+            work.developments[measure] = develop(
+                measure,
+                data.triangles[measure],
+                getattr(settings, measure),
+                key.setting / measure,
+                reported,
+                tails,
+            )
+    for name, projection in PROJECTIONS.items():
+        try:
+            if projection.derive:
+                derived = projection.derive(work)
+                work.developments[derived.measure] = derived
+            ultimate = projection.project(work)
+            if not np.isfinite(ultimate).any():
+                raise NotApplicable("the selected factors give it no result for any origin")
+            work.ultimates[name] = np.where(np.isfinite(ultimate), ultimate, np.nan)
+        except NotApplicable as reason:
+            work.not_applicable[name] = str(reason)
+    work.ultimates.update(
+        (name.replace("-", "_"), offer.ultimates[key])
+        for name, offer in offered.items()
+        if key in offer.ultimates
+    )
+    return work
+
+
+def workings(work: Indications) -> list[Working]:
+    """The exhibits of the projections that ran."""
+    return list(dict.fromkeys(item.working for name, item in PROJECTIONS.items() if name in work.ultimates))
+
+
+def working_table(working: Working, work: Indications, key: str) -> Table:
+    shape = work.data.shape
+    columns = [labels(f"Origin {shape.origins[0].noun}", shape.labels), *working.columns(work, key)]
+    return Table(f"{key}.{working.name}", working.title, columns, notes=working.notes(work))

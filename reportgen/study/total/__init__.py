@@ -1,0 +1,1 @@
+"""The segments and other items together."""
