@@ -71,7 +71,7 @@ def test_bookmarks_and_running_heads_in_a_users_styles_quote_the_true_figures(tm
     ],
 )
 def test_only_a_draft_in_the_packaged_styles_and_wording_is_pieced(tmp_path, final, own, pieced):
-    front = Front.of(reportgen.analyze(engagement_with(tmp_path, CSV)), final)
+    front = reportgen.analyze(engagement_with(tmp_path, CSV)).front(final)
     assert PdfOptions.of(front, ["data.csv", own]) == PdfOptions(tagged=final, pieced=pieced)
 
 
