@@ -7,7 +7,7 @@ from itertools import compress
 
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem
-from reportgen.key import BASES
+from reportgen.key import BASES, parts_of
 from reportgen.study.segment.origins import is_prior, origin_mask
 from reportgen.triangle import Book, LossData
 
@@ -20,8 +20,6 @@ _DEVELOPED = (
     "berquist_sherman.paid",
     "berquist_sherman.reported",
 )
-# What only the analysis can show to have lapsed: an excluded ratio, an age or a range.
-_FOUND_BY_ANALYSIS = {"empty-exclusion", "unknown-age", "outside-range"}
 
 
 def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iterator[str]:
@@ -48,9 +46,11 @@ def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iter
 
 
 def drop_refused(file: EditableYaml, problems: Sequence[Problem]) -> str | None:
-    """Drop the first selection that the analysis refused, if it is one that lapses."""
+    """Drop the first selection that the analysis refused, if it is an excluded ratio, a pick or a range."""
     for problem in problems:
-        if problem.code in _FOUND_BY_ANALYSIS and file.get(problem.setting) is not None:
+        parts = parts_of(problem.setting)
+        goes_stale = parts[0] == "segments" and (parts[-1] == "range" or parts[-2] in ("exclude", "picks"))
+        if goes_stale and file.get(problem.setting) is not None:
             file.remove(problem.setting)
             return f"Dropped {problem.setting}: {problem.message}"
     return None

@@ -8,7 +8,6 @@ import pytest
 from support import engagement_with, long_csv, page_text, pdf_pages, require_pdf, sample_with
 
 import reportgen
-from reportgen.documents.model import Front
 from reportgen.render.cache import Cache
 from reportgen.render.pdf.jobs import PdfJobs
 from reportgen.render.pdf.options import PdfOptions
