@@ -9,6 +9,7 @@ Basis = Literal["net", "gross"]
 NET: Final = "net"
 GROSS: Final = "gross"
 BASES: tuple[Basis, ...] = (NET, GROSS)
+LOSS: Final = "loss"
 BASIS_TITLES: dict[str, str] = {NET: "Net", GROSS: "Direct and assumed"}
 
 
@@ -40,11 +41,14 @@ class Key:
 
     segment: str
     basis: Basis = NET
+    # A part of the line, such as its defense costs. The line's own selections are those of its losses.
+    component: str = LOSS
 
     @property
     def setting(self) -> Setting:
         """Where its selections are written."""
-        return Setting("segments", self.segment, self.basis)
+        line = Setting("segments", self.segment, self.basis)
+        return line if self.component == LOSS else line / "components" / self.component
 
     def on(self, basis: Basis) -> Key:
         return replace(self, basis=basis)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
+from reportgen.claims import Claims
 from reportgen.key import Basis
 from reportgen.periods import PRIOR, Period
 
@@ -106,6 +107,10 @@ class LossData:
     exposure: Floats | None = None
     prior: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     notes: tuple[DataNote, ...] = ()
+    # The line's other parts, such as `dcc` and `salvage`, on the same origins and ages. Recoveries are positive.
+    components: Mapping[str, LossData] = field(default_factory=dict)
+    # Reads the claims behind the triangles, where they came from a loss run.
+    claims: Callable[[], Claims] | None = None
 
     @property
     def shape(self) -> Triangle:
@@ -140,6 +145,7 @@ class LossData:
             triangles={measure: item.scaled(scale[measure]) for measure, item in self.triangles.items()},
             premium=None if self.premium is None else self.premium * factor,
             exposure=None if self.exposure is None else self.exposure * factor,
+            components={name: part.scaled(factor) for name, part in self.components.items()},
             prior={
                 measure: {month: value * scale.get(measure, factor) for month, value in history.items()}
                 for measure, history in self.prior.items()

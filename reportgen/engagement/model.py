@@ -61,6 +61,10 @@ class EngagementFile(Settings):
     """What a study needs. Each kind of report adds its own sections."""
 
     format: Literal[1] = required("The version of this file's format.")
+    defaults: Literal[1, 2] = setting(
+        1,
+        "The version of the first-draft selections, and of the reading of headings. `init` writes the latest.",
+    )
     report: str = setting("opinion", "The kind of report.")
     company: Company = setting(Company, "Whom the report is about.")
     valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(

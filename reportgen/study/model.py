@@ -17,6 +17,7 @@ from reportgen.study.method_runs import MethodRun
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgment_effects import effect_on_unpaid
 from reportgen.study.segment.judgments import Judgment, judgments
+from reportgen.study.segment.sources import Sources
 from reportgen.study.total.totals import Totals
 
 
@@ -60,8 +61,8 @@ class Study:
     @cached_property
     def judgment_effects(self) -> list[float | None]:
         """What each of `judgments` adds to unpaid claims."""
-        offered = {name: run.contribution for name, run in self.runs_of("indication").items()}
-        return [effect_on_unpaid(item, self.by_key[item.key], offered) for item in self.judgments]
+        sources = Sources.of(self.engagement, self.runs)
+        return [effect_on_unpaid(item, self.by_key[item.key], sources) for item in self.judgments]
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)

@@ -19,6 +19,7 @@ from reportgen.study.refusals import refuse_double_counts, refuse_masked_names
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.outcomes import with_outcomes
 from reportgen.study.segment.selection import prepared, select
+from reportgen.study.segment.sources import Sources
 from reportgen.study.total.correlation import among, segment_correlations
 from reportgen.study.total.totals import add_up, as_stated, entered_provisions, with_total_outcomes
 
@@ -128,7 +129,7 @@ def _estimates(
     earlier: Mapping[Key, Estimate],
     progress: Progress,
 ) -> list[Estimate]:
-    offered = {name: run.contribution for name, run in runs.items()}
+    sources = Sources.of(engagement, runs)
     estimates = []
     problems: list[Problem] = []
     for segment in segments:
@@ -138,7 +139,7 @@ def _estimates(
             continue
         progress(f"Estimating {segment.title}, {segment.basis}")
         try:
-            estimate = select(segment, engagement.book[segment.name][segment.basis], chosen, offered)
+            estimate = select(segment, engagement.book[segment.name][segment.basis], chosen, sources)
             estimates.append(with_outcomes(estimate, engagement.units))
         except ReportgenError as error:
             problems += error.problems

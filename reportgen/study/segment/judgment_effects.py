@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -10,24 +10,22 @@ from pydantic import BaseModel
 from reportgen.arrays import difference
 from reportgen.engagement.settings.selections import Factors
 from reportgen.errors import ReportgenError
-from reportgen.methods.contract import Contribution
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgments import Judgment
 from reportgen.study.segment.selection import prepared, select
+from reportgen.study.segment.sources import Sources
 
 _AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
 
 
-def effect_on_unpaid(
-    judgment: Judgment, estimate: Estimate, offered: Mapping[str, Contribution]
-) -> float | None:
+def effect_on_unpaid(judgment: Judgment, estimate: Estimate, sources: Sources) -> float | None:
     """None where the other selections cannot stand without it. Effects overlap, so they do not add."""
     settings = _without(estimate.settings, judgment.setting.parts[len(estimate.setting.parts) :])
     settings = settings.model_copy(update={"range": None})
     try:
         segment = prepared(estimate.key, estimate.title, estimate.received, settings)
         return difference(
-            estimate.total_unpaid, select(segment, estimate.received, settings, offered).total_unpaid
+            estimate.total_unpaid, select(segment, estimate.received, settings, sources).total_unpaid
         )
     except ReportgenError:
         return None

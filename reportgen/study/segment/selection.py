@@ -17,12 +17,12 @@ from reportgen.errors import refusal, suggestion
 from reportgen.key import Key
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Segment
-from reportgen.methods.contract import Contribution
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.indications import Indications
 from reportgen.study.segment.origins import by_origin, is_prior, origin_mask
 from reportgen.study.segment.projections import PROJECTIONS, indicate
+from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
 # Above this factor to ultimate a chain ladder is too leveraged to be a reasonable estimate by itself.
@@ -45,12 +45,9 @@ def prepared(key: Key, title: str, data: LossData, settings: Selections) -> Segm
     return Segment(key, title, data, carried, None)
 
 
-def select(
-    segment: Segment, received: LossData, settings: Selections, offered: Mapping[str, Contribution]
-) -> Estimate:
-    """`offered` holds what methods of the indication stage contribute, by method name."""
+def select(segment: Segment, received: LossData, settings: Selections, sources: Sources) -> Estimate:
     data = segment.data
-    work = indicate(segment.key, data, settings, offered)
+    work = indicate(segment.key, data, settings, sources)
     weights, judged = _weights(work)
     weighted = data.with_prior(
         weighted_ultimate(work.ultimates, weights, len(data.origins)), _prior_ultimate(work)

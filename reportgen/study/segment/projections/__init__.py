@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import NotApplicable
 from reportgen.exhibit import Table, labels
 from reportgen.key import Key
-from reportgen.methods.contract import Contribution
 from reportgen.study.segment.factors import develop
 from reportgen.study.segment.indications import Indications
 from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
@@ -19,6 +16,7 @@ from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CH
 from reportgen.study.segment.projections.expected import BLENDS, EXPECTED_LOSSES
 from reportgen.study.segment.projections.frequency_severity import FREQUENCY_SEVERITY
 from reportgen.study.segment.projections.record import Working
+from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
 PROJECTIONS = {
@@ -34,11 +32,8 @@ def method_title(name: str) -> str:
     return PROJECTIONS[name].title if name in PROJECTIONS else name.replace("_", " ").capitalize()
 
 
-def indicate(
-    key: Key, data: LossData, settings: Selections, offered: Mapping[str, Contribution]
-) -> Indications:
-    """`offered` holds what methods of the indication stage contribute, by method name."""
-    work = Indications(key, data, settings)
+def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -> Indications:
+    work, offered = Indications(key, data, settings), sources.offered
     for measure in ("reported", "paid", "reported_counts"):
         if measure in data.triangles:
             reported = work.developments.get("reported") if measure == "paid" else None
