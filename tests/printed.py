@@ -16,5 +16,13 @@ def assert_printed(case, found):
         np.testing.assert_allclose(actual[printed], expected[printed], rtol=0, atol=limit + 1e-9, err_msg=key)
 
 
-def assert_all_printed(case, found):
-    assert_printed(case, {key: found[key] for key in case["expected"]})
+def every_printed(case, found, left_out=()):
+    """Our figure for each one that the case prints. `left_out` names those that we do not give, with why."""
+    assert not set(left_out) & set(found), "a figure that we give is listed as left out"
+    compared = {key: found[key] for key in case["expected"] if key not in left_out}
+    assert compared
+    return compared
+
+
+def assert_all_printed(case, found, left_out=()):
+    assert_printed(case, every_printed(case, found, left_out))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from printed import every_printed
 from support import engagement_with, long_csv, memo_result, published, refusal_of, results_of, sample_with
 
 import reportgen
@@ -12,10 +13,14 @@ LATE = {"first_report": 11, "factors": CASES["divisors"]["inputs"]["age_to_age"]
 NAMES = {"b": "longest", "a": "shortest", "theta": "mean", "family": "family"}
 
 
+LEFT_OUT = {
+    "mean_payment_time": "Not computed: the tail needs only the share paid.",
+    "loss_weights": "A step on the way to the mixture's share paid, which is compared.",
+}
+
+
 def check(found, case):
-    shared = found.keys() & case["expected"].keys()
-    assert shared
-    for key in shared:
+    for key in every_printed(case, found, LEFT_OUT):
         assert found[key] == pytest.approx(case["expected"][key], abs=case["tolerance"][key]), key
 
 
@@ -56,7 +61,11 @@ def test_both_estimators_are_shown():
     check(found, CASES["closure-duration"])
     check(found, CASES["truncated-duration"])
     check({"G_after_first": line["relative_paid"][1:]}, CASES["divisors"])
-    check({"tail_factor": line["tail"]}, CASES["exponential-truncated"])
+    blend = line["trials"][0]["blend"]
+    check(
+        {"w": blend["short_share"], "v": blend["level"], "tail_factor": line["tail"]},
+        CASES["exponential-truncated"],
+    )
     assert [trial["estimator"] for trial in line["trials"]] == ["corrected", "published"] * 2
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from printed import every_printed
 from support import memo_result, memo_text, page_text, published, refusal_of, sample_with
 
 import reportgen
@@ -16,9 +17,7 @@ NORMAL = {"family": "normal", "mean": 100, "sd": 10}
 
 
 def check(found, case):
-    shared = found.keys() & case["expected"].keys()
-    assert shared
-    for key in shared:
+    for key in every_printed(case, found):
         assert found[key] == pytest.approx(case["expected"][key], abs=case["tolerance"][key]), key
 
 
@@ -53,6 +52,10 @@ def test_scenarios(name):
     result = memo_result("materiality", settings, surplus=given.get("surplus"))
     found = {
         "ce": result["estimate"]["coefficient"],
+        "ce_mean": memo_result(
+            "materiality", settings | {"estimate": result["mean"]}, surplus=given.get("surplus")
+        )["estimate"]["coefficient"],
+        "margin_ratio": (result["sized_margin"]["amount"] or 0) / result["estimate"]["amount"],
         "threshold": result["standard"]["points"],
         "benchmark_amount": result["standard"]["amount"],
         "margin": result["sized_margin"]["amount"],
@@ -68,6 +71,8 @@ def test_scenarios(name):
             "ce_low": span["start"]["coefficient"],
             "ce_high": span["end"]["coefficient"],
             "ce_span": span["points"],
+            "ce_below": found["ce"] - span["start"]["coefficient"],
+            "ce_above": span["end"]["coefficient"] - found["ce"],
             "low": span["start"]["amount"],
             "high": span["end"]["amount"],
             "delta": span["amount"] / 2,
@@ -87,8 +92,10 @@ def test_scenarios(name):
 def test_link_ratio_combinations(name):
     given = CASES[name]["inputs"]
     result = refined_combinations(Triangle.from_rows(given["triangle"]))
-    found = {key: getattr(result, key) for key in ("mean", "sd", "minimum", "maximum")}
+    found = {key: getattr(result, key) for key in ("count", "mean", "sd", "minimum", "maximum")}
+    scale = Scale(result.distribution, result.mean, result.sd)
     found |= {
+        "ce": [scale.place(amount).coefficient for amount in given.get("amounts", [])],
         "quantiles": result.distribution.quantiles(given["probabilities"]).tolist(),
         "cdf_at_mean": result.distribution.cdf(result.mean),
     }

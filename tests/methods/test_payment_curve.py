@@ -4,6 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 import pytest
+from printed import every_printed
 from support import memo_result, memo_text, published, refusal_of
 
 from reportgen.calc.reserving.growth_curves import GrowthCurve
@@ -16,8 +17,14 @@ TRIANGLE = {
 ERRORS = {"mean": "mean", "process_sd": "process_sd", "estimation_sd": "parameter_sd", "rmse": "total_sd"}
 
 
+LEFT_OUT = {
+    "anova_factors": "The log model is reported as shares, which are compared.",
+    "share_weights": "The inputs' shares of the ultimate; they are not reported.",
+}
+
+
 def check(found, case):
-    for key in found.keys() & case["expected"].keys():
+    for key in every_printed(case, found, LEFT_OUT):
         limits = case["tolerance"][key]
         np.testing.assert_allclose(
             found[key], case["expected"][key], limits["rel"], limits["abs"], err_msg=key
@@ -35,8 +42,15 @@ def test_fits(name):
         "weights": {str(2001 + index): weight for index, weight in enumerate(given.get("weights", []))},
     }
     line = memo_result("payment-curve", settings)["lines"][0]
+    curve, unpaid = GrowthCurve(**line["curve"]), np.add(line["within_triangle"], line["tail"])
     found = {key: line[key] for key in ("dispersion", "scale_trend")} | {
         "shape": line["curve"]["shape"],
+        # The case gives the first origin's scale, and the result the last one's.
+        "scale": curve.scale / np.exp(9 * (line["scale_trend"] or 0)),
+        # The case's ultimate is the amount under the whole curve, past the horizon too.
+        "ultimate": unpaid / (curve.remaining(np.arange(10, 0, -1)) - curve.remaining(given["horizon"])),
+        "by_origin.mean": unpaid,
+        "reserve_within_triangle": sum(line["within_triangle"]),
         "total.mean": line["unpaid"],
         "reserve_tail": line["tail_unpaid"],
         "beyond_horizon": line["beyond_truncation"],
@@ -59,6 +73,9 @@ def test_characteristics(name):
         for rule in ("exact", "left", "right", "trapezoid")
     }
     found |= {
+        "paid_share": 1 - curve.remaining(times),
+        "unpaid_share": curve.remaining(times),
+        "cumulative_hazard": -np.log(curve.remaining(times)),
         "hazard": curve.hazard(times),
         "time_to_share": curve.time_to(given["levels"]),
         **vars(curve.lag()),
@@ -68,7 +85,10 @@ def test_characteristics(name):
 
 def test_benchmarks_and_a_heavy_tail():
     line = memo_result("payment-curve", {"triangle": TRIANGLE, "curve": "loglogistic"})["lines"][0]
+    paid = np.cumsum(line["chain_ladder_shares"])
     found = {
+        "factors": paid[1:] / paid[:-1],
+        "reserve_total": line["chain_ladder_unpaid"],
         "shares": line["chain_ladder_shares"],
         "reserve": line["chain_ladder"],
         "anova_shares": line["log_model_shares"],
@@ -82,7 +102,8 @@ def test_risk_types_alone():
     settings = {"risk_types": [{"name": item["curve"], **item} for item in case["inputs"]["components"]]}
     book, at = memo_result("payment-curve", settings)["mixture"], np.array(case["inputs"]["times"]) - 1
     names = {"reserve": "unpaid", "hazard": "hazard", "hazard_weights": "weights", "paid_share": "paid_share"}
-    check({printed: np.array(book[key])[..., at] for printed, key in names.items()}, case)
+    found = {printed: np.array(book[key])[..., at] for printed, key in names.items()}
+    check(found | {"ultimate": book["unpaid"][0] / (1 - book["paid_share"][0])}, case)
     assert "605 unpaid after one year" in memo_text("payment-curve", settings)
 
 

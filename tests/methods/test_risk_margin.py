@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from printed import assert_all_printed, assert_printed
+from printed import assert_all_printed
 from support import memo_result, memo_text, published, refusal_of
 
 from reportgen.calc.margins import risk_margins as calc
@@ -38,9 +38,25 @@ def result_of(name, **more):
     )
 
 
+LEFT_OUT = {
+    "nrm_from_srm": "A second derivation of the narrow margin, which is compared as `nrm`.",
+    "premium_loss_part": "The premium is reported whole; its parts are compared as `upr` and `risk_margin`.",
+    "premium_margin_part": "Likewise.",
+    "assets_jan1": "The steady state is reported at the year-end only.",
+    "total_liabilities_jan1": "Likewise.",
+}
+
+
 def check(name, found):
-    keys = [key for key in CASES[name]["expected"] if NAMES.get(key, key) in found]
-    assert_printed(CASES[name], {key: found[NAMES.get(key, key)] for key in keys})
+    found = found | {printed: found[ours] for printed, ours in NAMES.items() if ours in found}
+    assert_all_printed(CASES[name], found, LEFT_OUT)
+
+
+def with_subtotals(accounts):
+    return accounts | {
+        "discounted_reserve": np.add(accounts["nominal_reserve"], accounts["discount"]),
+        "investment_income": np.add(accounts["interest_on_reserves"], accounts["interest_on_margins"]),
+    }
 
 
 def named(method):
@@ -49,19 +65,27 @@ def named(method):
 
 def test_asset_factor_from_the_expected_deficit():
     result = result_of("asset-factor", asset_factor=None)
-    check("asset-factor", {"factor": result["standard"]["factors"][0], "assets": result["required_assets"]})
+    found = {key: values[0] for key, values in result["margins"].items()}
+    check(
+        "asset-factor",
+        found | {"factor": result["standard"]["factors"][0], "assets": result["required_assets"]},
+    )
 
 
 @pytest.mark.parametrize("name", named("margins"))
 def test_margins(name):
     result = result_of(name)
-    check(name, result["margins"] | {"premium": result["liability"]})
+    run = result["margins"]
+    check(name, run | {"premium": result["liability"], "assets": np.add(run["discounted"], run["broad"])})
 
 
 @pytest.mark.parametrize("name", named("statements"))
 def test_statements(name):
     result = result_of(name)
-    check(name, result["balance_sheets"] | result["income"])
+    found = with_subtotals(result["balance_sheets"] | result["income"])
+    check(
+        name, found | {"change_in_surplus": np.subtract(found["closing_surplus"], found["opening_surplus"])}
+    )
 
 
 @pytest.mark.parametrize("name", named("profit_emergence"))
@@ -74,7 +98,9 @@ def test_profit_timing(name):
 
 
 def test_steady_state_concepts_and_canadian_provision():
-    check("exhibit-5", result_of("exhibit-5", steady_state=True)["steady_state"])
+    steady = with_subtotals(result_of("exhibit-5", steady_state=True)["steady_state"])
+    steady |= {"upr_jan1": steady["unearned_premium"], "liabilities": steady["assets"] - steady["surplus"]}
+    check("exhibit-5", steady | {"dividend": -steady["net_income"]})
     concepts = result_of("four-concepts", transfer_price=580, adjusted_rate=0.03, variance_multiplier=0.003)[
         "concepts"
     ]
@@ -87,12 +113,11 @@ def test_steady_state_concepts_and_canadian_provision():
         CASES["four-concepts"], {names.get(key, key): item["margin"] for key, item in concepts.items()}
     )
     canadian = {"claims": 0.1, "reinsurance": 0.05, "interest": 0.01, "ceded": [60, 50, 40]}
-    check(
-        "canadian-provision",
-        result_of("canadian-provision", lines=[{"name": "A", "payments": [240, 150, 60]}], canadian=canadian)[
-            "canadian"
-        ],
+    result = result_of(
+        "canadian-provision", lines=[{"name": "A", "payments": [240, 150, 60]}], canadian=canadian
     )
+    parts, net = result["canadian"], result["margins"]["discounted"][0]
+    check("canadian-provision", parts | {"discounted_net": net, "liability": net + parts["provision"]})
 
 
 @pytest.mark.parametrize("name", named("transition"))
@@ -101,7 +126,8 @@ def test_transition(name):
     result = result_of(
         name, accident_years=inputs["accident_years"], first_converted=inputs.get("first_new_year")
     )
-    check(name, {"surplus_gain": result["transition_gain"]})
+    old, new = (sum(row[key] for row in result["accident_years"]) for key in ("booked", "new_basis"))
+    check(name, {"old_liability": old, "new_liability": new, "surplus_gain": result["transition_gain"]})
 
 
 def test_release_schedules():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from printed import assert_printed
+from printed import assert_all_printed, assert_printed
 from support import memo_result, memo_text, published, refusal_of, results_of, sample_with
 
 CASES = published("ulae")
@@ -90,7 +90,14 @@ def test_published_case(name):
             "ratio": ratios["by_year"],
             "total_ratio": ratios["total"],
         }
-    assert_printed(CASES[name], {key: figures[key] for key in CASES[name]["expected"] if key in figures})
+    if name == "mango-allen":
+        figures["expected_paid"], figures["expected_reported"] = ratios["series"].values()
+    figures["total_paid_ulae"] = sum(estimate["experience"]["expense"])
+    left_out = {
+        "paid_to_date_by_year": "The restated triangle is not reported; the reserves that it gives are compared.",
+        "factors": "Likewise.",
+    }
+    assert_all_printed(CASES[name], figures, left_out)
 
 
 @pytest.mark.parametrize("name", ["count-based", "restated-triangle", "mango-allen"])

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from printed import assert_all_printed, assert_printed
+from printed import assert_all_printed
 from support import memo_result, memo_text, published, refusal_of
 
 import reportgen
@@ -53,14 +53,19 @@ def test_worked_path(name):
         "failure_share": path["share_lost"],
         "remaining_offsets": path["offsets_left"],
         "cumulative_bad_debt": path["bad_debt_to_date"],
+        "bad_debt": np.diff(path["bad_debt_to_date"], prepend=0),
+        "recovered": np.subtract(path["due"], path["net_default"]),
+        "opening": np.subtract(path["due"], inputs["recoveries"]),
     }
-    assert_printed(CASES[name], {key: path[key] for key in CASES[name]["expected"] if key in path})
+    assert_all_printed(CASES[name], path)
 
 
 def test_industry_effect_and_adjusted_probabilities():
     model = calc.Model(0.5, 0.5, 0.8, False, True, False)
     effect = calc.industry_effect(np.array(CASES["table-7"]["inputs"]["uniforms"]), model)
-    assert_printed(CASES["table-7"], {"effect": effect})
+    assert_all_printed(
+        CASES["table-7"], {"effect": effect}, {"base": "Twice each input; it is not reported."}
+    )
     inputs = CASES["table-8"]["inputs"]
     industry, own = (np.array(inputs[key])[:, None] for key in ("effect", "uniforms"))
     path = calc.follow(calc.Exposure(np.ones(6), np.zeros(6), []), model, industry, own, own).one(0)
@@ -80,7 +85,8 @@ def test_the_example_has_the_papers_recoveries_and_offsets(tmp_path):
     result = json.loads((tmp_path / f"{METHOD}.json").read_bytes())["result"]
     for name, key in (("table-4-6", "recoverable"), ("table-2-5", "offsets")):
         amounts = by_name(result, key)
-        assert_printed(CASES[name], {"row_totals": amounts, "total": sum(amounts)})
+        left_out = {"column_totals": "The JSON gives the amounts by reinsurer, not by year."}
+        assert_all_printed(CASES[name], {"row_totals": amounts, "total": sum(amounts)}, left_out)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith("simulation")])

@@ -37,14 +37,9 @@ def test_examples(case):
         "calendar_earned": "in_period",
         "governing_test": "governing",
     }
-    assert_printed(
-        case,
-        {
-            key: [(row | row["tests"])[name] for row in rows]
-            for key, name in names.items()
-            if key in case["expected"]
-        },
-    )
+    found = {key: [(row | row["tests"])[name] for row in rows] for key, name in names.items()}
+    found["future_share"] = np.divide(found["test2"], case["inputs"]["premium"])
+    assert_all_printed(case, found, {"total": "The sum of the costs given as inputs; it is not reported."})
 
 
 @pytest.mark.parametrize("case", named("rate_cap"))
