@@ -79,6 +79,11 @@ def ordinal(value: float) -> str:
     return text + ("th" if text[-2:-1] == "1" else suffix)
 
 
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves IBNR as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def listing(items: Iterable[object], conjunction: str = "and") -> str:
     words = [str(item) for item in items]
     return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} {conjunction} {words[-1]}"

@@ -101,8 +101,21 @@ class Discrete(Distribution):
         return Discrete(self.values + amount, self.masses, self.meaning, self.error)
 
 
+class GivenMoments(Distribution):
+    centre: float
+    spread: float
+
+    @property
+    def mean(self) -> float:
+        return self.centre
+
+    @property
+    def sd(self) -> float:
+        return self.spread
+
+
 @dataclass(frozen=True)
-class ClosedForm(Distribution):
+class ClosedForm(GivenMoments):
     """A normal, lognormal or gamma distribution with the given mean and standard deviation."""
 
     family: Literal["normal", "lognormal", "gamma"]
@@ -115,14 +128,6 @@ class ClosedForm(Distribution):
             raise NotApplicable("a standard deviation cannot be negative")
         if self.family != "normal" and self.centre <= 0:
             raise NotApplicable(f"a {self.family} distribution needs a positive mean")
-
-    @property
-    def mean(self) -> float:
-        return self.centre
-
-    @property
-    def sd(self) -> float:
-        return self.spread
 
     @property
     def log_sd(self) -> float:

@@ -71,6 +71,10 @@ class EquityFlows:
             for at in np.flatnonzero(np.diff(scaled_values(grid) > 0))
         ]
 
+    def return_on_capital(self, target: float) -> float | None:
+        """With no capital paid in at the start, a root is a borrowing rate and not a return."""
+        return self.return_nearest(target) if self.flows[0] < 0 else None
+
     def return_nearest(self, target: float) -> float | None:
         return min(self.returns(), key=lambda rate: abs(rate - target), default=None)
 

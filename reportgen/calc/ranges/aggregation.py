@@ -27,6 +27,10 @@ class EstimateRange:
         """How far up the range the best estimate lies; the middle when there is no width."""
         return (self.best - self.low) / self.width if self.width > 0 else 0.5
 
+    def beyond(self, amount: float) -> float:
+        """How far `amount` lies above the range, or below it if negative."""
+        return amount - min(max(amount, self.low), self.high)
+
 
 @dataclass(frozen=True)
 class CombinedRange(EstimateRange):

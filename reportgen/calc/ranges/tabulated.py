@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reportgen.arrays import Floats, floats
-from reportgen.calc.distribution import Distribution, Meaning
+from reportgen.calc.distribution import GivenMoments, Meaning
 
 
 @dataclass(frozen=True, eq=False)
-class Percentiles(Distribution):
+class Percentiles(GivenMoments):
     """Stated percentiles joined by straight lines. The moments are stated too; `spread` may be NaN."""
 
     amounts: Floats
@@ -20,14 +20,6 @@ class Percentiles(Distribution):
     centre: float
     spread: float
     meaning: Meaning
-
-    @property
-    def mean(self) -> float:
-        return self.centre
-
-    @property
-    def sd(self) -> float:
-        return self.spread
 
     def cdfs(self, amounts: ArrayLike) -> Floats:
         below, above = 0 if self.levels[0] == 0 else np.nan, 1 if self.levels[-1] == 1 else np.nan

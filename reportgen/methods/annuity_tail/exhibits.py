@@ -8,7 +8,7 @@ from reportgen.arrays import Floats
 from reportgen.calc.reserving.annuity_tail import Closures
 from reportgen.chart import Axis, Chart, Lines, Series
 from reportgen.exhibit import BLANK, Column, Table, Value, column_of, labels
-from reportgen.formats import number, percent
+from reportgen.formats import capitalized, number, percent
 from reportgen.methods.annuity_tail.run import TailLine, TailResult
 
 
@@ -20,7 +20,7 @@ def exhibits(result: TailResult) -> list[Table | Chart]:
             Column(
                 "durations",
                 "Durations of long claims",
-                [_capital(line.trials[0].description) for line in result.lines],
+                [capitalized(line.trials[0].description) for line in result.lines],
                 "text",
             ),
             Column("age", "From age", [12 * line.reports[-1] for line in result.lines], "count"),
@@ -31,10 +31,6 @@ def exhibits(result: TailResult) -> list[Table | Chart]:
         items.append(_fit(line, index))
         items += [_closures(line, line.closures, index)] if line.closures else []
     return items
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]
 
 
 def _chart(line: TailLine) -> Chart:
@@ -57,7 +53,7 @@ def _trials(line: TailLine) -> Table:
     rows = [*line.trials, *line.sensitivity]
     blends = [row.blend for row in rows]
     columns = [
-        labels("Durations of long claims", (_capital(row.description) for row in rows)),
+        labels("Durations of long claims", (capitalized(row.description) for row in rows)),
         Column("estimator", "Estimator", [(row.estimator or BLANK).capitalize() for row in rows], "text"),
         Column("long", "Long claims’ share", [1 - blend.short_share for blend in blends], "percent"),
         column_of("level", "Fitted level", blends, "percent"),

@@ -58,7 +58,7 @@ class Conclusion:
     def outside(self) -> float:
         """How far the carried reserves lie above the range, or below it if negative."""
         carried = self.range.best if self.carried is None else self.carried
-        gap = carried - min(max(carried, self.range.low), self.range.high)
+        gap = self.range.beyond(carried)
         return gap if abs(gap) > 1e-9 * carried else 0.0
 
 

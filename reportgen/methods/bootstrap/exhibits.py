@@ -7,9 +7,9 @@ import numpy as np
 from reportgen.arrays import divide, share
 from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import Column, Table, column_of, labels, triangle_table
-from reportgen.formats import number
+from reportgen.formats import capitalized, number
 from reportgen.methods.bootstrap.run import BootstrapLine, BootstrapResult
-from reportgen.methods.shared.triangle_models import capitalized, percentile_table, residual_chart
+from reportgen.methods.shared.triangle_models import percentile_table, residual_chart
 
 
 def exhibits(result: BootstrapResult) -> list[Table | Chart]:

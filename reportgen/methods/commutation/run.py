@@ -141,8 +141,7 @@ def _view(schedule: Schedule, party: Party, context: Context, cedant: View | Non
 
 def _offer(price: float, cedant: View) -> Offer:
     flows, target = calc.flows_at(price, cedant.reserves, cedant.terms), cedant.terms.target_return
-    # With no capital paid in at the start, a root is a borrowing rate and not a return.
-    earned = flows.return_nearest(target) if flows.flows[0] < 0 else None
+    earned = flows.return_on_capital(target)
     gain = price - float(cedant.reserves.held[0])
     return Offer(
         price, price - cedant.price, earned, flows.returns(), flows.net_present_value(target), gain, flows

@@ -84,8 +84,7 @@ class Estimate:
     @property
     def outside(self) -> float | None:
         """How far carried IBNR lies above the range, or below it if negative."""
-        carried = self.carried_ibnr
-        return None if carried is None else carried - min(max(carried, self.ibnr.low), self.ibnr.high)
+        return None if self.carried_ibnr is None else self.ibnr.beyond(self.carried_ibnr)
 
     @property
     def method(self) -> str:

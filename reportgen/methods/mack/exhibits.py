@@ -7,8 +7,9 @@ import numpy as np
 from reportgen.arrays import divide, floats
 from reportgen.chart import Bars, Chart, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, column_of, labels
+from reportgen.formats import capitalized
 from reportgen.methods.mack.run import MackLine, MackResult
-from reportgen.methods.shared.triangle_models import capitalized, percentile_table, residual_chart
+from reportgen.methods.shared.triangle_models import percentile_table, residual_chart
 
 TEST_TITLES = {"correlation": "Successive ratios uncorrelated", "calendar": "No calendar effect"}
 

@@ -11,7 +11,7 @@ from reportgen.arrays import divide, floats
 from reportgen.calc.distribution import ClosedForm
 from reportgen.chart import Axis, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
-from reportgen.formats import Kind, exists, ordinal, percent
+from reportgen.formats import Kind, capitalized, exists, ordinal, percent
 from reportgen.methods.method_variability.run import VariabilityLine, VariabilityResult
 from reportgen.methods.shared.stated_distribution import density_series
 
@@ -189,7 +189,7 @@ def _estimates(line: VariabilityLine) -> Iterator[Table]:
         columns = [
             Column(
                 f"method{index}",
-                name[:1].upper() + name[1:],
+                capitalized(name),
                 [value if exists(value) else BLANK for value in values],
                 kind,
             )

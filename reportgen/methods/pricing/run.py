@@ -85,7 +85,7 @@ def _plan(combined: float, settings: PricingSettings, policy: Policy, terms: Ter
         BASE_LOSS * (1 + settings.ulae_ratio) / (combined - settings.expense_ratio - settings.dividend_ratio)
     )
     flows, target = calc.flows_at(premium, policy, terms), terms.target_return
-    earned = flows.return_nearest(target) if flows.flows[0] < 0 else None
+    earned = flows.return_on_capital(target)
     return Plan(combined, premium, earned, flows.returns(), flows.net_present_value(target) / premium)
 
 

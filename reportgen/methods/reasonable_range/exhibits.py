@@ -10,7 +10,7 @@ from reportgen.arrays import share
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.chart import Axis, Chart, Guide, Lines, Ranges, Series
 from reportgen.exhibit import BLANK, Cell, Column, RowStyle, Table, Value, column_of, labels, triangle_table
-from reportgen.formats import ordinal, percent
+from reportgen.formats import capitalized, ordinal, percent
 from reportgen.methods.reasonable_range.lines import LineRange, Projection
 from reportgen.methods.reasonable_range.run import RangeResult
 
@@ -65,7 +65,7 @@ def _range_chart(result: RangeResult) -> Chart:
         best,
         high,
         marker,
-        Axis(result.measure[0].upper() + result.measure[1:]),
+        Axis(capitalized(result.measure)),
         point_label="Best estimate",
     )
     return Chart(
@@ -108,7 +108,7 @@ def _curve(line: LineRange, index: int, result: RangeResult) -> Chart:
     )
     plot = Lines(
         [Series("", levels, line.distribution.quantiles(levels), "step")],
-        Axis(line.measure[0].upper() + line.measure[1:]),
+        Axis(capitalized(line.measure)),
         Axis("Share of combinations", "percent"),
         guides=guides,
     )
@@ -230,7 +230,7 @@ def _indication_table(result: RangeResult) -> Table:
     rows = [(line.name, item) for line in result.lines for item in line.indications]
     columns = [
         labels("Line", (name for name, _ in rows)),
-        Column("method", "Method", [item.method[:1].upper() + item.method[1:] for _, item in rows], "text"),
+        Column("method", "Method", [capitalized(item.method) for _, item in rows], "text"),
         Column(
             "amount",
             "Indication",

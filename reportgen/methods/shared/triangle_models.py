@@ -133,10 +133,6 @@ def _subject(segment: Segment, measure: str, from_paid: bool) -> Subject:
     )
 
 
-def capitalized(amount: str) -> str:
-    return amount[0].upper() + amount[1:]
-
-
 def percentile_table(
     rows: Sequence[tuple[str, Distribution]], total: Distribution, amount: str, note: str
 ) -> Table:

@@ -35,7 +35,7 @@ def _value_chart(result: ValueResult) -> Chart:
         Series("Expected profit", [*(line.expected_profit for line in lines), result.expected_profit]),
     ]
     plot = Bars([*(line.name for line in lines), "Total"], series, Axis("Present value"), horizontal=True)
-    unprofitable = [line for line in lines if line.value < 0 and line.expected_profit < 0]
+    unprofitable = [line for line in result.losing if line.expected_profit < 0]
     when = " even before risk is charged for" if len(unprofitable) == len(losing) else ""
     return Chart("values", title + (when if unprofitable else " once risk is charged for"), plot)
 
