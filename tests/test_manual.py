@@ -67,3 +67,11 @@ def test_every_link_has_its_target():
             if not target.exists() or (heading and heading not in anchors):
                 broken.append(f"{page.name}: {path}#{heading}")
     assert not broken
+
+
+def test_each_methods_page_gives_a_formula_and_its_modules():
+    for method in reportgen.list_methods():
+        section = (ROOT / f"docs/methods/{method['name']}.md").read_text("utf-8").split("## Formula")[1]
+        paths = re.findall(r"`(reportgen/[\w/.]+)`", section)
+        assert "```text" in section and paths
+        assert all((ROOT / path).exists() for path in paths), paths
