@@ -152,3 +152,17 @@ def test_the_grid_agrees_with_a_listing_within_its_stated_error(monkeypatch):
     grid = combinations(triangle).distribution
     assert 0 < grid.error < 0.001 * listed.mean
     assert grid.quantiles([0.1, 0.52, 0.9]) == approx(listed.quantiles([0.1, 0.52, 0.9]), abs=grid.error)
+
+
+def test_a_count_of_combinations_too_long_for_json_is_null():
+    # Few distinct ratios keep this quick; they are counted all the same.
+    rows = [
+        [100 * 1.0625 ** min(age, 3) + (origin % 2) * (age > 0) for age in range(84 - origin)]
+        for origin in range(84)
+    ]
+    settings = {"lines": [{"name": "A", "paid": {"cumulative": rows, "months": 3}}]}
+    result = memo_result("reasonable-range", settings)
+    paid = result["lines"][0]["projections"]["paid"]
+    assert paid["count"] is None
+    assert paid["combinations"]["per_origin"][-1] == math.factorial(83)
+    assert result["range"]["low"] <= result["range"]["best"] <= result["range"]["high"]

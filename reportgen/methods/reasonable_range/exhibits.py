@@ -186,7 +186,7 @@ def _convolution_table(result: RangeResult) -> Table:
             every = item.combinations
             amounts = [every.mean, every.minimum, *every.distribution.quantiles(levels), every.maximum]
             names.append(f"{line.name}, {side}")
-            rows.append([_count(item.count), every.sd, *(amount + item.offset for amount in amounts)])
+            rows.append([_count(every.count), every.sd, *(amount + item.offset for amount in amounts)])
             error = max(error, float(every.distribution.error))
         if line.distribution and len(line.projections) > 1:
             (lowest, highest), mixed = line.ranges["assumptions"], line.distribution
@@ -276,7 +276,7 @@ def _projection_tables(projection: Projection, key: str, subtitle: str) -> Itera
                 "Possible results",
                 [_count(count) for count in projection.combinations.per_origin],
                 "count",
-                _count(projection.count),
+                _count(projection.combinations.count),
                 note="The total is their product",
             ),
         ],

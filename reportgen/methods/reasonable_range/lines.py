@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
@@ -35,7 +36,8 @@ class Projection:
     # Latest less paid to date: what turns future development into unpaid claims.
     offset: float
     weight: float
-    count: int
+    # None where it has more digits than Python reads from JSON.
+    count: int | None
     combinations: Combinations
 
     @property
@@ -94,8 +96,9 @@ def _project(
         0.0 if paid is None else float(triangle.latest.sum()) - paid,
     )
     ratios = development.link_ratios(triangle.values)
+    count = every.count if every.count < 10**sys.int_info.default_max_str_digits else None
     return Projection(
-        triangle, ratios, averages, factors, future, float(future.sum()), offset, weight, every.count, every
+        triangle, ratios, averages, factors, future, float(future.sum()), offset, weight, count, every
     )
 
 
