@@ -1,5 +1,7 @@
 """`materiality` against the paper's scenarios, and the link-ratio combinations against regression cases."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from printed import every_printed
@@ -7,7 +9,7 @@ from support import memo_result, memo_text, page_text, published, refusal_of, sa
 
 import reportgen
 from reportgen.calc.distribution import Discrete
-from reportgen.calc.ranges.convolution import added, refined_combinations
+from reportgen.calc.ranges.convolution import added, combinations, refined_combinations
 from reportgen.calc.ranges.estimation import Scale
 from reportgen.methods.shared.stated_distribution import StatedDistribution
 from reportgen.triangle import Triangle
@@ -146,3 +148,17 @@ def test_the_opinion_learns_only_the_kind_of_distribution(tmp_path):
     assert "does not measure how likely" in page_text(
         tmp_path / "out" / "public" / "statement-of-opinion.html"
     )
+
+
+def test_combining_link_ratios_holds_about_one_grid_for_each_origin():
+    origins, cells = 40, 2**12
+    links = 1 + np.random.default_rng(0).uniform(0, 0.1, (origins, origins))
+    triangle = Triangle.from_rows([np.cumprod(row)[: origins - at].tolist() for at, row in enumerate(links)])
+    tracemalloc.start()
+    try:
+        result = combinations(triangle, cells=cells)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 2 * origins * cells * 8
+    assert result.distribution.mean == pytest.approx(result.mean, rel=1e-4)

@@ -7,9 +7,9 @@ Small triangles are listed. Larger ones go on a grid whose quantiles are within 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -133,7 +133,8 @@ def _extremes(scale: float, steps: Sequence[Floats]) -> tuple[float, float]:
 def _on_grid(scales: Floats, choices: list[list[Floats]], ends: Floats, cap: float, cells: int) -> Discrete:
     """The total above its exact minimum, held at `cap`. No part is negative, so nothing below the cap moves."""
     # Origins share their later ages, so each sum of logs is computed once.
-    log_sums: dict[tuple[bytes, ...], Discrete] = {(): Discrete.of([0.0], "estimates")}
+    total = Discrete.of([0.0], "estimates")
+    log_sums: dict[tuple[bytes, ...], Callable[[], Discrete]] = {(): _compact(total)}
     parts = []
     for scale, steps, (low, high) in zip(scales, choices, ends, strict=True):
         if high == low:
@@ -144,16 +145,29 @@ def _on_grid(scales: Floats, choices: list[list[Floats]], ends: Floats, cap: flo
         for ratios in reversed(steps):
             later, key = log_sums[key], (*key, ratios.tobytes())
             if key not in log_sums:
-                log_sums[key] = added(later, Discrete.of(np.log(ratios), "estimates"), cells)
-        logs, kept = log_sums[key], min(high - low, cap)
-        values = np.clip(scale * np.exp(logs.values) - low, 0, kept)
-        error = max(abs(low), abs(low + kept)) * math.expm1(logs.error)
-        parts.append(Discrete.of(values, "estimates", logs.masses, error))
-    total = log_sums[()]
-    for part in sorted(parts, key=lambda part: part.values[-1] - part.values[0]):
-        total = added(total, part, cells)
+                log_sums[key] = _compact(added(later(), Discrete.of(np.log(ratios), "estimates"), cells))
+        parts.append(partial(_above_least, log_sums[key], scale, low, min(high - low, cap)))
+    # Each part is made when it is needed: together they would fill the memory.
+    for part in sorted(parts, key=lambda part: np.ptp(part().values)):
+        total = added(total, part(), cells)
         total = Discrete(np.minimum(total.values, cap), total.masses, "estimates", total.error)
     return total
+
+
+def _compact(grid: Discrete) -> Callable[[], Discrete]:
+    """Keeps the masses of a grid and only the ends of its evenly spaced values."""
+    if not grid.error:
+        return lambda: grid
+    low, high, masses, error = grid.values[0], grid.values[-1], grid.masses, grid.error
+    return lambda: Discrete(floats(np.linspace(low, high, len(masses))), masses, "estimates", error)
+
+
+def _above_least(log_sum: Callable[[], Discrete], scale: float, low: float, kept: float) -> Discrete:
+    """One origin's ultimate less its least, held at `kept`."""
+    logs = log_sum()
+    values = np.clip(scale * np.exp(logs.values) - low, 0, kept)
+    error = max(abs(low), abs(low + kept)) * math.expm1(logs.error)
+    return Discrete.of(values, "estimates", logs.masses, error)
 
 
 def added(first: Discrete, second: Discrete, cells: int = GRID_CELLS) -> Discrete:
