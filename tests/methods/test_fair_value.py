@@ -202,3 +202,9 @@ def test_paid_factors_give_the_pattern():
         "discounting", {"rate": 0, "lines": [{"name": "A", "unpaid": 100, "paid_factors": [2, 1.25]}]}
     )
     assert result["payments"]["amounts"] == pytest.approx([50, 30, 20])
+
+
+def test_a_rate_of_100_percent_is_taken_as_typed():
+    settings = {"lines": [{"name": "A", "unpaid": 100, "mean_term": 1}]}
+    assert memo_result("discounting", settings | {"rate": "100%"})["total"]["present_value"] == 50
+    assert "write 1% or 0.01" in refusal_of(memo_result, "discounting", settings | {"rate": "1"})

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.arrays import Floats, floats
 from reportgen.calc.cashflows import CashFlows
 from reportgen.errors import NotApplicable, refusal
-from reportgen.fields import Number, Rate, Settings, Text, required, setting
+from reportgen.fields import Number, Rate, Settings, Text, required, setting, typed_number
 from reportgen.key import Basis
 from reportgen.methods.context import Context
 
@@ -24,13 +24,13 @@ ByYear = Annotated[list[Positive], Field(max_length=LONGEST)]
 Share = Annotated[Rate, Field(ge=0, le=1)]
 
 
-def _not_one_percent(rate: float) -> float:
-    if rate == 1:
+def _not_one_percent(typed: object) -> object:
+    if typed_number(typed) == 1 and "%" not in str(typed):
         raise ValueError("1 would be 100%; write 1% or 0.01")
-    return rate
+    return typed
 
 
-Interest = Annotated[Rate, Field(ge=-0.2, le=1), AfterValidator(_not_one_percent)]
+Interest = Annotated[Rate, Field(ge=-0.2, le=1), BeforeValidator(_not_one_percent)]
 
 
 def check_adds_to_one(shares: Sequence[float], name: str) -> None:
