@@ -33,12 +33,27 @@ def choices_of(annotation: Any) -> list[Any]:
     return [choice for part in parts for choice in choices_of(part)]
 
 
+def _item(annotation: Any) -> Any:
+    return get_args(annotation)[0] if get_origin(annotation) is list else annotation
+
+
 @cache
 def _spellings(model: type[BaseModel]) -> dict[str, dict[str, Any]]:
     return {
-        name: {str(choice).casefold(): choice for choice in choices_of(field.annotation)}
+        name: {str(choice).casefold(): choice for choice in choices_of(_item(field.annotation))}
         for name, field in model.model_fields.items()
     }
+
+
+def _respelled(value: Any, choices: dict[str, Any], annotation: Any) -> Any:
+    """A choice in any case, and a whole number as a spreadsheet may write it: 1.2E+01 or 1,200."""
+    if isinstance(value, list) and choices:
+        return [_respelled(item, choices, None) for item in value]
+    if not isinstance(value, str):
+        return value
+    if annotation in (int, int | None) and _TYPED_NUMBER.fullmatch(value) and re.search(r"\d\.?[,eE]", value):
+        return typed_number(value)
+    return choices.get(value.casefold(), value)
 
 
 class Settings(BaseModel):
@@ -57,7 +72,7 @@ class Settings(BaseModel):
                 if not (isinstance(given, TableRow) and key in _REMARKS):
                     values[key] = value
             elif value is not None:
-                values[key] = spellings[key].get(value.casefold(), value) if isinstance(value, str) else value
+                values[key] = _respelled(value, spellings[key], cls.model_fields[key].annotation)
         return values
 
 

@@ -129,3 +129,13 @@ def test_an_excluded_cell_does_not_move_the_fit():
 )
 def test_refusals(settings, words):
     assert words in refusal_of(memo_result, "payment-curve", {"triangle": TRIANGLE, **settings})
+
+
+def test_an_age_may_be_written_as_a_spreadsheet_writes_it():
+    def unpaid(age, horizon):
+        files = {"cells.csv": f"origin,age\n2003,{age}\n"}
+        settings = {"triangle": TRIANGLE, "exclude": "cells.csv", "truncation_age": horizon}
+        return memo_result("payment-curve", settings, files=files)["unpaid"]
+
+    assert unpaid("1.2E+01", "1,200") == unpaid(12, 1200) != unpaid(24, 1200)
+    assert "whole number" in refusal_of(unpaid, "1.25E+01", 1200)

@@ -163,3 +163,12 @@ def test_no_chance_of_failure_is_worded():
 )
 def test_refusals(changes, words):
     assert words in refusal_of(memo_result, METHOD, BASE | changes)
+
+
+def test_a_rating_may_be_in_any_case_unless_that_is_ambiguous():
+    way = BASE["ratings"]["A"]
+    settings = BASE | {"reinsurers": [ONE | {"rating": "GOOD"}], "ratings": {"Good": way}}
+    result = memo_result(METHOD, settings)
+    assert (result["mean"], result["reinsurers"][0]["rating"]) == (memo_result(METHOD, BASE)["mean"], "Good")
+    twice = settings | {"ratings": {"Good": way, "good": way}}
+    assert "choose from Good, good" in refusal_of(memo_result, METHOD, twice)

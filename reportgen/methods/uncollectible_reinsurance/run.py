@@ -114,7 +114,7 @@ def _exposures(settings: CreditSettings, context: Context) -> list[calc.Exposure
             offsets = np.pad([item.offsets, *item.later_offsets], (0, years))[:years]
         failures = [
             calc.Failure(way.probability, way.lost, way.up_to or way.lost)
-            for way in settings.ratings[item.rating]
+            for way in settings.ratings[settings.rating_of(item)]
             if way.probability
         ]
         exposures.append(calc.Exposure(floats(due), floats(offsets), failures))
@@ -131,7 +131,7 @@ def _debtor(item: Reinsurer, exposure: calc.Exposure, mean: float, settings: Cre
         )
     return Debtor(
         item.name,
-        item.rating,
+        settings.rating_of(item),
         recoverable,
         item.offsets,
         unsecured,

@@ -115,12 +115,17 @@ class CreditSettings(Settings):
     schedule_f: ScheduleF = setting(ScheduleF, "The statutory provision, for comparison.")
     replay: Replay | None = setting(None, "Show the path that given random numbers produce.")
 
+    def rating_of(self, reinsurer: Reinsurer) -> str:
+        """As `ratings` spells it. Case matters only where two of them differ by nothing else, as AA and Aa."""
+        alike = [name for name in self.ratings if name.casefold() == reinsurer.rating.casefold()]
+        return alike[0] if len(alike) == 1 else reinsurer.rating
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         names = [item.name for item in self.reinsurers]
         check_distinct(names)
         for item in self.reinsurers:
-            if item.rating not in self.ratings:
+            if self.rating_of(item) not in self.ratings:
                 raise ValueError(
                     f"the rating '{item.rating}' of {item.name} is not under `ratings`; "
                     f"add it there, or choose from {', '.join(self.ratings)}"
