@@ -132,6 +132,10 @@ class Units:
             return number(amount, 2 if exists(amount) and 0 < abs(amount) < 100 else 0)
         return rounded_dollars(amount * self.scale)
 
+    def visible_in_prose(self, amount: float | None) -> bool:
+        """Whether `money` would write this amount as anything but zero."""
+        return any(digit in self.money(amount) for digit in "123456789")
+
     def visible(self, amount: float | None) -> bool:
         """Whether a table would print this amount as anything but zero."""
         return exists(amount) and abs(self.displayed(amount, "amount")) * 10 ** self.digits("amount") >= 0.5

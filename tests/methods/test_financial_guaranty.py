@@ -267,3 +267,9 @@ def test_an_engagement_asks_for_what_is_missing(tmp_path):
     assert "counted-twice" in refusal_of(
         results_of, sample_with(tmp_path, methods={NAME: SEGMENT}, other_items=[item])
     )
+
+
+@pytest.mark.parametrize(("carried", "words"), [(500.3, "within it"), (502, "$2 above it")])
+def test_carried_ibnr_is_never_nil_above_the_range(carried, words):
+    settings = SMALL | {"low": 400, "high": 500, "ibnr": 450, "carried_ibnr": carried}
+    assert f"Carried IBNR is {words}" in memo_text(NAME, settings, units="dollars")
