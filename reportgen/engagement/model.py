@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from reportgen.engagement.calibration import Correlation
+from reportgen.engagement.settings.benchmarks import BenchmarkSettings
 from reportgen.engagement.settings.comments import Comments
 from reportgen.engagement.settings.other_items import OtherItem
 from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
@@ -75,6 +76,9 @@ class EngagementFile(Settings):
     data_provider: DataProvider = setting(DataProvider, "Who prepared the data.")
     data_credit: Text | None = setting(None, "A source credit, printed in each document.")
     actuary: Actuary = setting(Actuary, "Who signs the report.")
+    benchmarks: dict[Text, BenchmarkSettings] = setting(
+        dict, "Development patterns that selections may name."
+    )
     segments: Annotated[dict[Text, SegmentSettings], Defaulted] = setting(
         dict, "Judgments, by the data's own labels."
     )

@@ -28,10 +28,15 @@ _SELECTION_EXAMPLES = """\
     #     picks: {{{age}: 1.850}}
     #     tail: 1.020
     #     reason: Why these factors.
+    #   reported: {{benchmark: industry, credibility: 60%, interpolation: smooth, reason: Why this blend.}}
     #   expected: {{ratio: 70%, reason: Why this ratio.}}
     #   weights:
     #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}"""
 _FURTHER = """\
+# Patterns to blend with: a table of ages, with paid and reported factors or shares developed.
+# benchmarks:
+#   industry: {file: industry.csv, source: Where it comes from.}
+
 # Unpaid amounts with no triangle, in dollars.
 # other_items:
 #   - name: Adjusting and other expenses

@@ -68,6 +68,9 @@ def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
                 f"Reason for a selection: {judgment.title}, {judgment.basis}",
                 f"{judgment.subject}.",
             )
+    for name, benchmark in analysis.settings.benchmarks.items():
+        if benchmark.file and not benchmark.source:
+            yield OpenItem(Setting("benchmarks", name, "source"), f"Source of the {name} benchmark")
     for index, item in enumerate(analysis.settings.other_items):
         if not item.reason:
             yield OpenItem(

@@ -33,6 +33,13 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
             if amount > 0 and units.visible(amount)
         )
 
+    for pattern in estimate.indications.sides.values():
+        if pattern.blend and not pattern.settings.credibility and pattern.blend.credibility.any():
+            text = f"{where}: with no `credibility`, the {pattern.measure} benchmark gives only the tail and any factor that has no ratio."
+            yield Question("benchmark-unweighted", text, pattern.setting / "benchmark")
+        if pattern.outlives_benchmark and pattern.tail_source == "benchmark":
+            text = f"{where}: the {pattern.measure} benchmark ends before the triangle does, so its last factor serves as the tail."
+            yield Question("benchmark-short", text, pattern.setting / "tail")
     if named := origins(-estimate.ibnr):
         yield Question("negative-ibnr", f"{where}: IBNR is negative for {named}.", estimate.setting)
     if estimate.ultimates:

@@ -61,7 +61,7 @@ class Study:
     @cached_property
     def judgment_effects(self) -> list[float | None]:
         """What each of `judgments` adds to unpaid claims."""
-        sources = Sources.of(self.engagement, self.runs)
+        sources = Sources.of(self.engagement, self.runs, self.estimates)
         return [effect_on_unpaid(item, self.by_key[item.key], sources) for item in self.judgments]
 
     def total_change(self, basis: Basis) -> float:

@@ -16,6 +16,7 @@ from reportgen.study.change.ultimates import changes
 from reportgen.study.method_runs import MethodRun, Progress, quiet, run_stage
 from reportgen.study.model import Study
 from reportgen.study.refusals import refuse_double_counts, refuse_masked_names
+from reportgen.study.segment.benchmarks import lenders_first
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.outcomes import with_outcomes
 from reportgen.study.segment.selection import prepared, select
@@ -130,19 +131,23 @@ def _estimates(
     progress: Progress,
 ) -> list[Estimate]:
     sources = Sources.of(engagement, runs)
-    estimates = []
+    estimates = {}
     problems: list[Problem] = []
-    for segment in segments:
+    for segment in lenders_first(segments, engagement):
         chosen, before = engagement.settings.selections(segment.key), earlier.get(segment.key)
-        if before and (before.settings, before.title) == (chosen, segment.title):
-            estimates.append(before)
+        if (
+            before
+            and (before.settings, before.title) == (chosen, segment.title)
+            and before.indications.holds_for(sources)
+        ):
+            estimates[segment.key] = sources.selected[segment.key] = before
             continue
         progress(f"Estimating {segment.title}, {segment.basis}")
         try:
             estimate = select(segment, engagement.book[segment.name][segment.basis], chosen, sources)
-            estimates.append(with_outcomes(estimate, engagement.units))
+            estimates[segment.key] = sources.selected[segment.key] = with_outcomes(estimate, engagement.units)
         except ReportgenError as error:
             problems += error.problems
     if problems:
         raise ReportgenError(problems)
-    return estimates
+    return [estimates[segment.key] for segment in segments]

@@ -11,6 +11,7 @@ from reportgen.study.method_runs import MethodRun
 from reportgen.study.model import Study
 from reportgen.study.prose import fingerprints
 from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import Development
 from reportgen.study.segment.outcomes import outside_evidence
 from reportgen.study.total.totals import Totals
 
@@ -75,6 +76,20 @@ def _amounts(carried: float | None = None, ends: EstimateRange | None = None) ->
     }
 
 
+def _pattern(development: Development) -> dict[str, Any]:
+    found: dict[str, Any] = {"interpolation": development.pattern.interpolation}
+    if (benchmark := development.benchmark) and (blend := development.blend):
+        found["benchmark"] = {
+            "title": benchmark.title,
+            "source": benchmark.source,
+            "age_to_age": blend.benchmark.age_to_age,
+            "to_ultimate": blend.benchmark.cumulative,
+        }
+        found["credibility"] = blend.credibility
+        found["in_full"] = {"ages": development.pattern.ages, "to_ultimate": development.pattern.cumulative}
+    return found
+
+
 def _segment(estimate: Estimate) -> dict[str, Any]:
     methods: dict[str, Any] = {
         name: {
@@ -92,6 +107,7 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
     factors = {
         measure: {"ages": pattern.triangle.ages, **pattern.averages}
         | {"selected": pattern.selected, "tail": pattern.tail, "to_ultimate": pattern.cumulative}
+        | _pattern(pattern)
         for measure, pattern in estimate.developments.items()
     }
     by_origin = (

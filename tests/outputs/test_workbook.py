@@ -103,12 +103,44 @@ CASES = {
         ("reported", "tail", 1.04),
     ),
     "part year": (dated_csv(12, [(2020, 12), (2021, 12), (2022, 12), (2023, 6)]), {}, ("paid", 12, 2.6)),
+    "blended": (
+        FULL,
+        {
+            "paid": {"benchmark": "links", "credibility": {12: 0.7, 36: 0.2}, "picks": {72: 1.03}},
+            "reported": {"benchmark": "shares", "credibility": 0.4, "tail": {"curve": "exponential"}},
+        },
+        ("paid", 24, 1.5),
+    ),
+    "between ages": (
+        dated_csv(12, [(2020, 12), (2021, 12), (2022, 12), (2023, 6)]),
+        {"paid": {"interpolation": "smooth"}, "reported": {"benchmark": "shares", "credibility": 0.5, "interpolation": "smooth"}},
+        ("paid", 12, 2.6),
+    ),
+    "one diagonal": (
+        dated_csv(12, [(2023, 9)]),
+        {"paid": {"benchmark": "links", "interpolation": "smooth"}, "reported": {"benchmark": "shares"}},
+        ("reported", 21, 1.3),
+    ),
     "quarterly": (
         dated_csv(3, [(year, month) for year in range(2020, 2024) for month in (3, 6, 9, 12)][:14]),
         {"cape_cod": {"trend": "5%"}},
         ("reported", 9, 1.4),
     ),
 }  # fmt: skip
+
+
+BENCHMARKS = {
+    "links": "Age,Paid link ratio\n12,2.2\n24,1.4\n36,1.2\n48,1.1\n60,1.05\n72,1.02\n84,1.04\n",
+    "shares": "Age,Share reported\n6,20%\n18,70%\n24,80%\n48,93%\n96,99%\n",
+}
+
+
+def with_benchmarks(folder, csv, selections):
+    listed = {name: {"file": f"{name}.csv"} for name in BENCHMARKS}
+    engagement_with(folder, csv, benchmarks=listed, segments={"All": {"net": selections}})
+    for name, table in BENCHMARKS.items():
+        (folder / f"{name}.csv").write_text(table, encoding="utf-8")
+    return folder
 
 
 def built(folder):
@@ -143,7 +175,7 @@ def books(tmp_path_factory):
     root, made = tmp_path_factory.mktemp("books"), {}
     for name, (csv, chosen, change) in CASES.items():
         before, after = (
-            engagement_with(root / f"{name} {step}", csv, segments={"All": {"net": selections}})
+            with_benchmarks(root / f"{name} {step}", csv, selections)
             for step, selections in enumerate([chosen, merged(chosen, pick(*change))])
         )
         made[name] = built(before), [("All, net", *change)], results_of(after)

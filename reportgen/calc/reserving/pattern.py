@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from reportgen.arrays import Floats, divide, floats
 from reportgen.calc.reserving.projections import share_developed
 from reportgen.triangle import Triangle
 
+Interpolation = Literal["linear", "smooth"]
 TAIL_YEARS = 10
 TAIL_DECAY_LIMITS = (0.5, 0.85)
 
@@ -22,10 +25,15 @@ class Pattern:
     ages: tuple[int, ...]
     cumulative: Floats
     origin_months: int = 12
+    interpolation: Interpolation = "linear"
 
     @classmethod
-    def on(cls, triangle: Triangle, cumulative: Floats) -> Pattern:
-        return cls(triangle.ages, cumulative, triangle.origins[0].months)
+    def on(cls, triangle: Triangle, cumulative: Floats, interpolation: Interpolation = "linear") -> Pattern:
+        return cls(triangle.ages, cumulative, triangle.origins[0].months, interpolation)
+
+    def elapsed(self, months: ArrayLike) -> Floats:
+        """The share of the origin that has passed by then."""
+        return np.minimum(floats(months) / self.origin_months, 1)
 
     def average_age(self, months: ArrayLike) -> Floats:
         """Of the exposure elapsed by then."""
@@ -34,17 +42,64 @@ class Pattern:
     def at(self, ages: ArrayLike) -> Floats:
         """Factors to ultimate at any ages, for the exposure elapsed by each.
 
-        Between two known ages, the share developed is linear in the average age. Beyond the oldest the tail applies.
+        Between two known ages, the share developed is linear in the average age, or follows `_on_curve`.
+        Beyond the oldest the tail applies.
         """
         ages, grid = floats(ages), floats(self.ages)
-        elapsed_only = self.cumulative * np.minimum(grid / self.origin_months, 1)
+        elapsed_only = self.cumulative * self.elapsed(grid)
         developed = np.interp(
             self.average_age(ages),
             np.append(0, self.average_age(grid)),
             np.append(0, divide(1, elapsed_only)),
         )
+        if self.interpolation == "smooth" and len(grid) > 1:
+            curved = _on_curve(self.average_age(ages), self.average_age(grid), divide(1, elapsed_only))
+            developed = np.where(np.isnan(curved), developed, curved)
         nearest = np.minimum(np.searchsorted(grid, ages), len(grid) - 1)
         return np.where(ages >= grid[nearest], elapsed_only[nearest], divide(1, developed))
+
+    def matching_ages(self, ages: ArrayLike, origin_months: int) -> Floats:
+        """The ages at which this pattern's claims are as old, on average, as those of another length of origin."""
+        average = replace(self, origin_months=origin_months).average_age(ages)
+        return np.minimum(average + self.origin_months / 2, 2 * average)
+
+    def read_at(self, ages: Iterable[int], origin_months: int) -> Pattern:
+        """The same pattern on other ages, for origins of any length."""
+        other = replace(self, ages=tuple(ages), origin_months=origin_months)
+        factors = self.at(self.matching_ages(other.ages, origin_months))
+        return replace(other, cumulative=factors / other.elapsed(other.ages))
+
+    def factor_from(self, age: int) -> float:
+        """The factor to ultimate at one of its own ages."""
+        return float(self.cumulative[self.ages.index(age)])
+
+    @property
+    def age_to_age(self) -> Floats:
+        return divide(self.cumulative[:-1], self.cumulative[1:])
+
+    def progress(self, ages: ArrayLike, guide: Pattern) -> Floats:
+        """How far `guide` has come at each age, from this pattern's age below to its age above, between 0 and 1.
+
+        The first interval starts from nothing and the last ends at ultimate. Where the guide is flat, time decides.
+        """
+        known = np.concatenate([[0], 1 / guide.at(guide.matching_ages(self.ages, self.origin_months)), [1]])
+        times = np.concatenate([[0], self.average_age(self.ages), [np.inf]])
+        below = np.searchsorted(self.ages, floats(ages), side="right")
+        reached = 1 / guide.at(guide.matching_ages(ages, self.origin_months))
+        by_time = (self.average_age(ages) - times[below]) / np.diff(times)[below]
+        rise = np.diff(known)[below]
+        return np.clip(np.where(np.abs(rise) > 1e-12, divide(reached - known[below], rise), by_time), 0, 1)
+
+    def shaped_by(self, guide: Pattern, also: Iterable[int] = ()) -> Pattern:
+        """Unchanged at its own ages, and following the guide before, between and beyond them."""
+        borrowed = np.rint(self.matching_ages(guide.ages, guide.origin_months)).astype(int).tolist()
+        ages = tuple(sorted({*self.ages, *borrowed, *also} - {0}))
+        known = np.concatenate([[0], divide(1, self.at(self.ages)), [1]])
+        below = np.searchsorted(self.ages, ages, side="right")
+        developed = known[below] + self.progress(ages, guide) * np.diff(known)[below]
+        cumulative = divide(1, developed * self.elapsed(ages))
+        cumulative[np.searchsorted(ages, self.ages)] = self.cumulative
+        return replace(self, ages=ages, cumulative=cumulative)
 
     @property
     def tail_decay(self) -> float:
@@ -74,6 +129,24 @@ class Pattern:
         shares = np.nan_to_num(divide(unpaid[:, :-1] - unpaid[:, 1:], unpaid[:, :1]))
         shares[unpaid[:, 0] == 0, 0] = 1.0
         return shares[:, : np.flatnonzero(shares.any(axis=0))[-1] + 1]
+
+
+def _on_curve(times: Floats, known_times: Floats, known: Floats) -> Floats:
+    """Shares on the Weibull curve through the two nearest known ones: ln(-ln(1 - share)) is linear in ln(time).
+
+    NaN where no such curve exists, because the two do not rise between 0 and 1.
+    """
+    above = np.clip(np.searchsorted(known_times, times), 1, len(known) - 1)
+    first, second = known[above - 1], known[above]
+    with np.errstate(all="ignore"):
+        part = np.log(times / known_times[above - 1]) / np.log(known_times[above] / known_times[above - 1])
+        shares = -np.expm1(np.log1p(-first) * (np.log1p(-second) / np.log1p(-first)) ** part)
+    return np.where((first > 0) & (first < second) & (second < 1), shares, np.nan)
+
+
+def blended(own: Floats, benchmark: Floats, credibility: Floats) -> Floats:
+    """Z x own + (1 - Z) x benchmark, and the benchmark alone where there is no factor of one's own."""
+    return np.where(np.isnan(own), benchmark, credibility * own + (1 - credibility) * benchmark)
 
 
 def expected_emergence(remaining: Floats, factor_then: Floats, factor_now: Floats) -> Floats:

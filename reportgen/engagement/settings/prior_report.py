@@ -17,7 +17,7 @@ from pydantic import (
     ValidationInfo,
 )
 
-from reportgen.calc.reserving.pattern import Pattern
+from reportgen.calc.reserving.pattern import Interpolation, Pattern
 from reportgen.fields import Number, Settings, Text, files_of, required, setting
 from reportgen.formats import UnitName
 from reportgen.key import NET, Basis
@@ -35,9 +35,16 @@ class Stored(BaseModel):
 class StoredPattern(Stored):
     ages: Annotated[list[PositiveInt], Field(min_length=1)]
     to_ultimate: Figures
+    interpolation: Interpolation = "linear"
+    # With the ages that a benchmark added.
+    in_full: StoredPattern | None = None
 
     def pattern(self, origin_months: int) -> Pattern:
-        return Pattern(tuple(self.ages), np.array(self.to_ultimate, dtype=np.float64), origin_months)
+        full = (
+            self.in_full if self.in_full and len(self.in_full.ages) == len(self.in_full.to_ultimate) else self
+        )
+        factors = np.array(full.to_ultimate, dtype=np.float64)
+        return Pattern(tuple(full.ages), factors, origin_months, self.interpolation)
 
 
 class StoredMethod(Stored):
@@ -56,6 +63,7 @@ class StoredEstimate(Stored):
     by_origin: dict[str, Figures] = {}
     factors: dict[str, StoredPattern] = {}
     methods: dict[str, StoredMethod] = {}
+    components: dict[str, StoredEstimate] = {}
 
 
 class StoredBases(Stored):

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from reportgen.calc.reserving.pattern import Interpolation
 from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
 
 _REASON = "Why; printed in the report."
 
 
-def _bare(key: str) -> BeforeValidator:
+def _bare(key: str | int) -> BeforeValidator:
     """Let a bare value stand for `{key: value}`."""
 
     def expand(value: Any) -> Any:
@@ -65,6 +66,17 @@ class Tail(Judged):
         return self
 
 
+class NamedBenchmark(Judged):
+    name: Text = required("One of `benchmarks`, another segment, or last_report.")
+
+
+class BetweenAges(Judged):
+    rule: Interpolation = required("A straight line in the share developed, or a Weibull curve.")
+
+
+Credibility = Annotated[dict[int, Annotated[Rate, Field(ge=0, le=1)]], _bare(0)]
+
+
 class Factors(Judged):
     average: Literal["volume", "simple"] = setting("volume", "How link ratios are averaged.")
     latest: int | None = setting(None, "Use only the latest n ratios at each age.", ge=1)
@@ -78,6 +90,26 @@ class Factors(Judged):
     places: int | None = setting(
         None, "Round factors and their running products to this many places.", ge=0, le=8
     )
+    benchmark: Annotated[NamedBenchmark, _bare("name")] | None = setting(
+        None, "A pattern to blend with. It also gives the tail, and any factor that has no ratio."
+    )
+    credibility: Credibility | None = setting(
+        None,
+        "The weight on the segment's own ratios: one figure, or by age, each holding until the next. 100% if left out.",
+    )
+    interpolation: Annotated[BetweenAges, _bare("rule")] | None = setting(
+        None, "How the pattern is read between two ages: linear, the default, or smooth."
+    )
+
+    @property
+    def between_ages(self) -> Interpolation:
+        return self.interpolation.rule if self.interpolation else "linear"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.credibility and not self.benchmark:
+            raise ValueError("`credibility` needs a `benchmark` to take the rest of the weight")
+        return self
 
 
 class ExpectedLosses(Judged):

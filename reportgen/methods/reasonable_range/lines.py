@@ -197,7 +197,11 @@ def segment_line(segment: Segment, settings: RangeSettings) -> LineRange:
         try:
             if side in data.triangles:
                 projections[side] = _project(
-                    data.triangles[side], float(chosen.patterns[side].cumulative[-1]), 1.0, paid, settings
+                    data.triangles[side],
+                    chosen.patterns[side].factor_from(data.shape.ages[-1]),
+                    1.0,
+                    paid,
+                    settings,
                 )
         except NotApplicable as reason:
             skipped[side] = str(reason)

@@ -123,7 +123,7 @@ def while_writing(segment: Segment, measure: str) -> tuple[Triangle, slice]:
 def selected_tail(segment: Segment, measure: str, triangle: Triangle) -> float:
     """The selected factor to ultimate from the last age of a triangle that `while_writing` may have shortened."""
     selected = segment.selected
-    return float(selected.patterns[measure].cumulative[len(triangle.ages) - 1]) if selected else 1.0
+    return selected.patterns[measure].factor_from(triangle.ages[-1]) if selected else 1.0
 
 
 def on_every_origin(subject: Subject, origins: Sequence[str], ultimates: Floats) -> Floats:

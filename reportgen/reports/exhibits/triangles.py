@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from reportgen.arrays import Floats, Ints
+from reportgen.calc.reserving.development import known_links
 from reportgen.exhibit import BLANK, Cell, Column, Mark, RowStyle, Table, Value, labels, triangle_table
 from reportgen.formats import Kind, factor
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
-from reportgen.study.segment.judgments import averaging_phrase, tail_phrase
+from reportgen.study.segment.judgments import factors_phrase, tail_phrase
 from reportgen.triangle import Triangle
 
 AVERAGE_TITLES = {
@@ -25,6 +26,7 @@ _DIAGNOSTICS: dict[str, tuple[str, Kind]] = {
     "closed_to_reported": ("Closed claims as a share of reported claims", "percent"),
     "average_case": ("Average case reserve on an open claim, in the data's units", "number"),
 }
+BLEND_ROWS = ("Benchmark to ultimate", "Benchmark factor", "Own credibility")
 _KINDS: dict[str, Kind] = {"reported_counts": "count", "closed_counts": "count", "severity": "number"}
 _RESTATED = {
     "restated_reported": "Paid losses plus open claims times the latest average case reserve at each age, deflated at the selected trend.",
@@ -48,6 +50,8 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
             )
         if pattern:
             tables.append(factor_table(pattern, f"{key}.{measure}_factors"))
+        if pattern and pattern.benchmark:
+            tables.append(benchmark_table(pattern, f"{key}.{measure}_benchmark"))
     for name, triangle in estimate.diagnostics.items():
         title, kind = _DIAGNOSTICS[name]
         side = "Reported" if "reported" in estimate.data.triangles else "Paid"
@@ -56,12 +60,15 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
 
 
 def ratio_rows(triangle: Triangle) -> Ints:
-    """The origins old enough to have a link ratio."""
-    return np.flatnonzero(triangle.latest_ages >= triangle.ages[0] + triangle.step)
+    """The origins old enough to have a link ratio, unless the triangle has none at all."""
+    is_old_enough = triangle.latest_ages >= triangle.ages[0] + triangle.step
+    return np.flatnonzero(is_old_enough & known_links(triangle.values).any())
 
 
 def printed_averages(pattern: Development) -> dict[str, Floats]:
     """The standard averages, then the chosen one if it is none of them."""
+    if not len(ratio_rows(pattern.triangle)):
+        return {}
     averages = {AVERAGE_TITLES[name]: values for name, values in pattern.averages.items()}
     if not any(np.array_equal(pattern.average, values, equal_nan=True) for values in averages.values()):
         averages["Chosen average"] = pattern.average
@@ -71,7 +78,14 @@ def printed_averages(pattern: Development) -> dict[str, Floats]:
 def factor_table(pattern: Development, key: str) -> Table:
     triangle, chosen = pattern.triangle, pattern.settings
     rows, averages = ratio_rows(triangle), printed_averages(pattern)
-    names = [*(triangle.labels[row] for row in rows), *averages, "Selected", "To ultimate"]
+    blend = pattern.blend
+    names = [
+        *(triangle.labels[row] for row in rows),
+        *averages,
+        *(BLEND_ROWS if blend else ()),
+        "Selected",
+        "To ultimate",
+    ]
     columns = [labels(f"Origin {triangle.origins[0].noun}", names)]
     for index, (age, later) in enumerate(zip(triangle.ages, triangle.ages[1:], strict=False)):
         values: list[Value] = [
@@ -83,11 +97,11 @@ def factor_table(pattern: Development, key: str) -> Table:
         mark: Mark = (
             "override" if pattern.overridden[index] else "open" if age in pattern.fallback_ages else ""
         )
-        values += [
-            *(average[index] for average in averages.values()),
-            Cell(pattern.selected[index], mark=mark),
-            pattern.cumulative[index],
-        ]
+        values += [average[index] for average in averages.values()]
+        if blend:
+            credibility = Cell(blend.credibility[index], "percent")
+            values += [blend.benchmark.cumulative[index], blend.benchmark.age_to_age[index], credibility]
+        values += [Cell(pattern.selected[index], mark=mark), pattern.cumulative[index]]
         columns.append(Column(f"age_{age}", f"{age}–{later}", values, "factor"))
     mark = (
         "override"
@@ -96,15 +110,11 @@ def factor_table(pattern: Development, key: str) -> Table:
         if pattern.tail_needs_judgment
         else ""
     )
-    columns.append(
-        Column(
-            "tail",
-            "Tail",
-            [*[BLANK] * (len(names) - 2), Cell(pattern.tail, mark=mark), pattern.tail],
-            "factor",
-        )
-    )
-    note = f"Selected factors are the {averaging_phrase(chosen)}"
+    tail: list[Value] = [BLANK] * (len(rows) + len(averages))
+    if blend:
+        tail += [blend.benchmark.cumulative[-1], blend.benchmark.cumulative[-1], BLANK]
+    columns.append(Column("tail", "Tail", [*tail, Cell(pattern.tail, mark=mark), pattern.tail], "factor"))
+    note = f"Selected factors are {'from ' if blend else ''}{factors_phrase(pattern)}"
     note += "; those marked † are the actuary's own." if pattern.overridden.any() else "."
     note += f" The tail is {factor(pattern.tail)}, {tail_phrase(pattern)}."
     note += (
@@ -115,5 +125,49 @@ def factor_table(pattern: Development, key: str) -> Table:
         chosen.places is not None
     )
     styles: dict[int, RowStyle] = {len(rows): "rule", len(names) - 2: "selected"}
+    notes = [note]
+    if blend:
+        styles[len(rows) + len(averages)] = "rule"
+        notes.append(
+            f"The benchmark is read at each starting age from [[{key.removesuffix('_factors')}_benchmark]]. "
+            "A blended factor is credibility × own average + (1 − credibility) × benchmark factor."
+        )
+    if triangle.has_partial_diagonal and (blend or chosen.between_ages == "smooth"):
+        guide = "the benchmark's shape" if blend else "a Weibull curve through the two"
+        notes.append(f"Between two ages, the share developed follows {guide}.")
     title = f"Age-to-age factors for {MEASURE_TITLES[pattern.measure]}"
-    return Table(key, title, columns, notes=[note], row_styles=styles, numbered=False, landscape=True)
+    return Table(key, title, columns, notes=notes, row_styles=styles, numbered=False, landscape=True)
+
+
+def benchmark_table(pattern: Development, key: str) -> Table:
+    """The benchmark at its own ages, starting from the form in which it was given."""
+    benchmark = pattern.benchmark
+    assert benchmark
+    given, source = benchmark.given, benchmark.source or benchmark.title[0].upper() + benchmark.title[1:]
+    factors = given.to_ultimate
+    columns = [labels("Age in months", given.ages)]
+    if given.form == "shares_developed":
+        columns += [
+            Column("share", "Share developed", given.values, "percent", note=source),
+            Column("to_ultimate", "Factor to ultimate", factors, "factor", formula="1 / {share}"),
+        ]
+    else:
+        if given.form == "age_to_age":
+            columns.append(Column("link", "Factor to the next age", given.values, "factor", note=source))
+            source = "The product of {link} from this age on; the last runs to ultimate"
+        columns += [
+            Column("to_ultimate", "Factor to ultimate", factors, "factor", note=source),
+            Column("share", "Share developed", 1 / factors, "percent", formula="1 / {to_ultimate}"),
+        ]
+    notes = []
+    if not set(pattern.triangle.ages) <= set(given.ages):
+        shape = "follows a Weibull curve" if pattern.settings.between_ages == "smooth" else "is linear"
+        notes.append(f"Between two ages, the share developed {shape} in the average age of the claims.")
+    if benchmark.origin_months != pattern.triangle.origins[0].months:
+        notes.append(
+            f"It describes origins of {benchmark.origin_months} months, and is read at the same average age."
+        )
+    if pattern.outlives_benchmark:
+        notes.append(f"Its factor at {given.ages[-1]} months serves for every later age.")
+    title = f"Benchmark pattern for {MEASURE_TITLES[pattern.measure]}"
+    return Table(key, title, columns, notes=notes, landscape=True)

@@ -10,9 +10,11 @@ import numpy as np
 
 from reportgen.arrays import Flags, floats
 from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging, links_used
+from reportgen.calc.reserving.pattern import Pattern
 from reportgen.exhibit import BLANK, ENTERED, Cell, Column, Table, Value, labels
 from reportgen.links import NOT_KNOWN, Links
-from reportgen.reports.exhibits.triangles import printed_averages, ratio_rows
+from reportgen.reports.exhibits.triangles import BLEND_ROWS, printed_averages, ratio_rows
+from reportgen.reports.workbook.patterns import factor_at, guided_factor_at
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.triangle import Triangle
@@ -57,7 +59,8 @@ class FactorCells:
         self.columns = [*(f"age_{age}" for age in self.ages[:-1]), "tail"]
         self.origins = ratio_rows(pattern.triangle)
         self.averages = list(printed_averages(pattern))
-        self.selected_row = len(self.origins) + len(self.averages)
+        self.blend_row = len(self.origins) + len(self.averages)
+        self.selected_row = self.blend_row + (len(BLEND_ROWS) if pattern.blend else 0)
 
     def selected(self, index: int) -> str:
         return self.links.at(self.table, self.columns[index], self.selected_row)
@@ -70,23 +73,29 @@ class FactorCells:
         return formula if places is None else f"ROUND({formula},{places})"
 
     def to_ultimate(self, row: int) -> str:
-        """As `Pattern.at`: between two ages, the share developed is linear in the exposure's average age."""
-        triangle = self.pattern.triangle
-        age, length = int(triangle.latest_ages[row]), triangle.origins[0].months
-        index = min(int(np.searchsorted(self.ages, age)), len(self.ages) - 1)
-
-        def elapsed_only(at: int) -> str:
-            whole = self.ages[at] >= length
-            return self.cumulative(at) if whole else f"({self.cumulative(at)}*{self.ages[at]}/{length})"
-
-        if age >= self.ages[index]:
-            return elapsed_only(index)
-        before, now, after = (
-            max(months - length / 2, months / 2)
-            for months in (self.ages[index - 1] if index else 0, age, self.ages[index])
+        chosen, triangle, benchmark = self.pattern.settings, self.pattern.triangle, self.pattern.benchmark
+        own, age = (
+            Pattern.on(triangle, self.pattern.cumulative, chosen.between_ages),
+            int(triangle.latest_ages[row]),
         )
-        earlier = f"{after - now:g}/{elapsed_only(index - 1)}+" if index else ""
-        return f"{after - before:g}/({earlier}{now - before:g}/{elapsed_only(index)})"
+        if benchmark and age not in self.ages:
+            return guided_factor_at(own, age, self.cumulative, benchmark.pattern(chosen))
+        return factor_at(own, age, self.cumulative)
+
+    def benchmark_at(self, age: int) -> str:
+        """As `Pattern.read_at`."""
+        assert self.pattern.benchmark
+        guide, length = (
+            self.pattern.benchmark.pattern(self.pattern.settings),
+            self.pattern.triangle.origins[0].months,
+        )
+        table = f"{self.pattern.measure}_benchmark"
+        formula = factor_at(
+            guide,
+            float(guide.matching_ages(age, length)),
+            lambda row: self.links.at(table, "to_ultimate", row),
+        )
+        return formula if age >= length else f"{formula}*{length}/{age}"
 
     def average(self, index: int, used: Flags, simple: bool, drop_extremes: bool = False) -> str:
         if not used.any():
@@ -124,17 +133,23 @@ def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Tab
         ]
         chosen = cells.average(index, pattern.used[:, index], pattern.settings.average == "simple")
         averages += [chosen] * (len(cells.averages) - len(averages))
+        averages = averages[: len(cells.averages)]
         links.fill(cells.table, column, averages, len(cells.origins))
         if chosen in averages:
             chosen = links.at(cells.table, column, len(cells.origins) + averages.index(chosen))
         pick = pattern.settings.picks.get(age)
-        unrounded.append(repr(pick.factor) if pick else "1" if np.isnan(pattern.average[index]) else chosen)
+        if pattern.blend:
+            chosen = _link_blend(cells, index, chosen)
+        is_missing = np.isnan(pattern.average[index]) and not pattern.blend
+        unrounded.append(repr(pick.factor) if pick else "1" if is_missing else chosen)
         if pattern.overridden[index] and not pick:
             selected = cells.rounded(links.at(f"{measure}_tail", "fitted", index))
         else:
             selected = cells.rounded(chosen) if unrounded[-1] == chosen else ENTERED
         product = cells.rounded(f"{cells.rounded(cells.selected(index))}*{cells.cumulative(index + 1)}")
         links.fill(cells.table, column, [selected, product], cells.selected_row)
+    if pattern.benchmark:
+        _link_benchmark(cells)
     tail = _tail(estimate, cells)
     if pattern.tail_fit:
         working = _curve(cells, unrounded)
@@ -143,6 +158,34 @@ def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Tab
         yield working
     tail = tail if tail in ("", ENTERED) else cells.rounded(tail)
     links.fill(cells.table, "tail", [tail, cells.rounded(cells.selected(-1))], cells.selected_row)
+
+
+def _link_benchmark(cells: FactorCells) -> None:
+    """The benchmark's own table, and its reading at the triangle's ages."""
+    links, benchmark, table = cells.links, cells.pattern.benchmark, f"{cells.pattern.measure}_benchmark"
+    assert benchmark
+    size = len(benchmark.given.ages)
+    entered = {"shares_developed": "share", "age_to_age": "link"}.get(benchmark.given.form, "to_ultimate")
+    links.fill(table, entered, [ENTERED] * size)
+    if entered == "link":
+        links.fill(
+            table,
+            "to_ultimate",
+            (f"PRODUCT({links.at(table, 'link', row, size - 1)})" for row in range(size)),
+        )
+    for column, age in zip(cells.columns, cells.ages, strict=True):
+        links.put(cells.table, column, cells.blend_row, cells.benchmark_at(age))
+    links.put(cells.table, "tail", cells.blend_row + 1, links.at(cells.table, "tail", cells.blend_row))
+
+
+def _link_blend(cells: FactorCells, index: int, own: str) -> str:
+    """Gives the blended factor."""
+    links, row, column = cells.links, cells.blend_row, cells.columns[index]
+    now, later = (links.at(cells.table, name, row) for name in cells.columns[index : index + 2])
+    has_own = not np.isnan(cells.pattern.average[index])
+    links.fill(cells.table, column, [f"{now}/{later}", ENTERED if has_own else ""], row + 1)
+    benchmark, weight = (links.at(cells.table, column, row + step) for step in (1, 2))
+    return f"({weight}*{own}+(1-{weight})*{benchmark})" if has_own else benchmark
 
 
 def _tail(estimate: Estimate, cells: FactorCells) -> str:
@@ -159,7 +202,12 @@ def _tail(estimate: Estimate, cells: FactorCells) -> str:
         )
         formula = f"SUM({reported})*{tail_of('reported')}/SUM({paid})"
         return formula if pattern.settings.tail else f"MAX({formula},1)"
-    picked = math.prod(pick.factor for age, pick in pattern.settings.picks.items() if age >= last)
+    if pattern.tail_source == "benchmark":
+        return links.at(cells.table, "tail", cells.blend_row + 1) + "".join(
+            f"*{pick!r}*({cells.benchmark_at(age + pattern.triangle.step)})/({cells.benchmark_at(age)})"
+            for age, pick in pattern.picks_beyond.items()
+        )
+    picked = math.prod(pattern.picks_beyond.values())
     times = "" if picked == 1 else f"*{picked!r}"
     if measure == "severity" and chosen.severity.tail is None:
         return f"{tail_of('reported')}/{tail_of('reported_counts')}{times}"
@@ -179,6 +227,7 @@ def _curve(cells: FactorCells, unrounded: list[str]) -> Table:
         *cells.ages[:-1],
         *sorted({*range(last, chosen.horizon, step), *(age for age in picks if age >= last)}),
     ]
+    averages = pattern.blend.of(pattern.average) if pattern.blend else pattern.average
     size, straight = len(ages), fit.curve == "exponential"
     logs: list[Value] = [BLANK] * size
     fitted: list[Value] = fit.age_to_age(floats(ages)).tolist()
@@ -190,7 +239,7 @@ def _curve(cells: FactorCells, unrounded: list[str]) -> Table:
             fitted[row] = Cell(picks[age].factor, mark="override")
             links.put(name, "fitted", row, ENTERED)
         if age in fit.fitted_ages + fit.dropped_ages:
-            given = picks[age].factor if age in picks else pattern.average[row]
+            given = picks[age].factor if age in picks else averages[row]
             logs[row] = math.log(given - 1) if given > 1 else None
             factor = cells.selected(row)
             if pattern.overridden[row] and age not in picks:

@@ -1,4 +1,4 @@
-"""The selected development pattern of one triangle: averages, exclusions, picks and tail."""
+"""The selected development pattern of one triangle: averages, exclusions, benchmark, picks and tail."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ import numpy as np
 
 from reportgen.arrays import Flags, Floats, floats, round_half_up
 from reportgen.calc.reserving import development as links
-from reportgen.calc.reserving.pattern import Pattern
+from reportgen.calc.reserving.pattern import Pattern, blended
 from reportgen.calc.reserving.tails import TailFit, fit_tail, paid_to_reported_tail
 from reportgen.engagement.settings.selections import Exclusion, Factors, Tail
 from reportgen.errors import NotApplicable, refusal
 from reportgen.key import Setting
 from reportgen.periods import Period, end_date
+from reportgen.study.segment.benchmarks import Benchmark
 from reportgen.study.segment.origins import origin_mask
 from reportgen.triangle import Triangle
 
@@ -36,7 +37,31 @@ MEASURE_TITLES = {
 }
 
 
-TailSource = Literal["none", "given", "curve", "paid_to_reported", "method", "picks"]
+TailSource = Literal["none", "given", "curve", "paid_to_reported", "method", "picks", "benchmark"]
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """A benchmark at a triangle's ages, and the weight that each of the triangle's own factors has against it."""
+
+    benchmark: Pattern
+    credibility: Floats
+
+    def of(self, average: Floats) -> Floats:
+        return blended(average, self.benchmark.age_to_age, self.credibility)
+
+
+def _blend(
+    benchmark: Benchmark | None, triangle: Triangle, settings: Factors, average: Floats
+) -> Blend | None:
+    if benchmark is None:
+        return None
+    ages, weights = zip(*sorted((settings.credibility or {0: 1.0}).items()), strict=True)
+    in_force = np.maximum(np.searchsorted(ages, triangle.ages[:-1], side="right") - 1, 0)
+    return Blend(
+        benchmark.pattern(settings).read_at(triangle.ages, triangle.origins[0].months),
+        np.where(np.isnan(average), 0.0, floats(weights)[in_force]),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +82,30 @@ class Development:
     tail: float
     tail_source: TailSource
     tail_fit: TailFit | None
-    pattern: Pattern
+    # Factors to ultimate at the triangle's ages.
+    cumulative: Floats
+    benchmark: Benchmark | None = None
 
-    @property
-    def cumulative(self) -> Floats:
-        return self.pattern.cumulative
+    @cached_property
+    def pattern(self) -> Pattern:
+        """With a benchmark, it has that one's ages as well."""
+        return self._pattern(self.cumulative)
+
+    def _pattern(self, cumulative: Floats) -> Pattern:
+        own = Pattern.on(self.triangle, cumulative, self.settings.between_ages)
+        if self.benchmark is None:
+            return own
+        return own.shaped_by(self.benchmark.pattern(self.settings), self.triangle.latest_ages.tolist())
+
+    @cached_property
+    def blend(self) -> Blend | None:
+        return _blend(self.benchmark, self.triangle, self.settings, self.average)
+
+    def to_ultimate_by(self, average: Floats) -> Floats:
+        """Each origin's factor, had this other average been chosen."""
+        factors = self.blend.of(average) if self.blend else average
+        factors = np.where(np.isnan(average), self.selected, factors)
+        return self._pattern(links.cumulative_factors(factors, self.tail)).at(self.triangle.latest_ages)
 
     @cached_property
     def to_ultimate(self) -> Floats:
@@ -74,8 +118,24 @@ class Development:
         return {name: links.average_factors(values, rule) for name, rule in links.STANDARD_AVERAGES.items()}
 
     @property
+    def picks_beyond(self) -> dict[int, float]:
+        """The picks that join the tail."""
+        return {
+            age: pick.factor for age, pick in self.settings.picks.items() if age >= self.triangle.ages[-1]
+        }
+
+    @property
+    def outlives_benchmark(self) -> bool:
+        """Whether the triangle runs past the end of a benchmark that is still developing there."""
+        if self.benchmark is None:
+            return False
+        guide = self.benchmark.pattern(self.settings)
+        oldest = guide.matching_ages(self.triangle.ages[-1], self.triangle.origins[0].months)
+        return bool(oldest > guide.ages[-1] and guide.cumulative[-1] != 1)
+
+    @property
     def tail_needs_judgment(self) -> bool:
-        if self.settings.tail is not None or self.tail_source == "picks":
+        if self.settings.tail is not None or self.tail_source in ("picks", "benchmark"):
             return False
         if self.tail_source == "paid_to_reported":
             return self.tail > LARGE_DEFAULT_TAIL
@@ -89,6 +149,7 @@ def develop(
     setting: Setting,
     reported: Development | None = None,
     method_tails: Mapping[str, float] | None = None,
+    benchmark: Benchmark | None = None,
 ) -> Development:
     """`reported` lets a paid triangle take its tail from the reported ultimate."""
     values, starts = triangle.values, triangle.ages[:-1]
@@ -100,7 +161,9 @@ def develop(
         excluded |= _excluded_links(triangle, exclusion, setting / "exclude" / index)
     used = links.links_used(values, rule, excluded)
     average = links.average_factors(values, rule, excluded)
-    selected, overridden, beyond = average.copy(), np.zeros(len(starts), dtype=bool), {}
+    blend = _blend(benchmark, triangle, settings, average)
+    selected = blend.of(average) if blend else average.copy()
+    overridden, beyond = np.zeros(len(starts), dtype=bool), {}
     for age, pick in settings.picks.items():
         if age in starts:
             selected[starts.index(age)], overridden[starts.index(age)] = pick.factor, True
@@ -120,6 +183,8 @@ def develop(
         raise refusal(
             "bad-tail", f"This tail cannot be used: {reason}.", setting / "tail", "Give a `factor`."
         ) from None
+    if benchmark and settings.tail is None:
+        tail, source = _benchmark_tail(benchmark.pattern(settings), triangle, beyond), "benchmark"
     if fit and settings.tail and settings.tail.attach is not None:
         attached = (floats(starts) >= settings.tail.attach) & ~overridden
         selected[attached], overridden = fit.age_to_age(floats(starts))[attached], overridden | attached
@@ -149,7 +214,8 @@ def develop(
         tail=tail,
         tail_source=source,
         tail_fit=fit,
-        pattern=Pattern.on(triangle, cumulative),
+        cumulative=cumulative,
+        benchmark=benchmark,
     )
 
 
@@ -219,6 +285,15 @@ def _tail(
     if reported is None:
         raise NotApplicable("it applies only to paid losses that have reported losses beside them")
     return _paid_to_reported(triangle, reported), "paid_to_reported", None
+
+
+def _benchmark_tail(benchmark: Pattern, triangle: Triangle, beyond: Mapping[int, float]) -> float:
+    """Its factor at the oldest age. A pick past the triangle replaces its factor for that interval."""
+    length = triangle.origins[0].months
+    tail = benchmark.read_at(triangle.ages[-1:], length).cumulative[0]
+    for age, pick in beyond.items():
+        tail *= pick / benchmark.read_at((age, age + triangle.step), length).age_to_age[0]
+    return float(tail)
 
 
 def _paid_to_reported(paid: Triangle, reported: Development) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,10 +10,12 @@ from functools import cached_property
 from reportgen.arrays import Floats
 from reportgen.calc.reserving.projections import CapeCod
 from reportgen.engagement.settings.selections import Selections
-from reportgen.errors import NotApplicable
+from reportgen.errors import NotApplicable, ReportgenError
 from reportgen.key import Key
+from reportgen.study.segment.benchmarks import Benchmark, find_benchmarks
 from reportgen.study.segment.expected_losses import Expected, expected_losses, fit_cape_cod, on_level_exposure
 from reportgen.study.segment.factors import MEASURE_TITLES, SIDES, Development
+from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
 
@@ -23,6 +26,7 @@ class Indications:
     key: Key
     data: LossData
     settings: Selections
+    benchmarks: Mapping[str, Benchmark]
     developments: dict[str, Development] = field(default_factory=dict)
     ultimates: dict[str, Floats] = field(default_factory=dict)
     not_applicable: dict[str, str] = field(default_factory=dict)
@@ -35,6 +39,13 @@ class Indications:
         if measure not in self.developments:
             raise NotApplicable(f"the data has no {MEASURE_TITLES[measure]}")
         return self.developments[measure]
+
+    def holds_for(self, sources: Sources) -> bool:
+        """Whether these other sources give the same benchmarks."""
+        try:
+            return self.benchmarks == find_benchmarks(sources, self.key, self.data, self.settings)
+        except ReportgenError:
+            return False
 
     def cape_cod(self, side: str) -> CapeCod:
         development = self.development(side)

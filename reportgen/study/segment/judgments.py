@@ -41,6 +41,28 @@ def averaging_phrase(settings: Factors) -> str:
     return f"{kind} average of {ratios}" + (f", without {listing(without, 'or')}" if without else "")
 
 
+def credibility_phrase(settings: Factors) -> str:
+    (_, first), *later = sorted((settings.credibility or {0: 1.0}).items())
+    steps = listing(f"{rate(weight)} from {age} months" for age, weight in later)
+    return f"{rate(first)} credibility" + (f", then {steps}" if later else "")
+
+
+def factors_phrase(pattern: Development) -> str:
+    """What the factors are before any pick."""
+    average = f"the {averaging_phrase(pattern.settings)}"
+    if not (pattern.benchmark and pattern.blend):
+        return average
+    title, weights = pattern.benchmark.title, pattern.blend.credibility
+    if not weights.any():
+        return title + (
+            ", as the segment has no ratios of its own" if np.isnan(pattern.average).all() else " alone"
+        )
+    gaps = np.isnan(pattern.average)
+    if (weights[~gaps] == 1).all():
+        return average + (f", or {title} where there is no ratio" if gaps.any() else "")
+    return f"a blend of {title} with {average}, which has {credibility_phrase(pattern.settings)}"
+
+
 def tail_phrase(pattern: Development) -> str:
     chosen = pattern.settings.tail
     if pattern.tail_fit and chosen:
@@ -57,6 +79,8 @@ def tail_phrase(pattern: Development) -> str:
     return {
         "none": "which assumes no development beyond the triangle",
         "given": "as selected",
+        "benchmark": f"from {pattern.benchmark.title if pattern.benchmark else ''}"
+        + (" and the factors selected beyond the triangle" if pattern.picks_beyond else ""),
         "picks": "the product of the factors selected beyond the triangle",
         "paid_to_reported": "which brings paid losses at the oldest age to their reported ultimate",
         "method": f"from the {chosen.method if chosen else ''} method",
@@ -92,6 +116,21 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
         name, ages = MEASURE_TITLES[measure].removesuffix(" losses").capitalize(), pattern.triangle.ages
         if (phrase := averaging_phrase(chosen)) != (default := averaging_phrase(Factors())):
             yield f"{name} average", path, default.capitalize(), phrase.capitalize(), chosen.reason
+        if chosen.benchmark and pattern.benchmark:
+            phrase = pattern.benchmark.title[0].upper() + pattern.benchmark.title[1:]
+            if not np.isnan(pattern.average).all():
+                phrase += f"; own ratios have {credibility_phrase(chosen)}"
+            yield (
+                f"{name} benchmark",
+                path / "benchmark",
+                "None",
+                phrase,
+                chosen.benchmark.reason or chosen.reason,
+            )
+        if chosen.interpolation and chosen.between_ages != "linear":
+            reason = chosen.interpolation.reason or chosen.reason
+            yield f"{name} pattern between ages", path / "interpolation", "Linear", "Weibull curve", reason
+        averages = pattern.blend.of(pattern.average) if pattern.blend else pattern.average
         for index, exclusion in enumerate(chosen.exclude):
             which = exclusion.origin or f"links ending {exclusion.diagonal}"
             which += f" at {exclusion.age} months" if exclusion.age else ""
@@ -103,7 +142,7 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
                 exclusion.reason or chosen.reason,
             )
         for age, pick in chosen.picks.items():
-            average = pattern.average[ages.index(age)] if age in ages[:-1] else None
+            average = averages[ages.index(age)] if age in ages[:-1] else None
             subject = f"{name} factor, {age}–{age + pattern.triangle.step} months"
             yield (
                 subject,
@@ -119,7 +158,7 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
             yield (
                 f"{name} tail",
                 path / "tail",
-                default,
+                factor(pattern.blend.benchmark.cumulative[-1]) if pattern.blend else default,
                 factor(pattern.tail),
                 chosen.tail.reason or chosen.reason,
             )

@@ -9,7 +9,6 @@ import numpy as np
 
 from reportgen.arrays import Flags, Floats, floats, total
 from reportgen.calc.ranges.aggregation import EstimateRange, combine
-from reportgen.calc.reserving.development import cumulative_factors
 from reportgen.calc.reserving.projections import case_development_factors
 from reportgen.calc.reserving.selection import default_weights, normalized, weighted_ultimate
 from reportgen.engagement.settings.selections import Selections
@@ -188,12 +187,9 @@ def _reasonable_ultimates(work: Indications, weights: Mapping[str, Floats]) -> t
     if len(core) != 1:
         return kept, "methods"
     pattern = work.developments[PROJECTIONS[core[0]].sides[0]]
-    for factors in pattern.averages.values():
-        cumulative = cumulative_factors(np.where(np.isnan(factors), pattern.selected, factors), pattern.tail)
-        kept.append(
-            pattern.triangle.latest
-            * replace(pattern.pattern, cumulative=cumulative).at(pattern.triangle.latest_ages)
-        )
+    kept += [
+        pattern.triangle.latest * pattern.to_ultimate_by(factors) for factors in pattern.averages.values()
+    ]
     return kept, "averages"
 
 

@@ -8,6 +8,7 @@ from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import NotApplicable
 from reportgen.exhibit import Table, labels
 from reportgen.key import Key
+from reportgen.study.segment.benchmarks import find_benchmarks
 from reportgen.study.segment.factors import develop
 from reportgen.study.segment.indications import Indications
 from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
@@ -33,7 +34,10 @@ def method_title(name: str) -> str:
 
 
 def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -> Indications:
-    work, offered = Indications(key, data, settings), sources.offered
+    work, offered = (
+        Indications(key, data, settings, find_benchmarks(sources, key, data, settings)),
+        sources.offered,
+    )
     for measure in ("reported", "paid", "reported_counts"):
         if measure in data.triangles:
             reported = work.developments.get("reported") if measure == "paid" else None
@@ -49,6 +53,7 @@ def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -
                 key.setting / measure,
                 reported,
                 tails,
+                work.benchmarks.get(measure),
             )
     for name, projection in PROJECTIONS.items():
         try:

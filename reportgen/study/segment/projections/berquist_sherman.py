@@ -31,7 +31,14 @@ def _developed(work: Indications, side: str, restated: Triangle) -> Development:
         chosen = chosen.model_copy(
             update={"tail": Tail(factor=original.tail, reason=f"The selected {side} tail")}
         )
-    return develop(f"restated_{side}", restated, chosen, work.key.setting / "berquist_sherman" / side)
+    setting = work.key.setting / "berquist_sherman" / side
+    return develop(
+        f"restated_{side}",
+        restated,
+        chosen,
+        setting,
+        benchmark=work.benchmarks.get(f"restated_{side}"),
+    )
 
 
 def _case_adequacy(work: Indications) -> Development:

@@ -22,10 +22,11 @@ def _severity(work: Indications) -> Development:
     severity = losses.with_values(
         divide(losses.values, counts.triangle.values), divide(losses.latest, counts.triangle.latest)
     )
-    if chosen.tail is None and reported.tail != counts.tail:
+    if chosen.tail is None and chosen.benchmark is None and reported.tail != counts.tail:
         tail = Tail(factor=reported.tail / counts.tail, reason="Reported tail ÷ count tail")
         chosen = chosen.model_copy(update={"tail": tail})
-    return develop("severity", severity, chosen, work.key.setting / "severity")
+    setting = work.key.setting / "severity"
+    return develop("severity", severity, chosen, setting, benchmark=work.benchmarks.get("severity"))
 
 
 def _project(work: Indications) -> Floats:
