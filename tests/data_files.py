@@ -1,10 +1,18 @@
 """Writes rows as each kind of data file, and reads them back through the loss reader."""
 
 import csv
+import gzip
 import io
+import struct
+import zipfile
 
 import numpy as np
+import pandas as pd
 
+from reportgen.readers.formats import large_tables
+from reportgen.readers.layouts import runs as layouts
+from reportgen.readers.loss_runs import parallel as pieces
+from reportgen.readers.loss_runs import tallies as claim_tallies
 from reportgen.readers.losses import Source, read_losses
 from reportgen.readers.options import ReadOptions
 
@@ -18,7 +26,7 @@ def as_text(rows, delimiter=",", encoding="utf-8"):
     return text.getvalue().encode(encoding)
 
 
-def as_xlsx(sheets, hidden=()):
+def as_xlsx(sheets, hidden=(), hidden_rows=()):
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -28,11 +36,13 @@ def as_xlsx(sheets, hidden=()):
         sheet.sheet_state = "hidden" if name in hidden else "visible"
         for row in rows:
             sheet.append(list(row))
+        for row in hidden_rows:
+            sheet.row_dimensions[row + 1].hidden = True
     book.save(content := io.BytesIO())
     return content.getvalue()
 
 
-def as_xls(sheets):
+def as_xls(sheets, hidden_rows=()):
     import xlwt
 
     book = xlwt.Workbook()
@@ -41,18 +51,21 @@ def as_xls(sheets):
         for index, row in enumerate(rows):
             for column, value in enumerate(row):
                 sheet.write(index, column, value)
+            sheet.row(index).hidden = index in hidden_rows
     book.save(content := io.BytesIO())
     return content.getvalue()
 
 
-def as_ods(sheets):
+def as_ods(sheets, hidden_rows=()):
     from odf import opendocument, table, text
 
     book = opendocument.OpenDocumentSpreadsheet()
     for name, rows in sheets.items():
         book.spreadsheet.addElement(sheet := table.Table(name=name))
-        for row in rows:
-            sheet.addElement(line := table.TableRow())
+        for index, row in enumerate(rows):
+            sheet.addElement(
+                line := table.TableRow(visibility="filter" if index in hidden_rows else "visible")
+            )
             for value in row or [None]:
                 if isinstance(value, str):
                     (cell := table.TableCell(valuetype="string")).addElement(text.P(text=value))
@@ -67,6 +80,103 @@ def as_ods(sheets):
     return content.getvalue()
 
 
+def as_xlsb(sheets, hidden_rows=()):
+    """The fewest records of [MS-XLSB] that make a workbook. A cell of bytes is an error's code."""
+
+    def packed(value):
+        return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + packed(value >> 7)
+
+    def record(kind, body=b""):
+        return packed(kind) + packed(len(body)) + body
+
+    def text(value):
+        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+    def cell(column, value):
+        place = struct.pack("<II", column, 0)
+        if isinstance(value, bytes):
+            return record(3, place + value)
+        return (
+            record(6, place + text(value))
+            if isinstance(value, str)
+            else record(5, place + struct.pack("<d", value))
+        )
+
+    def links(targets):
+        kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+        tags = (
+            f'<Relationship Id="rId{at}" Type="{kinds}/{kind}" Target="{to}"/>'
+            for at, (kind, to) in enumerate(targets)
+        )
+        return f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{"".join(tags)}</Relationships>'
+
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        tabs = b""
+        for at, (name, rows) in enumerate(sheets.items()):
+            tabs += record(156, struct.pack("<II", 0, at + 1) + text(f"rId{at}") + text(name))
+            cells = b"".join(
+                record(0, struct.pack("<IIHBBBI", index, 0, 300, 0, 16 if index in hidden_rows else 0, 0, 0))
+                + b"".join(cell(column, value) for column, value in enumerate(row) if value is not None)
+                for index, row in enumerate(rows)
+            )
+            size = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1))
+            archive.writestr(
+                f"xl/worksheets/sheet{at}.bin",
+                record(129) + size + record(145) + cells + record(146) + record(130),
+            )
+        archive.writestr(
+            "xl/workbook.bin",
+            record(131) + record(143) + tabs + record(144) + record(157, bytes(26)) + record(132),
+        )
+        archive.writestr(
+            "xl/_rels/workbook.bin.rels",
+            links(("worksheet", f"worksheets/sheet{at}.bin") for at in range(len(sheets))),
+        )
+        archive.writestr("_rels/.rels", links([("officeDocument", "xl/workbook.bin")]))
+        archive.writestr(
+            "[Content_Types].xml",
+            '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">'
+            '<Default Extension="bin" ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/></Types>',
+        )
+    return content.getvalue()
+
+
+def frame(rows):
+    width = max(map(len, rows))
+    cells = [
+        ["" if cell is None else str(cell) for cell in [*row, *[None] * (width - len(row))]] for row in rows
+    ]
+    return pd.DataFrame(cells, columns=[" " * (index + 1) for index in range(width)])
+
+
+def parquet(rows):
+    frame(rows).to_parquet(content := io.BytesIO())
+    return content.getvalue()
+
+
+FORMATS = [
+    as_text,
+    lambda rows: as_text(rows, ";", "cp1252" if "−" not in str(rows) else "utf-8-sig"),
+    lambda rows: as_text(rows, "\t", "utf-16"),
+    lambda rows: gzip.compress(as_text(rows, "|", "utf-8-sig")),
+    lambda rows: as_xlsx({"Sheet1": rows}),
+    lambda rows: as_xls({"Sheet1": rows}),
+    lambda rows: as_xlsb({"Sheet1": rows}),
+    lambda rows: as_ods({"Sheet1": rows}),
+    frame,
+    parquet,
+]
+
+
+def treat_as_large(patch):
+    """Read by column, in pieces of a few rows."""
+    patch.setattr(layouts, "LARGE_BYTES", 0)
+    patch.setattr(layouts, "LARGE_ROWS", 0)
+    patch.setattr(large_tables, "BLOCK_BYTES", 256)
+    patch.setattr(pieces, "ROWS", 3)
+    patch.setattr(claim_tallies, "RECORDS_PER_CELL", 0)
+
+
 def block(title, rows=PAID, first=2021, corner="Accident Year", filler=None):
     """A titled triangle by age in months."""
     width = len(rows[0])
@@ -75,8 +185,8 @@ def block(title, rows=PAID, first=2021, corner="Accident Year", filler=None):
 
 
 def read(content, name="data", valuation=None, **options):
-    """`content` is bytes, text, rows, sheets of rows, or an object."""
-    if isinstance(content, dict):
+    """`content` is bytes, text, rows, sheets of rows, a folder's bytes by name, or an object."""
+    if isinstance(content, dict) and not isinstance(next(iter(content.values())), bytes):
         content = as_xlsx(content)
     elif isinstance(content, list):
         content = as_text(content)

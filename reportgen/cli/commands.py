@@ -50,7 +50,7 @@ def demo(folder: Folder = Path("demo")) -> None:
 
 @app.command()
 def estimate(
-    file: Annotated[Path, typer.Argument(help="A loss data file.")],
+    file: Annotated[Path, typer.Argument(help="A loss data file, or a folder of loss runs.")],
     as_json: AsJson = False,
     as_of: AsOf = None,
     company: Company = None,
@@ -64,12 +64,15 @@ def estimate(
         print(json.dumps(results, indent=1, ensure_ascii=False))
     else:
         printing.estimates(results)
+    printing.data_notes(results)
 
 
 @app.command()
 def init(
     folder: Folder,
-    source: Annotated[Path, typer.Option("--from", metavar="FILE", help="A loss data file.")],
+    source: Annotated[
+        Path, typer.Option("--from", metavar="FILE", help="A loss data file, or a folder of loss runs.")
+    ],
     as_of: AsOf = None,
     company: Company = None,
     units: UnitName = None,

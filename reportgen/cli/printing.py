@@ -92,6 +92,18 @@ def estimates(results: Mapping[str, Any]) -> None:
     )
     print("\nCL is chain ladder. These are default indications, not an actuary's selections.")
     for name, basis, item in entries:
-        notes = [note["text"] for note in item.get("data_review", ()) if note["needs_answer"]]
-        for note in filter(None, [item.get("reason"), *notes]):
-            print(f"{name}, {basis}: {note}", file=sys.stderr)
+        if item.get("reason"):
+            print(f"{name}, {basis}: {item['reason']}", file=sys.stderr)
+
+
+def data_notes(results: Mapping[str, Any]) -> None:
+    from reportgen.readers.losses import once_each
+
+    notes = {
+        f"{name}, {basis}": [note["text"] for note in item.get("data_review", ())]
+        for name, segment in results["segments"].items()
+        for basis, item in segment.items()
+        if basis != "title"
+    }
+    for line in once_each(notes):
+        print(line, file=sys.stderr)

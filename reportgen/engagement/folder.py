@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.readers import limits
 from reportgen.readers.formats.text_files import decode
 from reportgen.readers.records import Records, read_records
+
+DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def read_file(path: Path, name: str) -> bytes:
@@ -29,6 +32,26 @@ def read_file(path: Path, name: str) -> bytes:
         raise refusal("unreadable", f"'{name}' cannot be read ({error.strerror}).", remedy=remedy) from None
 
 
+def data_names(folder: Path) -> list[str]:
+    """The files of a folder of loss runs, without notes, lock files and the system's own."""
+    files = (path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+    return sorted(path.name for path in files if path.suffix.lower() in DATA_SUFFIXES)
+
+
+def read_data_path(path: Path, name: str) -> bytes | dict[str, bytes]:
+    """A data file, or each in a folder by its name."""
+    if path.is_dir():
+        return {own: read_file(path / own, f"{name}/{own}") for own in data_names(path)}
+    return read_file(path, name)
+
+
+def by_path(name: str, content: bytes | Mapping[str, bytes]) -> dict[str, bytes]:
+    """What `read_data_path` gave, as the files to write under `name`."""
+    return (
+        {name: content} if isinstance(content, bytes) else {f"{name}/{own}": content[own] for own in content}
+    )
+
+
 class FileProblem(ValueError):
     """Carries a file's refusal through validation, so that it is reported with the other mistakes."""
 
@@ -45,11 +68,23 @@ class Folder:
         self.contents: dict[str, bytes] = {}
         self.tables: dict[str, Records] = {}
 
-    def read(self, name: str) -> bytes:
+    def _path(self, name: str) -> Path:
         path = (self.root / name.replace("\\", "/").replace("\0", "?")).resolve()
         if not path.is_relative_to(self.root):
             message = f"'{name}' is outside the engagement's folder."
             raise refusal("outside-folder", message, remedy="Copy it into the folder.")
+        return path
+
+    def read_data(self, name: str) -> bytes | dict[str, bytes]:
+        path = self._path(name)
+        return (
+            {own: self.read(f"{name}/{own}") for own in data_names(path)}
+            if path.is_dir()
+            else self.read(name)
+        )
+
+    def read(self, name: str) -> bytes:
+        path = self._path(name)
         key = path.relative_to(self.root).as_posix()
         if key not in self.contents:
             self.contents[key] = read_file(path, name)
@@ -70,7 +105,7 @@ class Folder:
         return (self.root / name.replace("\\", "/")).resolve().relative_to(self.root).as_posix()
 
     def records(self, name: str) -> list[dict[str, Any]]:
-        named = re.fullmatch(r"(?i)(.+?\.(?:xls[xm]?|ods))\s*#\s*(.+)", name)
+        named = re.fullmatch(r"(?i)(.+?\.(?:xls[xmb]?|ods))\s*#\s*(.+)", name)
         file, part = named.groups() if named else (name, "")
         try:
             self.tables[name] = read_records(self.read(file), file, part)

@@ -93,7 +93,7 @@ def assemble(
         raise refusal("no-such-file", f"No data file is named '{name}'.", file.place(["data"]), remedy)
     for index, entry in enumerate(settings.data):
         try:
-            content = frames[entry.file] if entry.file in frames else file.folder.read(entry.file)
+            content = frames[entry.file] if entry.file in frames else file.folder.read_data(entry.file)
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["data", index]))) from None
         sources.append(Source(entry.file, content, entry))
@@ -137,7 +137,10 @@ def _read(sources: Sequence[Source], day: date | None) -> Reading:
 
 
 def read_data(
-    name: str, content: bytes | pd.DataFrame, options: ReadOptions, as_of: int | date | None
+    name: str,
+    content: bytes | Mapping[str, bytes] | pd.DataFrame,
+    options: ReadOptions,
+    as_of: int | date | None,
 ) -> Reading:
     """One data file, as known at a date or at the end of a year."""
     if isinstance(as_of, date) and as_of != end_date(month_end(as_of.year, as_of.month)):

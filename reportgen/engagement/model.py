@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from reportgen.engagement.calibration import Correlation
+from reportgen.engagement.folder import data_names
 from reportgen.engagement.settings.benchmarks import BenchmarkSettings
 from reportgen.engagement.settings.comments import Comments
 from reportgen.engagement.settings.other_items import OtherItem
@@ -33,7 +34,9 @@ FORMAT = 1
 
 
 class DataFile(ReadOptions):
-    file: Text = required("The file's name within the engagement's folder.")
+    file: Text = required(
+        "The name of the file, or of a folder of loss runs, within the engagement's folder."
+    )
 
 
 def _at_month_end(day: date) -> date:
@@ -154,10 +157,17 @@ class Engagement:
                 for problem in error.problems
             ) from None
 
-    def content_of(self, name: str) -> bytes:
-        """A file that was read, by the name that a setting gives it."""
+    def content_of(self, name: str) -> bytes | dict[str, bytes]:
+        """A file that was read, or the files of a folder, by the name that a setting gives it."""
         root = self.folder or Path.cwd()
-        return self.inputs[(root / name.replace("\\", "/")).resolve().relative_to(root).as_posix()]
+        key = (root / name.replace("\\", "/")).resolve().relative_to(root).as_posix()
+        if key in self.inputs:
+            return self.inputs[key]
+        return {
+            own: self.inputs[path]
+            for own in data_names(root / key)
+            if (path := Path(key, own).as_posix()) in self.inputs
+        }
 
     @property
     def valuation(self) -> int:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.arrays import Floats, floats
-from reportgen.errors import Problem, refusal
+from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing, long_date
 from reportgen.key import Basis
 from reportgen.periods import PRIOR, Period, end_date
@@ -41,6 +41,8 @@ class Cells:
     basis: Basis
     # By measure: cumulative, unless it says incremental or transactions.
     amounts: dict[str, str] = field(default_factory=dict)
+    # The measures taken as cumulative only because nothing says otherwise.
+    assumed: set[str] = field(default_factory=set)
     values: dict[str, dict[Key, float]] = field(default_factory=lambda: defaultdict(dict))
     places: dict[tuple[str, Key], str] = field(default_factory=dict)
     notes: list[DataNote] = field(default_factory=list)
@@ -66,7 +68,23 @@ class Cells:
 
     def rename(self, measure: str, name: str) -> None:
         self.values[name], self.amounts[name] = self.values.pop(measure), self.amounts.pop(measure)
+        if measure in self.assumed:
+            self.assumed.add(name)
         self.places |= {(name, key): self.places[measure, key] for key in self.values[name]}
+
+    def set_amounts(self, measure: str, stated: str | None) -> None:
+        self.amounts[measure] = stated or "cumulative"
+        if not stated:
+            self.assumed.add(measure)
+
+    def missing_increment(self, measure: str, key: Key, place: str, otherwise: str = "") -> Problem:
+        # `transactions` applies to every column, so it is no cure beside a balance or a running total.
+        movements = all(self.amounts.get(name) == "incremental" for name in FLOWS if self.values.get(name))
+        remedy = "Enter it, as 0 if nil." + (
+            " If nil amounts are left out, set `amounts: transactions`." if movements else ""
+        )
+        message = f"{self._describe(measure, key)} is missing, so later totals are unknown."
+        return Problem("missing-increment", message, place, remedy + otherwise)
 
     def rescale(self, factor: float) -> None:
         for measure in self.values.keys() - NOT_MONEY:
@@ -167,13 +185,8 @@ class Cells:
             until = last if self.amounts[measure] == "transactions" else max(months)
             due = {origin.start + age for age in ages if origin.start + age <= until} if origin else set()
             if self.amounts[measure] == "incremental" and due - months:
-                message = f"{self._describe(measure, (origin, min(due - months)))} is missing, so later totals are unknown."
-                raise refusal(
-                    "missing-increment",
-                    message,
-                    self.places[measure, (origin, max(months))],
-                    "Enter it, as 0 if nil.",
-                )
+                place = self.places[measure, (origin, max(months))]
+                raise ReportgenError([self.missing_increment(measure, (origin, min(due - months)), place)])
             running = 0.0
             for month in sorted(months | due):
                 running += cells.get((origin, month), 0.0)

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
-from reportgen.formats import SCALES, UnitName, number
+from reportgen.formats import SCALES, UnitName, counted, number
 from reportgen.key import Basis
-from reportgen.periods import Period, month_end
+from reportgen.periods import month_end
 from reportgen.readers.cells import NOT_MONEY, Cells
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import Header
-from reportgen.readers.labels.time_labels import read_origins
 from reportgen.readers.options import Measure, ReadOptions, Role
 from reportgen.triangle import DataNote
 
@@ -45,6 +44,8 @@ class Found:
     units_from_titles: bool = True
     # Segments whose "incurred" losses may or may not include IBNR.
     unsettled: set[tuple[str, Basis]] = field(default_factory=set)
+    # Segments whose "reported" figures may be amounts or counts.
+    maybe_counts: set[tuple[str, Basis]] = field(default_factory=set)
     stated_date: date | None = None
     # The valuation that the user gave, if any.
     valuation: int | None = None
@@ -116,17 +117,15 @@ class Found:
         self.lines.append("If they are not paid losses, set `measure`.")
         return "paid"
 
-    def origins(self, labels: Mapping[str, str], heading: str) -> dict[str, Period]:
-        """`labels` maps each origin's label to its place."""
-        periods = read_origins(labels, self.options)
-        if periods and all(label.isdecimal() and len(label) < 3 for label in labels):
-            first = min(periods, key=periods.__getitem__)
-            text = f"Origins are numbered, not dated; {first} was read as the year {periods[first].name}."
-            self.notes.append(DataNote("origins-numbered", text))
-        if titles.says(heading, "policy|py|underwriting|uw|uwy|uy"):
-            text = "Origins are policy or underwriting periods, so projections may include losses that have not yet occurred."
-            self.notes.append(DataNote("policy-periods", text, needs_answer=True))
-        return periods
+    def note_hidden(self, grid: Grid, rows: Iterable[int]) -> None:
+        """`rows` are those that hold the data."""
+        hidden = sorted(grid.hidden_rows.intersection(rows))
+        if hidden:
+            choice = self.options.hidden_rows
+            text = f"The analysis {choice or 'include'}s {counted(len(hidden), 'hidden or filtered row')}, starting at {grid.place(hidden[0])}."
+            self.notes.append(DataNote("hidden-rows", text, needs_answer=not choice))
+            if not choice:
+                self.lines.append("Set `hidden_rows` to include or exclude.")
 
     def check_total(self, stated: float, parts: Sequence[float], what: str, place: str) -> None:
         """Rounding may move a total by half a unit for each part."""

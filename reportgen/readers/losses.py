@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,15 +11,18 @@ from reportgen.formats import SCALES, UnitName
 from reportgen.key import Basis
 from reportgen.periods import end_date
 from reportgen.readers.cells import Cells
+from reportgen.readers.checks.part_periods import with_part_period_notes
 from reportgen.readers.found import Found
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.options import ReadOptions
-from reportgen.triangle import LossData
+from reportgen.triangle import DataNote, LossData
+
+MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
 class Source:
-    """`content` is a file's bytes, a pandas frame or a chainladder triangle."""
+    """`content` is a file's bytes, a folder's bytes by file name, a pandas frame or a chainladder triangle."""
 
     name: str
     content: Any
@@ -82,15 +85,15 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
         except ReportgenError as error:
             failures[segment, basis] = error.problems[0]
             continue
-        book.setdefault(segment, {})[basis] = data
+        book.setdefault(segment, {})[basis] = with_part_period_notes(data)
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
     lines = list(dict.fromkeys(line for file in files for line in file.lines))
     found, cas = [_as_options(file) for file in files], any(file.has_cas_headings for file in files)
     return Reading(book, failures, valuation, files[0].units, companies, found, lines, cas)
 
 
-def describe(reading: Reading) -> list[str]:
-    """What was read, for the user to check."""
+def describe(reading: Reading, review: Callable[[LossData], Iterable[DataNote]] | None = None) -> list[str]:
+    """What was read, for the user to check, with any questions that `review` raises."""
     lines = [
         f"Valued at {end_date(reading.valuation)}, in {reading.units or 'units that the file does not state'}."
     ]
@@ -102,7 +105,7 @@ def describe(reading: Reading) -> list[str]:
                 + ", ".join(f"{role} from '{heading}'" for role, heading in found.columns.items())
                 + "."
             )
-    notes: dict[str, None] = {}
+    notes: dict[str, list[str]] = {}
     for name, bases in reading.book.items():
         for basis, data in bases.items():
             measures = [
@@ -113,5 +116,19 @@ def describe(reading: Reading) -> list[str]:
             lines.append(
                 f"{name}, {basis}: {data.labels[0]} to {data.labels[-1]}, {ages}; {', '.join(measures)}."
             )
-            notes |= {note.text: None for note in data.notes}
-    return [*lines, *notes]
+            questions = [note for note in (review(data) if review else ()) if note.needs_answer]
+            notes[f"{name}, {basis}"] = [note.text for note in (*data.notes, *questions)]
+    return [*lines, *once_each(notes)]
+
+
+def once_each(notes: Mapping[str, Iterable[str]]) -> list[str]:
+    """Each note a single time, after the names of its segments unless all have it."""
+    owners: dict[str, dict[str, None]] = {}
+    for name, texts in notes.items():
+        for text in texts:
+            owners.setdefault(text, {})[name] = None
+    lines = []
+    for text, names in owners.items():
+        named = "; ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} segments"
+        lines.append(text if len(names) == len(notes) else f"{named}: {text}")
+    return lines

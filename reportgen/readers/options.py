@@ -80,10 +80,13 @@ class ReadOptions(Settings):
     encoding: Annotated[str, AfterValidator(_encoding)] | None = setting(
         None, "The encoding of a text file, such as cp1252."
     )
+    hidden_rows: Literal["include", "exclude"] | None = setting(
+        None, "Whether a workbook's hidden and filtered rows count. They do, with a note, if left out."
+    )
     cap: Number | None = setting(
         None, "Loss runs: the most that one claim counts for, in the file's units.", gt=0
     )
-    origin_months: Months = setting(12, "Loss runs: the length of an origin period.")
+    origin_months: Months = setting(12, "Loss runs and numbered origins: the length of an origin period.")
     development_months: Months | None = setting(
         None, "Loss runs: the months between valuations. The origin period if left out."
     )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from reportgen.engagement.folder import read_file
+from reportgen.engagement.folder import read_data_path
 from reportgen.engagement.loading import default_engagement, load_engagement, read_data
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, suggestion
@@ -72,7 +72,9 @@ def read_source(
         )
         raise ReportgenError(problems) from None
     if isinstance(source, str | PathLike):
-        return read_data(Path(source).name, read_file(Path(source), str(source)), checked, as_of)
+        return read_data(
+            Path(source).name or "the folder", read_data_path(Path(source), str(source)), checked, as_of
+        )
     return read_data("the frame", source, checked, as_of)
 
 

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from reportgen.engagement.folder import read_file
+from reportgen.engagement.folder import read_data_path
 from reportgen.engagement.loading import read_data
 from reportgen.engagement.model import DataFile, Engagement
 from reportgen.errors import ReportgenError, refusal
@@ -26,7 +26,7 @@ _SPELLING = ("sheet", "columns", "encoding", "decimal")
 
 @dataclass(frozen=True)
 class NextFile:
-    content: bytes
+    content: bytes | dict[str, bytes]
     options: dict[str, Any]
     reading: Reading
     notes: Sequence[str]
@@ -41,7 +41,7 @@ def next_file(
     before: Engagement, entry: DataFile, path: Path, as_of: int | date | None, given: Mapping[str, Any]
 ) -> NextFile:
     """`given` holds settings for the new file, which replace the entry's own."""
-    content = read_file(path, str(path))
+    content = read_data_path(path, str(path))
     options = entry.model_dump(mode="json", exclude_defaults=True, exclude={"file"})
     old = Source(entry.file, before.content_of(entry.file), entry)
     last, notes = read_data(old.name, old.content, entry, before.valuation_date), []

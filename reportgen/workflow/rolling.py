@@ -15,6 +15,7 @@ from reportgen.engagement.carry_forward import (
     convert_amounts,
     dated_settings,
 )
+from reportgen.engagement.folder import by_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
 from reportgen.engagement.model import DataFile, Engagement
 from reportgen.engagement.yaml.editing import EditableYaml
@@ -103,9 +104,9 @@ def _new_data(
     if not 0 < len(paths) <= len(entries):
         message = f"The engagement reads {listing(entry.file for entry in entries)}."
         raise refusal("data-count", message, "--from", "Give a new file for each, in that order.")
-    replaced = [before.content_of(entry.file) for entry in entries]
+    replaced = [own for entry in entries for own in by_path("", before.content_of(entry.file)).values()]
     taken = {name: content for name, content in before.inputs.items() if content not in replaced}
-    files: dict[str, bytes] = {}
+    files: dict[str, bytes | dict[str, bytes]] = {}
     listed: list[dict[str, Any]] = []
     notes: list[str] = []
     valuations = {}
@@ -138,7 +139,7 @@ def _new_data(
         f"No new file was given for {entry.file}: add it under `data`. Its selections are kept."
         for entry in entries[len(paths) :]
     ]
-    return files, reading, notes
+    return {path: own for name in files for path, own in by_path(name, files[name]).items()}, reading, notes
 
 
 def _last_results(last: Analysis) -> bytes:

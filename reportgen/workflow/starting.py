@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reportgen.engagement.folder import by_path, read_data_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.starter import starter_text
 from reportgen.errors import ReportgenError, refusal, suggestion
@@ -13,6 +14,7 @@ from reportgen.readers.losses import describe
 from reportgen.reports import find_kind
 from reportgen.resources import ASSETS
 from reportgen.study.method_runs import Progress, quiet
+from reportgen.study.segment.data_review import review
 from reportgen.workflow.inspecting import Location, read_source
 from reportgen.workflow.writing import add_files
 
@@ -49,12 +51,7 @@ def init(folder: Location, source: Location, *, as_of: int | date | None = None,
         raise ReportgenError(reading.failures.values())
     target, path, kind = Path(folder), Path(source), find_kind("opinion")
     inside = path.resolve().is_relative_to(target.resolve())
-    name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.name
-    add_files(
-        target,
-        {
-            name: path.read_bytes(),
-            ENGAGEMENT_FILE: starter_text(reading, name, kind.settings, kind.sections).encode(),
-        },
-    )
-    return describe(reading)
+    name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.absolute().name
+    text = starter_text(reading, name, kind.settings, kind.sections)
+    add_files(target, by_path(name, read_data_path(path, str(source))) | {ENGAGEMENT_FILE: text.encode()})
+    return describe(reading, review)

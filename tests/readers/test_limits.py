@@ -104,7 +104,7 @@ FILES = {
         "20,000,000 cells",
     ),
     "repeated.ods": (repeated_ods, "20,000,000 cells"),
-    "cells.csv": (lambda: CSV.encode() + (b"," * 999 + b"\n") * 20_001, "20,000,000 cells"),
+    "cells.csv": (lambda: CSV.encode() + (b"," * 999 + b"\n") * 20_001 + b"x", "20,000,000 cells"),
     "cells.parquet": (lambda: parquet(7_000_000), "20,000,000 cells"),
     "ages.csv": (lambda: b"origin,age,paid\n2001,1,5\n2001,2,5\n2001,2000,5\n", "is not an age"),
     "origins.csv": (

@@ -6,16 +6,13 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 import pytest
-from data_files import as_text, figures, measures, notes, only, read
+from data_files import as_text, figures, measures, notes, only, read, treat_as_large
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import refusal_of
 
 from reportgen.periods import month_end
-from reportgen.readers.formats import large_tables
-from reportgen.readers.layouts import choice as layouts
-from reportgen.readers.loss_runs import parallel as pieces
-from reportgen.readers.loss_runs import tallies as claim_tallies
+from reportgen.readers.layouts import runs as layouts
 from reportgen.readers.loss_runs.histories import Ordering
 
 END = month_end(2023)
@@ -104,15 +101,6 @@ def snapshots(drawn):
         for year in range(2021, 2024)
         if (at := position(history, year))
     ]
-
-
-def treat_as_large(patch):
-    """Read by column, in pieces of a few rows."""
-    patch.setattr(layouts, "LARGE_BYTES", 0)
-    patch.setattr(layouts, "LARGE_ROWS", 0)
-    patch.setattr(large_tables, "BLOCK_BYTES", 256)
-    patch.setattr(pieces, "ROWS", 3)
-    patch.setattr(claim_tallies, "RECORDS_PER_CELL", 0)
 
 
 def as_frame(rows):

@@ -1,13 +1,10 @@
 """Random triangles, written in every layout, spelling and format, read back equal."""
 
-import gzip
-import io
 from datetime import date
 from itertools import pairwise
 
-import pandas as pd
 import pytest
-from data_files import as_ods, as_text, as_xls, as_xlsx, measures, only, read
+from data_files import FORMATS, measures, only, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -115,6 +112,7 @@ LAYOUTS = {
     "zeros in the future": blocks(lambda age: f"{12 * age + 12} mos", filler=0),
     "dashes in the future": blocks(lambda age: f"Year {age + 1}", filler="-"),
     "incremental": blocks(lambda age: 12 * age + 12, incremental=True),
+    "columns named by R": blocks(lambda age: f"V{age + 1}"),
     "by valuation": by_valuation,
     "side by side": side_by_side,
     "stacked": stacked,
@@ -137,32 +135,6 @@ DAYS = [
     "{}1231".format,
     lambda year: f"31-Dec-{year % 100:02}",
     lambda year: (date(year, 12, 31) - date(1899, 12, 30)).days,
-]
-
-
-def frame(rows):
-    width = max(map(len, rows))
-    cells = [
-        ["" if cell is None else str(cell) for cell in [*row, *[None] * (width - len(row))]] for row in rows
-    ]
-    return pd.DataFrame(cells, columns=[" " * (index + 1) for index in range(width)])
-
-
-def parquet(rows):
-    frame(rows).to_parquet(content := io.BytesIO())
-    return content.getvalue()
-
-
-FORMATS = [
-    as_text,
-    lambda rows: as_text(rows, ";", "cp1252" if "−" not in str(rows) else "utf-8-sig"),
-    lambda rows: as_text(rows, "\t", "utf-16"),
-    lambda rows: gzip.compress(as_text(rows, "|", "utf-8-sig")),
-    lambda rows: as_xlsx({"Sheet1": rows}),
-    lambda rows: as_xls({"Sheet1": rows}),
-    lambda rows: as_ods({"Sheet1": rows}),
-    frame,
-    parquet,
 ]
 
 

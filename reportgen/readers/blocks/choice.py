@@ -14,16 +14,18 @@ from reportgen.readers.blocks.segments import with_segments
 from reportgen.readers.blocks.shapes import Shape
 from reportgen.readers.blocks.titles import Titled, sheet_words, sole, titled
 from reportgen.readers.formats.grid import Grid
-from reportgen.readers.found import Found
+from reportgen.readers.found import UNNAMED, Found
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import LOSSES
+from reportgen.readers.labels.numbers import is_number, number
 from reportgen.readers.labels.roles import role_of
 from reportgen.triangle import DataNote
 
 
 def _looks_like_factors(shape: Shape) -> bool:
     """The longest row falls to about 1, and most figures after the first column are near 1."""
-    texts = ([shape.cell(row, column).replace(",", ".") for column in shape.columns] for row in shape.rows)
+    columns = shape.columns if shape.dated else shape.columns_in_time()
+    texts = ([shape.cell(row, column).replace(",", ".") for column in columns] for row in shape.rows)
     rows = [[float(text) for text in row if re.fullmatch(r"\d+(\.\d+)?", text)] for row in texts]
     longest, later = max(rows, key=len), [value for row in rows for value in row[1:] if value]
     if not later or all(value.is_integer() for value in longest):
@@ -36,12 +38,46 @@ def _looks_like_factors(shape: Shape) -> bool:
     )
 
 
-def _is_derived(block: Titled) -> bool:
+def _own_titles(block: Titled) -> list[str]:
     own = [
         line for line in block.lines if not titles.is_remark(line) and role_of(line) not in ("origin", "age")
     ]
-    lines = own[: own.index(block.title) + 1] if block.title in own else [*own[:1], block.title]
-    return any(map(titles.is_derived, lines)) or _looks_like_factors(block.shape)
+    return own[: own.index(block.title) + 1] if block.title in own else [*own[:1], block.title]
+
+
+def _is_derived(block: Titled) -> bool:
+    return any(map(titles.is_derived, _own_titles(block))) or _looks_like_factors(block.shape)
+
+
+def _looks_like_amounts(shape: Shape) -> bool:
+    """Figures too large for factors, which grow with age."""
+    columns = shape.columns_in_time()
+    texts = ([shape.cell(row, column) for column in columns] for row in shape.rows)
+    try:
+        rows = [[value for text in row if is_number(text) and (value := number(text))] for row in texts]
+    except ValueError:
+        return False
+    longest = max(rows, key=len)
+    return (
+        len(longest) > 1 and median(longest) > 20 and longest[-1] > 0.8 * longest[0] and longest[-1] != 1000
+    )
+
+
+def _amounts_titled_factors(blocks: list[Titled], data: list[Titled]) -> list[Titled]:
+    """An exhibit of factors is often titled so above the amounts that it starts from, which may be the only copy."""
+    return [
+        block
+        for block in blocks
+        if block not in data
+        and not any(titles.is_derived(titles.without_factor_words(line)) for line in _own_titles(block))
+        and _looks_like_amounts(block.shape)
+        and not (data and (block.measure is None or titles.is_derived(block.segment)))
+        and not any(
+            other.shape.texts() == block.shape.texts()
+            or (other.measure == block.measure and other.segment in (block.segment, UNNAMED))
+            for other in data
+        )
+    ]
 
 
 def _under_headings(blocks: list[Titled]) -> Iterator[Titled]:
@@ -121,7 +157,11 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
         around = words if any(map(titles.units_of, words)) else [*words, *elsewhere]
         blocks += _under_headings([titled(shape, shapes[grid], around) for shape in shapes[grid]])
     data = [block for block in blocks if "measure" in block.shape.keys or not _is_derived(block)]
-    data = _without_asides(found, data)
+    amounts = _amounts_titled_factors(blocks, data)
+    for block in amounts:
+        text = f"The triangle in {block.place} is titled as factors, but holds amounts and was read as such."
+        found.notes.append(DataNote("titled-as-factors", text))
+    data = _without_asides(found, [block for block in blocks if block in data or block in amounts])
     untitled = [block for block in data if not block.measure and "measure" not in block.shape.keys]
     if found.options.measure or (
         untitled == data and max(Counter(block.shape.grid for block in data).values(), default=0) == 1

@@ -38,6 +38,10 @@ def declared_block(
         )
     grid, box = named[0], Box.parse(entry.range)
     matches = [shape for shape in shapes[grid] if shape.range == box] or find_shapes(grid.within(box))
+    if not matches and any(shape.nesting for shape in shapes[grid]):
+        # One group of a pivot, which has no ages of its own.
+        shapes = {grid: find_shapes(grid, pivots=False)}
+        matches = [shape for shape in shapes[grid] if shape.range == box]
     if entry.measure in PER_ORIGIN and not any(shape.range == box for shape in matches):
         tables = [table for table in origin_tables(grid.within(box), []) if table.columns]
         matches = [table.only(table.columns[-1]) for table in tables[:1]]

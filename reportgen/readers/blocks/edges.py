@@ -7,21 +7,26 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from reportgen.errors import refusal
+from reportgen.errors import ReportgenError, refusal
 from reportgen.readers.blocks.search import time_run
 from reportgen.readers.blocks.shapes import Shape, is_origin
 from reportgen.readers.cells import PER_ORIGIN
+from reportgen.readers.formats.workbook_xml import NO_STORED_VALUE
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.numbers import number
+from reportgen.readers.labels.numbers import bad_number, number
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import age_count, rough_month
 
 
 def check_edges(shape: Shape) -> None:
     """A mistyped label would cut the block short, and the rest would be lost."""
+    beyond = [(shape.header, shape.columns[-1] + 1), (shape.rows[-1] + 1, shape.origin_column)]
+    for at in (at for at in beyond if shape.cell(*at) == NO_STORED_VALUE):
+        raise ReportgenError([bad_number(NO_STORED_VALUE, "", shape.place(*at))])
     if not shape.label:
         _check_ages(shape)
-    _check_origins(shape)
+    if not shape.nesting:
+        _check_origins(shape)
 
 
 def _check_ages(shape: Shape) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.labels.numbers import is_number
-from reportgen.readers.labels.time_labels import is_prior, rough_month
+from reportgen.readers.labels.time_labels import age_count, is_prior, rough_month
+from reportgen.readers.labels.titles import is_total
 from reportgen.readers.options import Role
 
 KEYS: tuple[Role, ...] = ("company", "company_name", "segment", "basis", "measure")
@@ -34,6 +35,10 @@ class Shape:
     # Where each age has several columns: this block's heading among them, and its distance from the first.
     label: str = ""
     shift: int = 0
+    # In a nested pivot: the labels that each row takes from the rows that it lies under.
+    nesting: Mapping[int, Mapping[Role, str]] = field(default_factory=dict)
+    # Whether only its outline shows that plain numbers down the side are origins.
+    guessed: bool = False
 
     def at(self, row: int, column: int) -> tuple[int, int]:
         return (column, row) if self.flipped else (row, column)
@@ -47,6 +52,10 @@ class Shape:
     def texts(self) -> list[str]:
         return [self.cell(row, column) for row in self.rows for column in self.columns]
 
+    def columns_in_time(self) -> list[int]:
+        read = rough_month if self.dated else age_count
+        return sorted(self.columns, key=lambda column: read(self.head(column)) or 0)
+
     def only(self, column: int) -> Shape:
         """One column of a table, as a block that runs from the origins to it."""
         return replace(self, columns=[column], box=replace(self.box, right=column))
@@ -56,6 +65,8 @@ class Shape:
 
     def origin(self, row: int) -> str:
         """A row's origin, which a merged cell gives only on the first of its rows."""
+        if self.nesting:
+            return self.nesting[row]["origin"]
         labels = (self.cell(above, self.origin_column) for above in range(row, self.rows[0] - 1, -1))
         return next(filter(None, labels), "")
 
@@ -67,13 +78,18 @@ class Shape:
         return self.box.flipped() if self.flipped else self.box
 
     def labels(self, role: Role) -> list[str]:
-        """A key column, with each label carried down over the blanks of a merged cell."""
+        """A key column, with each label carried down over the blanks of a merged cell or from the head of its group."""
         labels: list[str] = []
         for row in self.rows:
             label = self.cell(row, self.keys[role]) if role in self.keys else ""
+            if self.nesting:
+                label = self.nesting[row].get(role, "")
+            elif role in self.keys and not label and row - 1 > self.header and row - 1 not in self.rows:
+                above = self.cell(row - 1, self.keys[role])
+                label = "" if is_total(above) else above
             labels.append(label or (labels[-1] if labels else ""))
         return labels
 
 
 def is_origin(label: str, numbered: bool = False) -> bool:
-    return bool(rough_month(label)) or is_prior(label) or (numbered and label.isdecimal() and len(label) < 3)
+    return bool(rough_month(label)) or is_prior(label) or (numbered and label.isdecimal() and len(label) < 4)

@@ -87,6 +87,7 @@ def names_of(block: Titled) -> list[str]:
     lines = [
         line for line in block.lines if not titles.is_remark(line) and not titles.is_all_vocabulary(line)
     ]
+    lines.sort(key=lambda line: role_of(line) == "segment")
     return [
         name for line in lines if role_of(line) not in ("origin", "age") and (name := titles.name_in(line))
     ]
@@ -100,7 +101,7 @@ def titles_over(shape: Shape, others: Sequence[Shape]) -> list[str]:
         other.right < box.left and other.top <= box.bottom and other.bottom >= box.top for other in boxes
     )
     columns = range(box.left - 1 if beside else 0, box.right + 1)
-    first = box.top + 1 if shape.flipped else shape.rows[0]
+    first = box.top + 1 if shape.flipped or shape.nesting else shape.rows[0]
     lines: list[str] = []
     for row in range(first - 1, max(box.top - REACH, 0) - 1, -1):
         cells = [grid.cell(row, column) for column in columns]
@@ -108,6 +109,9 @@ def titles_over(shape: Shape, others: Sequence[Shape]) -> list[str]:
             other.holds(row, column) for other in boxes for column in (box.left, box.right)
         ):
             break
+        if beside and cells[0] and cells[0] == grid.cell(row, columns[0] - 1):
+            # A heading repeated over each column of the block to the left.
+            cells[0] = ""
         wanted = [
             text for column, text in zip(columns, cells, strict=True)
             if row < box.top - 1 or shape.flipped or not max(shape.origin_column, box.left - 1) < column < min(shape.columns, default=0)

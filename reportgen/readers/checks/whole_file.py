@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from reportgen.readers.checks.diagonal import drop_future
+from reportgen.readers.checks.increments import check_increments
 from reportgen.readers.checks.incurred import settle_incurred
 from reportgen.readers.checks.misreadings import note_doubts
 from reportgen.readers.checks.overlaps import check_overlaps, drop_totals
+from reportgen.readers.checks.reported import drop_zero_filled, settle_counts
 from reportgen.readers.found import Found
 from reportgen.triangle import DataNote
 
 
 def settle(found: Found) -> None:
+    drop_zero_filled(found)
     drop_future(found)
+    settle_counts(found)
     settle_incurred(found)
+    check_increments(found)
     drop_totals(found)
     check_overlaps(found)
     note_doubts(found)

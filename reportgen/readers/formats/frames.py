@@ -11,6 +11,7 @@ from reportgen.readers import limits
 from reportgen.readers.formats.grid import Grid, Stored
 from reportgen.readers.formats.workbooks import cell_text
 from reportgen.readers.labels.roles import role_of
+from reportgen.readers.labels.time_labels import age_count, rough_month
 from reportgen.triangle import DataNote
 
 
@@ -29,6 +30,14 @@ def flat_frame(frame: Any, name: str) -> Any:
     named = any(level is not None and level not in frame.columns for level in index.names)
     has_origin = any(role_of(str(heading)) == "origin" for heading in frame.columns)
     numbered = index.dtype.kind in "iu" and (not len(index) or index.min() < 1900)
+    # Under nothing but ages, and with no column of years, the rows' numbers are the origins.
+    if (
+        numbered
+        and len(frame)
+        and frame.shape[1] > 2
+        and all(age_count(str(age)) is not None for age in frame.columns)
+    ):
+        numbered = all(rough_month(cell_text(label)) for label in frame.iloc[:9, 0].tolist())
     if named or not (has_origin or numbered):
         unnamed = index.nlevels == 1 and not named
         return frame.reset_index(names="origin" if unnamed else None, allow_duplicates=True)

@@ -68,6 +68,8 @@ class Grid:
     notes: tuple[DataNote, ...] = ()
     # The sheet's name with an abbreviation written out.
     spelled: str = ""
+    # Rows that are hidden or filtered out, and hold something.
+    hidden_rows: frozenset[int] = frozenset()
 
     @property
     def topic(self) -> str:
@@ -98,6 +100,10 @@ class Grid:
             for cells in self.rows[box.top : box.bottom + 1]
         ]
         return replace(self, rows=[*[()] * min(box.top, len(self.rows)), *kept])
+
+    def without_hidden_rows(self) -> Grid:
+        rows = [() if row in self.hidden_rows else cells for row, cells in enumerate(self.rows)]
+        return replace(self, rows=rows)
 
     def flipped(self) -> Grid:
         width = max(map(len, self.rows), default=0)

@@ -66,9 +66,11 @@ def head_of(content: Any, name: str, encoding: str) -> Grid | None:
 
 def _evident_types(head: Grid, header: Header, mark: Mark) -> dict[int, Any]:
     """The columns that the first rows show to be plain dates or numbers, which are quickest parsed as such."""
-    forms = {header.keys[role]: (r"\d{4}-\d\d-\d\d", pa.date32()) for role in ("origin", "valuation")} | {
-        column: (r"(-?\d+(\.\d+)?)?", pa.float64()) for column in header.amount_columns if mark == "point"
-    }
+    forms = {
+        header.keys[role]: (r"\d{4}-\d\d-\d\d", pa.date32())
+        for role in ("origin", "valuation")
+        if role in header.keys
+    } | {column: (r"(-?\d+(\.\d+)?)?", pa.float64()) for column in header.amount_columns if mark == "point"}
     rows = [row for row in head.filled_rows() if row > header.row]
     return {
         column: kind
@@ -120,6 +122,7 @@ def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding:
     try:
         if not isinstance(content, bytes):
             frame = flat_frame(content, head.name)
+            frame = frame.iloc[max(header.row + 1 - frame.columns.nlevels, 0) :]
             arrays = [
                 pa.table({"c": pa.array(frame.iloc[:, column], from_pandas=True)}).column(0)
                 for column in wanted
@@ -131,7 +134,11 @@ def read_columns(content: Any, head: Grid, header: Header, mark: Mark, encoding:
             limits.check(
                 file.metadata.num_rows, limits.LOSS_RUN_ROWS, "rows", head.name, "Split the file by segment."
             )
-            arrays = _whole(file, head.name, [file.schema_arrow.names[column] for column in wanted]).columns
+            arrays = (
+                _whole(file, head.name, [file.schema_arrow.names[column] for column in wanted])
+                .slice(header.row)
+                .columns
+            )
         else:
             limits.check(
                 _line_count(content), limits.LOSS_RUN_ROWS, "rows", head.name, "Split the file by segment."

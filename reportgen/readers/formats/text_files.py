@@ -115,6 +115,9 @@ def read_text(content: bytes, name: str, encoding: str | None = None) -> Grid:
             "unreadable", "This is neither a table of text nor a workbook.", name, "Save it as CSV or xlsx."
         )
     delimiter = _delimiter(text)
+    # A spreadsheet saves empty rows down to its last formatted cell.
+    if (end := text.find("\n", len(text.rstrip(f"{delimiter}\r\n")))) > 0:
+        text = text[: end + 1]
     limits.check_cells(text.count(delimiter) + max(text.count("\n"), text.count("\r")), name)
     rows: list[Sequence[str]] = []
     try:

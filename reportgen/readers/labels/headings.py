@@ -5,18 +5,21 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.formats import listing
-from reportgen.readers.formats.grid import Grid
+from reportgen.periods import read_date
+from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.roles import MEASURES, plain, ranked_role, role_of
+from reportgen.readers.labels.time_labels import age_count, rough_month
 from reportgen.readers.options import Role
 from reportgen.triangle import DataNote
 
 LOSSES = {"paid", "reported", "incurred", "amount"}
 HEADER_WITHIN = 60
+SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Header:
     headings: Sequence[str]
     keys: dict[Role, int]
     fields: list[Field]
+    # Whether the rows are dated to the day, as only the records of claims are.
+    daily: bool = False
+
+    @property
+    def is_timed(self) -> bool:
+        return "valuation" in self.keys or "age" in self.keys
 
     def heading(self, role: Role) -> str:
         return self.headings[self.keys[role]] if role in self.keys else ""
@@ -102,15 +111,19 @@ def _stacked(grid: Grid, row: int) -> list[str]:
     return headings
 
 
-def find_header(grid: Grid, declared: Mapping[Role, str]) -> Header | None:
-    """The headings of a table with one row for each origin and age, or for each record of a claim."""
+def find_header(grid: Grid, declared: Mapping[Role, str], valued_once: bool = False) -> Header | None:
+    """The headings of a table with one row for each origin and age, or for each record of a claim.
+
+    A table that is `valued_once` needs no column of valuations or ages.
+    """
+    spared: set[Role] = {"valuation"} if valued_once else set()
     for row in grid.filled_rows()[:HEADER_WITHIN]:
         candidates = [list(grid.rows[row])]
         if row and sum(map(bool, grid.rows[row - 1])) > 1:
             candidates.insert(0, _stacked(grid, row))
         for headings in candidates:
             below = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
-            if _missing(_roles(headings, declared)):
+            if _missing(_roles(headings, declared) | spared):
                 continue
             # Ages across this row or the next make it the top of a wide triangle.
             if not any(_has_ages(cells) for cells in (headings, () if any(map(_is_dated, below)) else below)):
@@ -155,6 +168,9 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
         if role == "origin":
             best = _finest(grid, row, [column for rank, column in ranked if rank < 2]) or best
+        if role == "age" and len(best) == 2:
+            # "Development" beside "Lag" may hold the dates, which say the same.
+            best = [column for column in best if not _is_dated(grid.cell(row + 1, column))] or best
         if len(best) > 1 and role not in ("amount", "measure"):
             first, second = (headings[column] for column in best[:2])
             added = f", or add them as '{first} + {second}'" if role in MEASURES and first != second else ""
@@ -171,7 +187,56 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
         fields += [field for field in chosen if field.role == "amount"]
     else:
         keys.pop("measure", None)
-    return Header(row, headings, keys, fields)
+    header = Header(row, headings, keys, fields)
+    return replace(header, keys=_keys_by_content(grid, header, declared), daily=_is_daily(grid, header))
+
+
+def _labels_under(grid: Grid, header: Header, column: int, rows: int = SAMPLE_ROWS) -> set[str]:
+    return {cells[column] for cells in grid.rows[header.row + 1 :][:rows] if column < len(cells)} - {""}
+
+
+def _keys_by_content(grid: Grid, header: Header, declared: Mapping[Role, str]) -> dict[Role, int]:
+    """The key columns, with those whose labels say more than their headings."""
+    keys = dict(header.keys)
+    if "claim" in keys and "age" not in keys and plain(header.heading("valuation")).startswith("dev"):
+        labels = _labels_under(grid, header, keys["valuation"])
+        if all(age_count(label) is not None for label in labels):
+            keys["age"] = keys.pop("valuation")
+    if "measure" in keys or all(field.role != "amount" for field in header.fields):
+        return keys
+    spare = {keys[role] for role in ("basis", "segment") if role in keys and role not in declared}
+    for column in sorted(set(range(len(header.headings))) - header.used_columns | spare):
+        labels = _labels_under(grid, header, column, len(grid.rows))
+        named = [role for label in labels if (role := role_of(label)) in MEASURES] if len(labels) < 30 else []
+        if len(set(named)) > 1 and LOSSES.intersection(named) and header.headings[column]:
+            return {role: at for role, at in keys.items() if at != column} | {"measure": column}
+    return keys
+
+
+def _is_daily(grid: Grid, header: Header) -> bool:
+    for column in (header.keys[role] for role in ("origin", "valuation") if role in header.keys):
+        labels = _labels_under(grid, header, column)
+        inside = [
+            label
+            for label in labels
+            if (read_date(label) or read_date(label, True)) and not rough_month(label)
+        ]
+        if len(inside) > max(len(labels) / 2, 1):
+            return True
+    return False
+
+
+def has_list_above(grid: Grid, box: Box, declared: Mapping[Role, str]) -> bool:
+    """Whether these cells are rows of a table whose headings are only partly known."""
+    for row in range(min(box.top, HEADER_WITHIN)):
+        if len(_missing(_roles(grid.rows[row], declared))) == 1:
+            columns = {
+                *range(box.left, box.right + 1),
+                *(at for at, text in enumerate(grid.rows[row]) if role_of(text)),
+            }
+            if all(grid.cell(at, column) for at in range(row, box.top + 1) for column in columns):
+                return True
+    return False
 
 
 def _finest(grid: Grid, row: int, columns: list[int]) -> list[int]:
@@ -197,6 +262,11 @@ def no_layout(grids: Sequence[Grid], declared: Mapping[Role, str]) -> ReportgenE
         message = "No triangle was found: no ages or valuation dates run beside origin periods, and no headings name them."
         return refusal("no-triangle", message, grid.place(row), remedy)
     return ReportgenError(
-        Problem("missing-column", f"There is no {what} column.", grid.place(row), remedy)
+        Problem(
+            "missing-column",
+            f"There is no {what} column.",
+            grid.place(row),
+            remedy.replace("`columns:`", f"`columns: {what.split()[0]}:`"),
+        )
         for what in _missing(roles)
     )

@@ -15,6 +15,8 @@ from reportgen.readers.labels.time_labels import period_of
 from reportgen.readers.options import Role
 
 SNAPSHOT_HEADING = "Valuation date"
+_QUARTER = re.compile(r"(?i)(?:qtr|q|quarter) ?([1-4])")
+_YEAR_LINE = re.compile(r"(?i)(19|20)\d\d( total)?")
 _INTERVAL = re.compile(r"(\d{1,3}) ?(?:[-–]|to) ?(\d{1,3})")
 
 
@@ -26,6 +28,36 @@ def with_interval_ends(grid: Grid) -> Grid:
             ends = [found[2] if (found := _INTERVAL.fullmatch(cell)) else cell for cell in cells]
             if sum(end != cell for end, cell in zip(ends, cells, strict=True)) > 2:
                 rows[index] = ends
+    return replace(grid, rows=rows)
+
+
+def with_nested_quarters(grid: Grid) -> Grid:
+    """A pivot's Qtr1 under or beside 2021 as 2021Q1, down the side or across the top. Years' subtotals are blanked."""
+    if (
+        len(grid.rows) > 5000
+        or sum(bool(_QUARTER.fullmatch(cell)) for cells in grid.rows for cell in cells) < 3
+    ):
+        return grid
+    return _quarters_down(_quarters_down(grid).flipped()).flipped()
+
+
+def _quarters_down(grid: Grid) -> Grid:
+    rows = [list(cells) for cells in grid.rows]
+    for column in range(max(map(len, rows))):
+        quarters = {
+            row: found[1] for row in range(len(rows)) if (found := _QUARTER.fullmatch(grid.cell(row, column)))
+        }
+        year = ""
+        for row in (
+            range(max(min(quarters) - 1, 0), min(max(quarters) + 2, len(rows))) if len(quarters) > 2 else ()
+        ):
+            at = [at for at in (column - 1, column) if _YEAR_LINE.fullmatch(grid.cell(row, at))]
+            if row in quarters and at:
+                year, rows[row][at[0]] = rows[row][at[0]][:4], ""
+            elif at and (row + 1 in quarters or titles.is_total(rows[row][at[0]])):
+                year, rows[row] = rows[row][at[0]][:4], rows[row][: at[0]]
+            if row in quarters and year:
+                rows[row][column] = f"{year}Q{quarters[row]}"
     return replace(grid, rows=rows)
 
 

@@ -88,7 +88,7 @@ def decimal_mark(
 
 def bad_number(text: str, heading: str, place: str) -> Problem:
     if text == NO_STORED_VALUE:
-        remedy = "Open the workbook in a spreadsheet program and save it."
+        remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
         return Problem("no-stored-value", "This formula has no stored value.", place, remedy)
     if text.startswith("#"):
         return Problem("error-cell", f"The cell holds the error {text}.", place, "Correct or blank it.")

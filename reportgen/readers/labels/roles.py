@@ -25,12 +25,13 @@ _SYNONYMS: dict[Role, str] = {
     "basis": "basis netgross grossnet netorgross reinsurancebasis",
     "origin": "origin accidentyear ay accyear accyr accidentyr originyear originperiod origindate accidentperiod lossyear "
     "yearofloss lossperiod yearsinwhichlosseswereincurred | accidentquarter originquarter aq accidentqtr lossquarter "
-    f"accidenthalfyear accidentmonth originmonth | {LOSS_DATES} | reportyear ry policyyear py underwritingyear uwyear uwy uy "
+    f"accidenthalfyear accidenthalf accidentsemester accidentmonth originmonth | {LOSS_DATES} | reportyear ry policyyear py underwritingyear uwyear uwy uy "
     "yearofaccount | year yr quarter period cohort",
     "valuation": "valuation valuationdate valdate evaluation evaluationdate evaldate asof asofdate asat asatdate snapshot "
     f"snapshotdate valuedasof | {TRANSACTION_DATES} | valuationyear valuationquarter valuationmonth valuationperiod evaluationyear "
     "evalyear developmentyear devyear developmentdate calendaryear cy calyear calendarperiod calendarquarter paymentyear "
-    "transactionyear yearend statementyear | date",
+    "paymentquarter paymentmonth paymentperiod transactionquarter transactionperiod calendarmonth calendarhalfyear "
+    "calendarsemester transactionyear yearend statementyear | date",
     "age": "age agemonths ageinmonths months developmentmonths developmentmonth devmonths devmonth monthsofdevelopment "
     "developmentage devage maturity maturitymonths | developmentlag devlag lag development dev developmentperiod "
     "devperiod developmentquarter devquarter devqtr ageyears ageinyears delay",
@@ -75,6 +76,7 @@ def plain(heading: str) -> str:
 
 @lru_cache(maxsize=4096)
 def ranked_role(heading: str) -> tuple[Role, int] | None:
+    heading = re.sub(r"(?i)^sum ?of ?", "", heading)
     bare = re.sub(r"\(.*?\)|\[.*?\]", "", heading)
     found = _RANKED.get(plain(heading)) or _RANKED.get(plain(bare))
     if found and found[0] not in MEASURES:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import takewhile
 
 from reportgen.errors import refusal
 from reportgen.periods import Period, full_year, month_end, month_named, read_date
@@ -19,7 +20,7 @@ _PREFIX = (
     r"(?:[ARFCPU]Y|UWY|AQ|YE|(?:ACCIDENT|POLICY|REPORT|CALENDAR|FISCAL|UNDERWRITING) (?:YEAR|QUARTER)|YEAR)"
 )
 _AGE = re.compile(
-    r"(?i)(?:(?:age|lag|dev(?:elopment)?|dy|d|x|year|yr|month|m|period|quarter|q)[ _.]*){0,2}(\d{1,4})(?:\.0+)?"
+    r"(?i)(?:(?:age|lag|dev(?:elopment)?|dy|d|x|v|year|yr|month|m|period|quarter|q)[ _.]*){0,2}(\d{1,4})(?:\.0+)?"
     r" ?(?:m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?)?\.?\+?"
 )
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -27,7 +28,13 @@ _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight",
 _LATER = re.compile(
     rf"(?i)[-– ]*(?:(?:at )?(?:the )?end of (?:the )?(?:\w+ )?year|(\d\d?|{'|'.join(_NUMBER_WORDS)}) years? later)"
 )
-_AGE_MONTHS = {"months": 1, "quarters": 3, "years": 12}
+_LENGTHS = {
+    6: r"half|halves|semesters?|semi ?annual",
+    12: "years?|yr|ay|cy|annual",
+    3: "quarters?|quarterly|qtrs?|aq|cq|dq",
+    1: "months?|monthly|mth",
+}
+AGE_MONTHS = {"months": 1, "quarters": 3, "years": 12}
 OLDEST_AGE = 2400
 
 
@@ -69,6 +76,9 @@ def period_of(label: str, year_end: int = 12) -> Period | None:
         return Period.year(int(found[1]), year_end)
     if re.fullmatch(r"['’]?\d\d", text) and not label[0].isdecimal():
         return Period.year(full_year(int(text[-2:])), year_end)
+    text = re.sub(
+        r"(?<![A-Z])(SEMESTER|SEM|S|HALF|HY) ?(?=[12]\b)|(?<=^[12])S(?![A-Z])|^S(?=[12]\d)", "H", text
+    )
     for form in (
         r"(?P<y>\d{4}|\d\d)[-/ _]?(?P<k>[QH])(?P<n>\d)",
         r"(?P<k>[QH])(?P<n>\d)[-/ _']*(?P<y>\d{4}|\d\d)",
@@ -168,7 +178,7 @@ def _edges(labels: Mapping[str, str], options: ReadOptions) -> dict[str, tuple[i
     return edges
 
 
-def _periods(labels: Mapping[str, str], options: ReadOptions) -> dict[str, Period]:
+def _periods(labels: Mapping[str, str], options: ReadOptions, months: int = 12) -> dict[str, Period]:
     split = {label: year for label in labels if (year := _split_year(label))}
     if len(split) == len(labels) and not all(map(period_of, labels)):
         if "year_end" not in options.model_fields_set:
@@ -178,25 +188,66 @@ def _periods(labels: Mapping[str, str], options: ReadOptions) -> dict[str, Perio
                 "year-end", message, labels[label], "Set `year_end` to the month in which it ends, such as 6."
             )
         return {label: Period.year(year, options.year_end) for label, year in split.items()}
+    if are_numbered(labels):
+        first = month_end(2000, options.year_end)
+        return {label: Period(first + (int(label) - 1) * months, months) for label in labels}
     if all(re.fullmatch(r"\d\d?", label) for label in labels):
-        numbered = any(len(label) == 1 for label in labels) and max(map(int, labels)) < len(labels) + 2
-        return {
-            label: Period.year(2000 + int(label) if numbered else full_year(int(label)), options.year_end)
-            for label in labels
-        }
+        return {label: Period.year(full_year(int(label)), options.year_end) for label in labels}
     return {label: period for label in labels if (period := period_of(label, options.year_end))}
 
 
-def read_valuations(labels: Mapping[str, str], options: ReadOptions) -> dict[str, int]:
-    """`labels` maps each label to its place."""
-    months = {label: period.end for label, period in _periods(labels, options).items()}
-    edges = _edges({label: place for label, place in labels.items() if label not in months}, options)
-    return months | {label: month for label, (month, _) in edges.items()}
+def are_numbered(labels: Collection[str]) -> bool:
+    """Whether these count periods from 0 or 1, and are not years cut to two digits."""
+    return (
+        all(label.isdecimal() and len(label) < 4 for label in labels)
+        and any(len(label) == 1 for label in labels)
+        and max(map(int, labels)) < 2 * len(labels) + 2
+    )
 
 
-def read_origins(labels: Mapping[str, str], options: ReadOptions) -> dict[str, Period]:
-    """A first of the month starts a period and a month end closes one; their spacing gives its length."""
-    periods = _periods(labels, options)
+def length_named(heading: str) -> int | None:
+    """The months in the kind of period that a heading names."""
+    return next((months for months, words in _LENGTHS.items() if says(heading, words)), None)
+
+
+def opening_month(label: str, day_first: bool = False) -> int | None:
+    """The month number at which a label starts, if it is a month or the first day of one."""
+    if period := period_of(label):
+        return period.start if period.months == 1 else None
+    day = read_date(_bare(label), day_first)
+    return month_end(day.year, day.month) - 1 if day and day.day == 1 else None
+
+
+def openings(labels: Collection[str], order: str | None) -> dict[str, int]:
+    """Where each label starts, if every one could name a longer period by its first month or day."""
+    for day_first in [order == "day_first"] if order else [False, True]:
+        starts = dict(
+            takewhile(
+                lambda item: item[1], ((label, opening_month(label, day_first) or 0) for label in labels)
+            )
+        )
+        if len(starts) == len(labels):
+            return starts
+    return {}
+
+
+def read_valuations(labels: Mapping[str, str], options: ReadOptions, months: int = 12) -> dict[str, int]:
+    """`labels` maps each label to its place. `months` is the length of a numbered period."""
+    if months < 12 and all(label.isdecimal() and len(label) < 4 for label in labels):
+        return {label: month_end(2000, options.year_end) + int(label) * months for label in labels}
+    ends = {label: period.end for label, period in _periods(labels, options).items()}
+    edges = _edges({label: place for label, place in labels.items() if label not in ends}, options)
+    return ends | {label: month for label, (month, _) in edges.items()}
+
+
+def read_origins(
+    labels: Mapping[str, str], options: ReadOptions, months: int | None = None
+) -> dict[str, Period]:
+    """A first of the month starts a period and a month end closes one; their spacing gives its length.
+
+    `months` is the length that a heading gives them, for labels that do not show it.
+    """
+    periods = _periods(labels, options, months or 12)
     edges = _edges({label: place for label, place in labels.items() if label not in periods}, options)
     earliest = min((month for month, _ in edges.values()), default=0)
     length = math.gcd(12, *(month - earliest for month, _ in edges.values()))
@@ -211,7 +262,7 @@ def read_origins(labels: Mapping[str, str], options: ReadOptions) -> dict[str, P
             )
     starts_at = sorted({period.start for period in periods.values()})
     length = math.gcd(12, *(start - starts_at[0] for start in starts_at))
-    if len(starts_at) > 2 and periods[first].months == 1 < length:
+    if (len(starts_at) > 2 or length == months) and periods[first].months == 1 < length:
         # Months a quarter or a year apart name the end of such a period (Dec 2019) or its start (Jan 2019).
         shift = 0 if starts_at[0] % 3 == 0 else 1 - length
         return {label: Period(period.start + shift, length) for label, period in periods.items()}
@@ -232,6 +283,9 @@ def read_ages(
                 "bad-age", f"'{label[:60]}' is not an age.", place, "Write months (12, 24) or lags (1, 2)."
             )
         counts[label] = count
+    if all(label[0] in "Vv" for label in labels):
+        # R numbers unnamed columns by position, and V1 may be the origins.
+        counts = {label: count - min(counts.values()) + 1 for label, count in counts.items()}
     last: dict[Period, int] = {}
     for origin, label in observed:
         last[origin] = max(last.get(origin, 0), counts[label])
@@ -246,7 +300,7 @@ def read_ages(
     unit = 3 if spacing == 1 and says(wording, "quarters?|qtrs?") else unit
     best = max((1, 3, 6, 12), key=aligned)
     if options.age_unit:
-        unit = _AGE_MONTHS[options.age_unit]
+        unit = AGE_MONTHS[options.age_unit]
     elif aligned(best) > max(aligned(unit), len(last) / 3):
         unit = best
     ages = {label: (count + spacing * (0 in counts.values())) * unit for label, count in counts.items()}

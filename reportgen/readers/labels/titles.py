@@ -199,6 +199,16 @@ def date_of(text: str) -> date | None:
     return found and (read_date(found[1]) or read_date(found[1], day_first=True))
 
 
+def without_factor_words(text: str) -> str:
+    return re.sub(r"(?i)\b(factors?|ldfs?|cdfs?|ata|age.to.age|link.ratios?)\b", "", text)
+
+
+def may_be_counts(text: str) -> bool:
+    """ "Reported" and "Reported claims" are amounts to some and counts to others."""
+    money = says(text, "loss(es)?|incurred|case|paid|amounts?|amt") or currencies_of(text) or units_of(text)
+    return says(text, "reported|rptd") and not money
+
+
 def name_in(text: str) -> str:
     """What is left at the middle once the words about the amounts are taken off both ends: a segment's name."""
     if part := re.search(r"(?i)\bpart ?\d([a-z])?\b\W*(?:section \d\w?\W*)?(.*)", text):

@@ -2,40 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
 from reportgen.errors import ReportgenError, refusal
 from reportgen.formats import listing
-from reportgen.readers import limits
 from reportgen.readers.blocks.search import find_shapes
-from reportgen.readers.blocks.shapes import is_origin
+from reportgen.readers.blocks.shapes import Shape, is_origin
 from reportgen.readers.checks.whole_file import settle
-from reportgen.readers.formats.files import PARQUET_MARK, WORKBOOK_MARKS, read_grids, unpacked
-from reportgen.readers.formats.grid import Box, Grid
-from reportgen.readers.formats.text_files import encoding_of
+from reportgen.readers.formats.files import unpacked
+from reportgen.readers.formats.grid import Grid
+from reportgen.readers.formats.workbook_xml import NO_STORED_VALUE
 from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header, find_header, no_layout
-from reportgen.readers.labels.implied_labels import with_interval_ends, with_quarters, with_snapshot_dates
-from reportgen.readers.layouts.long import body_of, mark_of, read_long
+from reportgen.readers.labels.headings import Header, find_header, has_list_above, no_layout
+from reportgen.readers.labels.implied_labels import (
+    with_interval_ends,
+    with_nested_quarters,
+    with_quarters,
+    with_snapshot_dates,
+)
+from reportgen.readers.labels.numbers import bad_number
+from reportgen.readers.layouts.long import read_long
+from reportgen.readers.layouts.runs import chosen_grids, large_run, read_folder, read_run, sheet_run
 from reportgen.readers.layouts.wide import read_wide
-from reportgen.readers.loss_runs.columns import GridColumns
-from reportgen.readers.loss_runs.reader import is_loss_run, read_loss_run
+from reportgen.readers.loss_runs.reader import is_loss_run
 from reportgen.readers.options import ReadOptions
 from reportgen.triangle import DataNote
-
-# Past these, a loss run is read by column.
-LARGE_BYTES = limits.MEGABYTE
-LARGE_ROWS = 20_000
 
 
 def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | None) -> Found:
     found, content = Found(name, options, valuation=valuation), unpacked(content, name)
-    if not _read_large_run(found, content):
-        _read_grids(found, read_grids(content, name, options.sheet, options.encoding))
+    if isinstance(content, Mapping):
+        read_folder(found, content)
+    elif run := large_run(found, content, name):
+        read_run(found, run, options.segment or UNNAMED)
+    else:
+        grids = chosen_grids(found, content, name)
+        try:
+            _read_grids(found, grids)
+        except ReportgenError as error:
+            raise _blaming_formulas(error, grids) from None
     if found.problems:
         raise ReportgenError(found.problems)
     if options.cap and not any(note.code == "capped" for note in found.notes):
@@ -46,38 +55,60 @@ def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | N
             "Remove `cap`, or name the claim column.",
         )
     settle(found)
+    if found.problems:
+        raise ReportgenError(found.problems)
     return found
 
 
-def _read_large_run(found: Found, content: Any) -> bool:
-    options = found.options
-    if isinstance(content, bytes):
-        large = content.startswith(PARQUET_MARK) or (
-            len(content) > LARGE_BYTES and not content.startswith(WORKBOOK_MARKS)
-        )
-    else:
-        large = hasattr(content, "itertuples") and len(content) > LARGE_ROWS
-    if not large or options.range:
-        return False
-    from reportgen.readers.formats.large_tables import head_of, read_columns
+def _blaming_formulas(error: ReportgenError, grids: Sequence[Grid]) -> ReportgenError:
+    """Ages or origins that are uncalculated formulas hide the whole layout."""
+    for grid in (
+        grids if error.problems[0].code in ("no-triangle", "bad-date", "bad-age", "no-losses") else ()
+    ):
+        for row, cells in enumerate(grid.rows):
+            if NO_STORED_VALUE in cells:
+                formula = bad_number(NO_STORED_VALUE, "", grid.place(row, cells.index(NO_STORED_VALUE)))
+                return ReportgenError([formula, *error.problems])
+    return error
 
-    is_text = isinstance(content, bytes) and not content.startswith(PARQUET_MARK)
-    encoding = options.encoding or (encoding_of(content) if is_text else "")
-    head = head_of(content, found.name, encoding)
-    header = find_header(head, options.columns) if head else None
-    if not (head and header and is_loss_run(header)):
-        return False
-    body = body_of(head, header)
-    columns = read_columns(content, head, header, mark_of(found, head, header, body.rows), encoding)
-    read_loss_run(found, header, columns, body.titles, options.segment or UNNAMED)
-    return True
+
+def _layouts(found: Found, grids: list[Grid]) -> tuple[dict[Grid, Header], dict[Grid, list[Shape]]]:
+    """The sheets that list their data by row, and the blocks on each of the others."""
+    options = found.options
+    listed = {(block.sheet or "").casefold() for block in options.blocks}
+    headers = {
+        grid: header
+        for grid in grids
+        if (grid.sheet or "").casefold() not in listed and (header := find_header(grid, options.columns))
+    }
+    if options.blocks and not options.columns:
+        headers = {}
+    grids = [grid if grid in headers else with_nested_quarters(grid) for grid in grids]
+    shapes = {grid: find_shapes(grid) for grid in grids if grid not in headers}
+    if summaries := [
+        grid for grid, header in headers.items() if not options.columns and _is_summary(grid, header)
+    ]:
+        beside = shapes | {grid: find_shapes(grid) for grid in summaries}
+        if any(beside.values()):
+            headers = {grid: header for grid, header in headers.items() if grid not in summaries}
+            shapes = {grid: beside[grid] for grid in grids if grid in beside}
+    if options.blocks:
+        return headers, shapes
+    sure = headers or any(not shape.guessed for own in shapes.values() for shape in own)
+    for grid, own in shapes.items():
+        if own and ((sure and own[0].guessed) or has_list_above(grid, own[0].range, options.columns)):
+            shapes[grid] = []
+    if not headers and not any(shapes.values()):
+        once = {
+            grid: header for grid in grids if (header := find_header(grid, options.columns, valued_once=True))
+        }
+        runs = {grid: header for grid, header in once.items() if is_loss_run(header)}
+        headers = runs or {grid: header for grid, header in once.items() if _is_summary(grid, header)}
+    return headers, {grid: own for grid, own in shapes.items() if grid not in headers}
 
 
 def _read_grids(found: Found, grids: list[Grid]) -> None:
     options = found.options
-    found.notes += [note for grid in grids for note in grid.notes]
-    if options.range:
-        grids = [grid.within(Box.parse(options.range)) for grid in grids]
     hidden = [
         grid
         for grid in grids
@@ -88,22 +119,9 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
     spelled = titles.spelled_out([grid.topic for grid in grids])
     grids = [replace(grid, spelled=spelled.get(grid.topic, "")) for grid in grids if grid not in hidden]
     grids = with_snapshot_dates([with_interval_ends(grid) for grid in grids], options.columns)
-    listed = {(block.sheet or "").casefold() for block in options.blocks}
-    headers = {
-        grid: header
-        for grid in grids
-        if (grid.sheet or "").casefold() not in listed and (header := find_header(grid, options.columns))
-    }
-    if options.blocks and not options.columns:
-        headers = {}
-    shapes = {grid: find_shapes(grid) for grid in grids if grid not in headers}
-    if summaries := [
-        grid for grid, header in headers.items() if not options.columns and _is_summary(grid, header)
-    ]:
-        beside = shapes | {grid: find_shapes(grid) for grid in summaries}
-        if any(beside.values()):
-            headers = {grid: header for grid, header in headers.items() if grid not in summaries}
-            shapes = {grid: beside[grid] for grid in grids if grid in beside}
+    headers, shapes = _layouts(found, grids)
+    for grid, header in headers.items():
+        found.note_hidden(grid, range(header.row + 1, len(grid.rows)))
     wide = [grid for grid, found_there in shapes.items() if found_there]
     if headers and wide and not options.blocks:
         message = f"Sheet '{next(iter(headers)).sheet}' lists data by row and sheet '{wide[0].sheet}' has triangles."
@@ -121,9 +139,7 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
     for grid, header in headers.items():
         segment = options.segment or (UNNAMED if len(headers) == 1 else sheet_segment(grid))
         if is_loss_run(header):
-            body = body_of(grid, header)
-            columns = GridColumns(grid, body.rows, mark_of(found, grid, header, body.rows))
-            read_loss_run(found, header, columns, body.titles, segment)
+            read_run(found, sheet_run(found, grid, header), segment)
         else:
             added_up = options.amounts == "transactions"
             read_long(found, grid if added_up else with_quarters(grid, header), header, segment)

@@ -7,18 +7,23 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from reportgen.errors import Problem, refusal
 from reportgen.formats import counted, listing
 from reportgen.key import Basis
 from reportgen.periods import Period
 from reportgen.readers.cells import BALANCES
+from reportgen.readers.checks.far_dates import check_far_dates
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named, remarks
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import Field, Header
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, is_number, number
 from reportgen.readers.labels.roles import CAS_HEADINGS, MEASURES, plain, role_of
-from reportgen.readers.labels.time_labels import age_count, is_prior, read_ages, read_valuations, rough_month
+from reportgen.readers.labels.time_labels import age_count, is_prior, rough_month
+from reportgen.readers.layouts.timing import Axis, by_age, by_date, origin_periods
+from reportgen.readers.layouts.valued_once import sole_valuation
 from reportgen.readers.options import Amounts
 from reportgen.triangle import DataNote
 
@@ -36,9 +41,11 @@ class Body:
 class Meaning:
     measure: str
     basis: Basis | None
-    amounts: Amounts
+    # None where nothing says.
+    amounts: Amounts | None
     scale: float
     unsettled: bool
+    maybe_counts: bool
 
 
 def body_of(grid: Grid, header: Header) -> Body:
@@ -103,7 +110,7 @@ def _meanings(
             role = found.unnamed_measure([*reversed(lines), grid.topic, grid.name])
         elif plain(heading) == "incurloss" or (titles.is_bare_incurred(heading) and role in options.columns):
             found.notes.append(WITH_IBNR if role == "incurred" else WITHOUT_IBNR)
-        amounts = options.amounts or titles.amounts_of(heading) or titled or "cumulative"
+        amounts = options.amounts or titles.amounts_of(heading) or titled
         if role in BALANCES and amounts == "incremental":
             # A reserve beside incremental payments is still a balance, unless its own heading says otherwise.
             amounts = titles.amounts_of(heading) or "cumulative"
@@ -114,6 +121,7 @@ def _meanings(
             amounts,
             scale,
             role == "incurred" and role not in options.columns and titles.is_bare_incurred(heading),
+            role == "reported" and role not in options.columns and titles.may_be_counts(heading),
         )
     return meanings
 
@@ -149,6 +157,7 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
         )
     sums: dict[Field, list[float]] = {field: [] for field in header.fields}
     times = _times(found, grid, header, rows, labels["origin"])
+    check_far_dates(found, np.array([month for _, month in times]), lambda index: grid.place(rows[index]))
     for row, (origin, valuation) in zip(rows, times, strict=True):
         segment = labels["segment"][row] if "segment" in header.keys else default_segment
         if not segment:
@@ -180,7 +189,9 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
             cells = found.segment(segment, bases[0] if len(bases) == 1 else own)
             if meaning.unsettled:
                 found.unsettled.add((cells.segment, cells.basis))
-            cells.amounts[meaning.measure] = meaning.amounts
+            if meaning.maybe_counts:
+                found.maybe_counts.add((cells.segment, cells.basis))
+            cells.set_amounts(meaning.measure, meaning.amounts)
             found.report(cells.add(meaning.measure, origin, valuation, value * meaning.scale, place))
     for field in header.fields if len(body.totals) == 1 and len(rows) == len(body.rows) else ():
         if len(field.columns) == 1 and is_number(text := grid.cell(body.totals[0], field.columns[0])):
@@ -192,7 +203,9 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
                 found.report(
                     Problem("bad-number", f"The total '{text}' is not a number.", grid.place(body.totals[0]))
                 )
-    kinds = {meaning.amounts for meaning in meanings.values() if meaning.measure not in BALANCES}
+    kinds = {
+        meaning.amounts or "cumulative" for meaning in meanings.values() if meaning.measure not in BALANCES
+    }
     if len(kinds) == 1 and (default_segment == UNNAMED or options.amounts):
         found.mapping["amounts"] = kinds.pop()
     found.lines.append(
@@ -232,11 +245,13 @@ def _times(
         return {label: grid.place(first_rows[label], column) for label in dict.fromkeys(labels)}
 
     named = [origin_labels[row] for row in rows]
-    at = places(named, header.keys["origin"])
-    periods = found.origins(
-        {label: place for label, place in at.items() if not is_prior(label)}, header.heading("origin")
-    )
-    origins = [periods.get(label) for label in named]
+    dated_origins = {
+        label: place for label, place in places(named, header.keys["origin"]).items() if not is_prior(label)
+    }
+    origins = Axis(dated_origins, header.heading("origin"))
+    if not header.is_timed:
+        periods, month = origin_periods(found, origins), sole_valuation(found, grid, header)
+        return [(periods.get(label), month) for label in named]
     readings = []
     # A heading such as "Development year" is used for both, so the values say which this is.
     for role in ("valuation", "age"):
@@ -246,26 +261,23 @@ def _times(
             dated = sum(age_count(label) is None for label in at) > len(at) / 2
             numbered = (
                 role == "valuation"
-                and all(len(label) < 3 for label in at)
+                and all(len(label) < 4 for label in at)
                 and not plain(header.heading(role)).startswith("dev")
             )
             readings.append((not (dated or numbered), role, labels, at))
     is_age, role, labels, at = min(readings, key=lambda reading: reading[0])
-    if not is_age:
-        months = read_valuations(at, found.options)
-        return [(origin, months[label]) for origin, label in zip(origins, labels, strict=True)]
-    if None in origins:
-        place = grid.place(rows[origins.index(None)])
-        raise refusal(
-            "prior-age", "The Prior row has no age.", place, "Give a valuation column instead of ages."
-        )
     columns = [field.columns[0] for field in header.fields if "premium" not in field.role]
+    cells = list(zip(named, labels, strict=True))
     observed = [
-        (origin, label)
-        for row, origin, label in zip(rows, origins, labels, strict=True)
-        if origin and any(grid.cell(row, column).strip("0.,-") for column in columns)
+        cell
+        for row, cell in zip(rows, cells, strict=True)
+        if any(grid.cell(row, column).strip("0.,-") for column in columns)
     ]
-    ages = read_ages(at, observed, header.heading(role), found.options)
-    return [
-        (origin, origin.start + ages[label]) for origin, label in zip(origins, labels, strict=True) if origin
-    ]
+    if not is_age:
+        periods, months = by_date(found, origins, Axis(at, header.heading(role)), observed)
+        return [(periods.get(origin), months[label]) for origin, label in cells]
+    for row in (row for row in rows if origin_labels[row] not in dated_origins):
+        remedy = "Give a valuation column instead of ages."
+        raise refusal("prior-age", "The Prior row has no age.", grid.place(row), remedy)
+    periods, ages = by_age(found, origins, Axis(at, header.heading(role)), observed)
+    return [(periods[origin], periods[origin].start + ages[label]) for origin, label in cells]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,8 +20,10 @@ from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, number
-from reportgen.readers.labels.time_labels import is_prior, read_ages, read_valuations
+from reportgen.readers.labels.roles import role_of
+from reportgen.readers.labels.time_labels import is_prior
 from reportgen.readers.layouts.premium_columns import found_columns
+from reportgen.readers.layouts.timing import Axis, by_age, by_date, origin_periods
 from reportgen.triangle import DataNote
 
 At = tuple[int, int]
@@ -125,7 +128,7 @@ def _entry(found: Found, block: Titled) -> dict[str, Any]:
         "measure": None if "measure" in keys or not (block.title or block.declared) else block.measure,
         "segment": None if "segment" in keys else block.segment,
         "basis": None if "basis" in keys else block.basis or found.options.basis or "net",
-        "amounts": "incremental" if block.amounts == "incremental" else None,
+        "amounts": block.amounts if block.amounts == "incremental" or found.options.blocks else None,
         "unsettled": titles.is_bare_incurred(block.title) and not block.declared,
         "units": block.units if block.units != found.stated_units else None,
     }
@@ -153,27 +156,31 @@ def _times(
         label: shape.place(row, shape.origin_column) for row, label in labels.items() if not is_prior(label)
     }
     corner = " ".join(shape.cell(shape.header + step, shape.origin_column) for step in (-1, 0))
-    periods = found.origins(places, corner if titles.says(corner, "year|py|uwy|uy") else "")
-    origins = {row: periods.get(label) for row, label in labels.items()}
+    named = re.search(
+        r"\b(accident|origin|loss) (quarter|half|month)", titles.words(" ".join(block.lines[:4]))
+    )
+    side = Axis(places, corner if titles.says(corner, "year|py|uwy|uy") else named[0] if named else "")
+    if role_of(heading := shape.cell(shape.header, shape.origin_column)) == "origin" and not side.heading:
+        side = Axis(places, heading)
     if len(shape.columns) == 1:
+        periods = origin_periods(found, side, _origin_length(found))
+        origins = {row: periods.get(label) for row, label in labels.items()}
         return origins, {
             (row, shape.columns[0]): origin.start + 1 for row, origin in origins.items() if origin
         }
     heads = {column: shape.head(column) for column in shape.columns}
-    places = {label: shape.place(shape.header, column) for column, label in heads.items()}
+    tops = {label: shape.place(shape.header, column) for column, label in heads.items()}
+    observed = [(labels[row], heads[column]) for (row, column), value in values.items() if value]
     if shape.dated:
-        months = read_valuations(places, found.options)
+        periods, months = by_date(found, side, Axis(tops), observed)
+        origins = {row: periods.get(label) for row, label in labels.items()}
         return origins, {(row, column): months[label] for row in origins for column, label in heads.items()}
-    if any(value and not origins[row] for (row, _), value in values.items()):
+    wording = " ".join(line for line in block.lines[:4] if titles.says(line, "development|age|maturity|lag"))
+    periods, ages = by_age(found, side, Axis(tops, wording), observed)
+    if any(label not in periods for label, _ in observed):
         text = "The Prior row is given by age, so it cannot be dated and is not used. Its unpaid losses are not in the estimate."
         found.notes.append(DataNote("prior-age", text, needs_answer=True))
-    observed = [
-        (origin, heads[column])
-        for (row, column), value in values.items()
-        if value and (origin := origins[row])
-    ]
-    wording = " ".join(line for line in block.lines[:4] if titles.says(line, "development|age|maturity|lag"))
-    ages = read_ages(places, observed, wording, found.options)
+    origins = {row: periods.get(label) for row, label in labels.items()}
     return origins, {
         (row, column): origin.start + ages[label]
         for row, origin in origins.items()
@@ -182,10 +189,17 @@ def _times(
     }
 
 
+def _origin_length(found: Found) -> int | None:
+    """That of the triangles already read, which a column of premium shares."""
+    keys = (key for cells in found.cells.values() for _, key in cells.places)
+    return next((origin.months for origin, _ in keys if origin), None)
+
+
 def _read_block(found: Found, block: Titled, mark: Mark) -> bool:
     shape, options = block.shape, found.options
     values, bad = _values(block, mark)
     origins, months = _times(found, block, values)
+    found.note_hidden(shape.grid, shape.columns if shape.flipped else shape.rows)
     # Errors and notes in the future half do no harm. The youngest origin's first cell is never in it.
     youngest = max((origin.start for origin in origins.values() if origin), default=0)
     first_due = min(
@@ -226,7 +240,9 @@ def _read_block(found: Found, block: Titled, mark: Mark) -> bool:
         elif titles.is_bare_incurred(title):
             measure = "incurred"
             found.unsettled.add((cells.segment, cells.basis))
-        cells.amounts[measure] = options.amounts or titles.amounts_of(label) or block.amounts or "cumulative"
+        elif measure == "reported" and not block.declared and titles.may_be_counts(title):
+            found.maybe_counts.add((cells.segment, cells.basis))
+        cells.set_amounts(measure, options.amounts or titles.amounts_of(label) or block.amounts)
         scale = found.scale(measure, block.units)
         for at in ((row, column) for column in shape.columns):
             if at in values and at in months:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reportgen.arrays import Floats
 from reportgen.errors import refusal
 from reportgen.formats import listing
+from reportgen.readers.checks.reported import ZERO_FILLED
 from reportgen.readers.found import WITHOUT_IBNR, Found
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import Field, Header
@@ -132,11 +133,33 @@ def _is_balance(found: Found, name: str, heading: str, values: Floats, place: st
     return (name == "case" or titles.says(heading, "total")) and not share
 
 
+def _without_count_column(found: Found, header: Header, columns: Columns) -> Header:
+    """Beside "Incurred", a column headed "Reported" may only count the claim."""
+    fields = {field.role: field for field in header.fields}
+    field = fields.get("reported")
+    if (
+        field
+        and "incurred" in fields
+        and "reported" not in found.options.columns
+        and titles.may_be_counts(field.heading)
+    ):
+        counts = np.nan_to_num(_numbers(columns, header, field))
+        if (
+            not (counts % 1).any()
+            and counts.sum() < np.nansum(_numbers(columns, header, fields["incurred"])) / 20
+        ):
+            text = f"The column headed “{field.heading}” holds counts, not amounts, and is not used."
+            found.notes.append(DataNote("counts-reading", text))
+            return replace(header, fields=[other for other in header.fields if other is not field])
+    return header
+
+
 def read_amounts(
     found: Found, header: Header, columns: Columns, lines: list[str], transactions: bool
 ) -> ClaimAmounts:
     values: dict[str, Floats] = {}
     headings: dict[str, str] = {}
+    header = _without_count_column(found, header, columns)
     mapping = header.columns
     for field in header.fields:
         name: str = "reported" if field.role == "incurred" else field.role
@@ -153,6 +176,9 @@ def read_amounts(
         amounts = _numbers(columns, header, field)
         if np.isnan(amounts).all():
             found.notes.append(DataNote("empty-column", f"The column headed “{field.heading}” is empty."))
+            continue
+        if name == "reported" and "paid" in mapping and not np.nan_to_num(amounts).any():
+            found.notes.append(ZERO_FILLED)
             continue
         scale = found.scale(name, titles.first_stated(titles.units_of, [field.heading, *lines]))
         amounts = amounts if scale == 1 else amounts * scale

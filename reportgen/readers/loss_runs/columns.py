@@ -24,6 +24,9 @@ class Coded:
     def first_row(self, label: str) -> int:
         return int(np.argmax(self.codes == self.labels.index(label)))
 
+    def identities(self) -> Integers:
+        return np.where(np.array([not label for label in self.labels])[self.codes], -1, self.codes)
+
 
 class Columns(Protocol):
     def coded(self, column: int) -> Coded: ...
@@ -62,8 +65,7 @@ class GridColumns:
         return Coded(np.array(codes, dtype=np.int64), list(positions))
 
     def identities(self, column: int) -> Integers:
-        coded = self.coded(column)
-        return np.where(np.array([not label for label in coded.labels])[coded.codes], -1, coded.codes)
+        return self.coded(column).identities()
 
     def numbers(self, column: int, heading: str) -> Floats:
         return coded_numbers(self, column, heading, self.mark)

@@ -12,6 +12,7 @@ from reportgen.formats import Units, counted, long_date, number
 from reportgen.key import Basis
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
+from reportgen.readers.checks.far_dates import check_far_dates
 from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.headings import Header
@@ -22,22 +23,25 @@ from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
 from reportgen.readers.loss_runs.histories import Ordering
 from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, months_of
+from reportgen.readers.loss_runs.snapshots import Snapshots
 from reportgen.readers.loss_runs.tallies import Ledger, Tally
 from reportgen.triangle import DataNote
 
 
 def is_loss_run(header: Header) -> bool:
-    dated = (
-        plain(header.heading("origin")) in LOSS_DATES.split()
-        and plain(header.heading("valuation")) in TRANSACTION_DATES.split()
+    by_loss_date = plain(header.heading("origin")) in LOSS_DATES.split()
+    dated = by_loss_date and plain(header.heading("valuation")) in TRANSACTION_DATES.split()
+    return ("valuation" in header.keys or not header.is_timed) and (
+        "claim" in header.keys or dated or header.daily
     )
-    return "valuation" in header.keys and ("claim" in header.keys or dated)
 
 
 def _is_transactions(found: Found, header: Header, dates: Integers, place: str) -> bool:
     if found.options.amounts:
         return found.options.amounts != "cumulative"
     heading = header.heading("valuation")
+    if all(titles.amounts_of(field.heading) == "incremental" for field in header.fields):
+        return True
     if plain(heading) in TRANSACTION_DATES.split() or titles.says(heading, "payment|transaction"):
         return True
     if titles.says(heading, "e?val|e?valuation|valued|as ?of|as ?at|snapshot|year end"):
@@ -59,8 +63,11 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
     options, run = found.options, ClaimRecords(found, header, columns)
     found.read_titles(lines)
     dates = run.dates()
-    dated, length, year_end = dates["valuation"], options.origin_months, options.year_end
-    transactions = _is_transactions(found, header, dated, columns.place(0, header.keys["valuation"]))
+    length, year_end = run.numbered_months or options.origin_months, options.year_end
+    transactions = _is_transactions(
+        found, header, dates["valuation"], columns.place(0, header.keys["valuation"])
+    )
+    dated = run.period_ends(dates, transactions)
     origin = by_row(lambda days: (days // DAYS - year_end) // length * length + year_end, dates["origin"])
     month = by_row(lambda days: months_of(days, transactions), dated)
     message = "This record is dated before its loss occurred."
@@ -69,18 +76,28 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
         inside = np.flatnonzero(by_row(lambda days: (days % DAYS > 1) & (days % DAYS < 26), dated))
         message = "This snapshot is dated inside a month."
         run.refuse(inside, "valuation", "mid-month", message, "Use the month's last day.")
+    check_far_dates(found, month, lambda row: columns.place(row, header.keys["valuation"]))
     titled = titles.first_stated(titles.basis_of, [*(field.heading for field in header.fields), *lines])
     group, names = run.groups(segment, options.basis or titled or "net", len(dated))
     amounts = read_amounts(found, header, columns, lines, transactions)
-    valuations = _valuations(found, month, origin, found.valuation or found.stated_month, transactions)
+    # Rows of one date show nothing of the dates before it, even where they are to be added up.
+    valuations = _valuations(
+        found, month, origin, length, transactions and not isinstance(columns, Snapshots)
+    )
     kept = _kept(found, month, int(valuations[-1]), group != names.index(None) if None in names else None)
+    unlinked = not transactions and "claim" not in header.keys
+    if unlinked:
+        kept &= np.isin(month, valuations)
     earliest = int(origin.min(where=kept, initial=NEVER))
     starts = range(earliest, int(origin.max(where=kept, initial=0)) + 1, length)
     shape = (len(names), len(starts), len(valuations))
     remedy = "Use fewer segments or longer periods."
     limits.check(math.prod(shape), limits.TRIANGLE_CELLS, "triangle cells", found.name, remedy)
 
-    ordering = Ordering(_claims(run, len(dated), bool(options.cap or amounts.balances)), group, dated, kept)
+    linked = (
+        bool(options.cap or amounts.balances) if transactions else bool(options.cap) and len(valuations) > 1
+    )
+    ordering = Ordering(_claims(run, len(dated), linked), group, dated, kept)
     counts = ClaimCounts(dates, closed_states(run), valuations) if "claim" in header.keys else None
     first_cells = by_row(
         lambda own, start: (own * shape[1] + (start - earliest) // length) * shape[2], group, origin
@@ -91,22 +108,49 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
     _refuse_inconsistent(run, tally)
     amounts.check_movements(found, ordering)
     _note_capped(found, tally)
-    movements = tally.losses
+    movements = _between_snapshots(found, tally) if unlinked else tally.losses
     if counts:
         chosen, note = counts.chosen(tally.counts)
         movements = movements | chosen
         found.notes.append(note)
-    _note_dropped(found, tally.dropped)
+    if not unlinked:
+        _note_dropped(found, tally.dropped)
     triangles = {
         name: floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0) for name, totals in movements.items()
     }
     origins = [Period(start, length) for start in starts]
     _add(found, names, triangles, origins, valuations.tolist(), tally.claims.sum(axis=(1, 2)))
+    if (
+        unlinked
+        and not options.amounts
+        and not any(titles.amounts_of(field.heading) for field in header.fields)
+    ):
+        for name in names:
+            if name in found.cells:
+                found.cells[name].assumed |= triangles.keys()
     size = f"{len(ordering.keys):,} {'transactions' if transactions else 'snapshots of claims'}"
     size += f" on {counted(int(tally.claims.sum()), 'claim')}" if counts and transactions else ""
     found.notes.append(DataNote("loss-run", f"The triangles were built from a loss run of {size}."))
     found.mapping["amounts"] = "transactions" if transactions else "cumulative"
     found.use_columns(header, amounts.columns)
+    if isinstance(columns, Snapshots):
+        alike = all(own.header.columns == columns.runs[0].header.columns for own in columns.runs)
+        mapped = found.mapping["columns"]
+        found.mapping["columns"] = {
+            role: mapped[role] for role in mapped if alike and role != "valuation"
+        } | options.columns
+
+
+def _between_snapshots(found: Found, tally: Tally) -> dict[str, Floats]:
+    """With no claim numbers each snapshot is summed afresh. An origin that one omits stays as it was."""
+    listed = np.maximum.accumulate(np.where(tally.claims > 0, np.arange(tally.claims.shape[2]), 0), axis=2)
+    if listed.shape[2] > 1:
+        text = "The loss run has no claim numbers, so a claim that a later snapshot omits is not carried forward."
+        found.notes.append(DataNote("no-claim-numbers", text))
+    return {
+        name: np.diff(np.take_along_axis(totals, listed, axis=2), axis=2, prepend=0.0)
+        for name, totals in tally.losses.items()
+    }
 
 
 def _kept(found: Found, month: Integers, valuation: int, wanted: Flags | None) -> Flags:
@@ -154,12 +198,10 @@ def _note_capped(found: Found, tally: Tally) -> None:
         found.notes.append(DataNote("capped", text, needs_answer=True))
 
 
-def _valuations(
-    found: Found, month: Integers, origin: Integers, declared: int | None, transactions: bool
-) -> Integers:
+def _valuations(found: Found, month: Integers, origin: Integers, length: int, transactions: bool) -> Integers:
     """The diagonals, counted back from the valuation date."""
     options, latest = found.options, int(month.max())
-    step = options.development_months or options.origin_months
+    step, declared = options.development_months or length, found.valuation or found.stated_month
     if transactions:
         last = declared or latest
         if not declared:

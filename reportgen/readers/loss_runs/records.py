@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +16,14 @@ from reportgen.periods import month_end
 from reportgen.readers import limits
 from reportgen.readers.found import Found, basis_named
 from reportgen.readers.labels.headings import Header
-from reportgen.readers.labels.time_labels import period_of, read_dates
+from reportgen.readers.labels.time_labels import (
+    length_named,
+    openings,
+    period_of,
+    read_dates,
+    read_valuations,
+)
+from reportgen.readers.layouts.timing import Axis, named_by_start, origin_periods
 from reportgen.readers.loss_runs.columns import Coded, Columns
 from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.options import Role
@@ -22,6 +31,9 @@ from reportgen.readers.options import Role
 # Dates are numbered as 32 x (month number at the month's start) + day, which sorts them and gives the month.
 DAYS = 32
 NEVER = 2200 * 12 * DAYS
+_DATES: tuple[Role, ...] = ("origin", "valuation", "report_date", "close_date")
+# Fewer records than this that are dated before their losses are mistakes.
+EARLY_SHARE = 0.05
 
 
 def months_of(dates: Integers, transactions: bool) -> Integers:
@@ -42,18 +54,46 @@ class ClaimRecords:
                 code, message, self.columns.place(int(rows.min()), self.header.keys.get(role)), remedy
             )
 
+    @cached_property
+    def _coded_dates(self) -> dict[Role, Coded]:
+        keys = self.header.keys
+        return {role: self.columns.coded(keys[role]) for role in _DATES if role in keys}
+
+    @cached_property
+    def numbered_months(self) -> int | None:
+        """The length of the origin periods, if they are numbered 1, 2, 3 and not dated."""
+        labels = self._coded_dates["origin"].labels
+        if not all(label.isdecimal() and len(label) < 4 for label in labels):
+            return None
+        axis = Axis(dict.fromkeys(labels, self.found.name), self.header.heading("origin"))
+        periods = origin_periods(self.found, axis, length_named(self.header.heading("valuation")))
+        return periods[labels[0]].months
+
+    def period_ends(self, dates: Mapping[Role, Integers], transactions: bool) -> Integers:
+        """The valuations, moved to the end of any quarter, half-year or year that they name by its start."""
+        column = self._coded_dates["valuation"]
+        starts = openings(column.labels, self.found.options.date_order)
+        first = min(starts.values(), default=0)
+        step = math.gcd(12, *(start - first for start in starts.values()))
+        if len(starts) < 2 or step < 3 or (first - self.found.options.year_end) % step:
+            return dates["valuation"]
+        # A snapshot can be taken on the first of a month, but it cannot list later losses.
+        if not transactions and (dates["origin"] >= dates["valuation"]).mean() < EARLY_SHARE:
+            return dates["valuation"]
+        self.found.notes.append(named_by_start(min(starts, key=starts.__getitem__), first + step))
+        return np.array([(starts[label] + step) * DAYS - 1 for label in column.labels], dtype=np.int32)[
+            column.codes
+        ]
+
     def dates(self) -> dict[Role, Integers]:
         """Every date column, in one day/month order. A year or a quarter stands for its last day."""
-        roles: list[Role] = ["origin", "valuation", "report_date", "close_date"]
-        coded = {
-            role: self.columns.coded(self.header.keys[role]) for role in roles if role in self.header.keys
-        }
+        coded = self._coded_dates
 
         def place(label: str) -> str:
             role = next(role for role, column in coded.items() if label in column.labels)
             return self.columns.place(coded[role].first_row(label), self.header.keys[role])
 
-        optional = {label for role in roles[2:] if role in coded for label in coded[role].labels}
+        optional = {label for role in _DATES[2:] if role in coded for label in coded[role].labels}
         labels = {label: None for column in coded.values() for label in column.labels}
         needed = {*coded["origin"].labels, *coded["valuation"].labels}
         days = {
@@ -67,14 +107,24 @@ class ClaimRecords:
             for label in labels
             if len(label) < 9 and (period := period_of(label, options.year_end))
         }
+        numbers = {label: self.found.name for label in labels if label.isdecimal() and len(label) < 4}
+        if self.numbered_months:
+            days |= dict.fromkeys(numbers, 0)
         read = read_dates((label for label in labels if label not in days), place, options.date_order)
         days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
-        return {
-            role: by_row(
+        dates = {}
+        for role, column in coded.items():
+            if self.numbered_months:
+                months = (
+                    role != "origin" and length_named(self.header.heading(role))
+                ) or self.numbered_months
+                days |= {
+                    label: end * DAYS - 1 for label, end in read_valuations(numbers, options, months).items()
+                }
+            dates[role] = by_row(
                 np.array([days[label] for label in column.labels], dtype=np.int32).take, column.codes
             )
-            for role, column in coded.items()
-        }
+        return dates
 
     def groups(
         self, default: str, basis: Basis, rows: int
