@@ -20,12 +20,13 @@ from reportgen.periods import end_date, month_end
 from reportgen.readers.formats.frames import fingerprint
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.options import ReadOptions
-from reportgen.triangle import Book
+from reportgen.triangle import Book, LossData
 
 if TYPE_CHECKING:
     import pandas as pd
 
 ENGAGEMENT_FILE = "engagement.yaml"
+_NEWER_DOUBTS = ("hidden-rows", "whole-period-premium")
 
 
 def load_engagement(
@@ -115,11 +116,21 @@ def assemble(
     if problems:
         raise ReportgenError(problems)
     book = read_book(reading, settings)
+    if settings.defaults == 1:
+        book = {
+            name: {basis: _as_advice(data) for basis, data in bases.items()} for name, bases in book.items()
+        }
     inputs = {name: fingerprint(frame, name) for name, frame in frames.items()} | file.folder.contents
     units = Units(reading.units, settings.presentation.units)
     return Engagement(
         settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate
     )
+
+
+def _as_advice(data: LossData) -> LossData:
+    """Doubts that version 1 never raised are disclosed, but do not reopen a finished report."""
+    notes = (replace(note, needs_answer=False) if note.code in _NEWER_DOUBTS else note for note in data.notes)
+    return replace(data, notes=tuple(notes))
 
 
 def read_book(reading: Reading, settings: EngagementFile) -> Book:

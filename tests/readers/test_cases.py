@@ -99,3 +99,25 @@ def test_a_folder_of_runs_serves_estimate_init_and_rollforward(tmp_path):
     later = write(tmp_path / "later", range(2020, 2024))
     assert run("rollforward", tmp_path / "old", tmp_path / "new", "--from", later).exit_code == 0
     assert reportgen.load(tmp_path / "new").book["All"]["net"].latest("paid").tolist() == [400, 300, 200, 100]
+
+
+@pytest.mark.parametrize("name", ["filtered_rows.xlsx", "full_year_premium_on_part_year.csv"])
+@pytest.mark.parametrize(("defaults", "open_notes"), [(1, 0), (2, 1)])
+def test_newer_doubts_are_open_items_only_under_the_newer_defaults(tmp_path, name, defaults, open_notes):
+    (tmp_path / name).write_bytes((FILES / name).read_bytes())
+    (tmp_path / "engagement.yaml").write_text(f"format: 1\ndefaults: {defaults}\ndata: [{{file: {name}}}]")
+    (note,) = reportgen.load(tmp_path).book["Auto"]["net"].notes
+    assert note.needs_answer == open_notes
+
+
+def test_one_diagonal_is_estimated_only_from_the_actuarys_factors(tmp_path):
+    def unpaid(selections):
+        text = f"format: 1\ndata: [{{file: losses.csv}}]\nsegments: {{All: {{net: {{{selections}}}}}}}"
+        (tmp_path / "engagement.yaml").write_text(text)
+        return reportgen.results(reportgen.analyze(tmp_path))["total"]["net"]["selected"]["unpaid"]
+
+    rows = ["As of 12/31/2023", "AY,Paid,Incurred,Premium", "2022,200,260,500", "2023,100,220,500"]
+    (tmp_path / "losses.csv").write_text("\n".join(rows))
+    assert unpaid("") is None
+    picks = "paid: {picks: {12: {factor: 2, reason: Peers.}}, tail: {factor: 1.5, reason: Peers.}}"
+    assert unpaid(picks) == pytest.approx(100 + 200)

@@ -72,11 +72,7 @@ def nested(grid: Grid, header: int, columns: list[int], dated: bool) -> list[Sha
             role: " ".join(part for part in (*path, label) if _role(part) == role)
             for role in map(_role, (*path, label))
         }
-    if (
-        len(groups) < 2
-        or len({frozenset(own) for own in nesting.values()}) > 1
-        or len(nesting) <= len(groups)
-    ):
+    if len(groups) < 2 or len({frozenset(own) for own in nesting.values()}) > 1:
         return []
     summed = [row for row in groups if any(is_number(grid.cell(row, at)) for at in columns)]
     if not all(_is_subtotal(grid, row, groups[row], columns) for row in summed):

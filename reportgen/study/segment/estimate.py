@@ -16,7 +16,7 @@ from reportgen.key import Setting
 from reportgen.methods.context import Selected
 from reportgen.study.segment.data_review import review
 from reportgen.study.segment.factors import Development
-from reportgen.study.segment.indications import Indications
+from reportgen.study.segment.indications import NO_PATTERN, Indications
 from reportgen.triangle import DataNote, LossData, Triangle
 
 
@@ -117,6 +117,8 @@ class Estimate(Selected):
             return None
         if "paid" not in self.data.triangles:
             return "the data has no paid losses, so IBNR is estimated but unpaid claims are not"
+        if all(side.is_unfounded for side in self.indications.sides.values()):
+            return NO_PATTERN
         return "no method gives a result for " + self.data.labels[int(np.isnan(self.unpaid).argmax())]
 
     def completed(self, method: str) -> Floats:

@@ -134,6 +134,16 @@ class Development:
         return bool(oldest > guide.ages[-1] and guide.cumulative[-1] != 1)
 
     @property
+    def is_unfounded(self) -> bool:
+        """One diagonal has no link ratios, and the 1.000s that stand in for them are not a pattern."""
+        judged = (
+            self.benchmark
+            or self.settings.picks
+            or (self.settings.tail is not None and not self.fallback_ages)
+        )
+        return not judged and not links.known_links(self.triangle.values).any()
+
+    @property
     def tail_needs_judgment(self) -> bool:
         if self.settings.tail is not None or self.tail_source in ("picks", "benchmark"):
             return False

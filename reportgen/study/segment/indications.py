@@ -18,6 +18,10 @@ from reportgen.study.segment.factors import MEASURE_TITLES, SIDES, Development
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
+NO_PATTERN = (
+    "the data is valued at one date only, so it has no link ratios, and no factors have been selected"
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Indications:
@@ -47,7 +51,12 @@ class Indications:
         except ReportgenError:
             return False
 
+    def require_patterns(self, *measures: str) -> None:
+        if any(item.is_unfounded for measure, item in self.developments.items() if measure in measures):
+            raise NotApplicable(NO_PATTERN)
+
     def cape_cod(self, side: str) -> CapeCod:
+        self.require_patterns(side)
         development = self.development(side)
         return fit_cape_cod(
             development, on_level_exposure(self.data, self.settings, self.key.setting), self.settings

@@ -10,7 +10,7 @@ from reportgen.exhibit import Table, labels
 from reportgen.key import Key
 from reportgen.study.segment.benchmarks import find_benchmarks
 from reportgen.study.segment.factors import develop
-from reportgen.study.segment.indications import Indications
+from reportgen.study.segment.indications import NO_PATTERN, Indications
 from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
 from reportgen.study.segment.projections.cape_cod import CAPE_CODS
 from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CHAIN_LADDERS
@@ -57,8 +57,11 @@ def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -
             )
     for name, projection in PROJECTIONS.items():
         try:
+            work.require_patterns(*projection.sides)
             if projection.derive:
                 derived = projection.derive(work)
+                if derived.is_unfounded:
+                    raise NotApplicable(NO_PATTERN)
                 work.developments[derived.measure] = derived
             ultimate = projection.project(work)
             if not np.isfinite(ultimate).any():
