@@ -10,6 +10,13 @@ NET: Final = "net"
 GROSS: Final = "gross"
 BASES: tuple[Basis, ...] = (NET, GROSS)
 LOSS: Final = "loss"
+DCC: Final = "dcc"
+SALVAGE: Final = "salvage"
+COMPONENT_TITLES: dict[str, str] = {
+    LOSS: "Losses",
+    DCC: "Defense and cost containment",
+    SALVAGE: "Salvage and subrogation",
+}
 BASIS_TITLES: dict[str, str] = {NET: "Net", GROSS: "Direct and assumed"}
 
 
@@ -35,6 +42,16 @@ def parts_of(setting: str) -> tuple[str | int, ...]:
     return setting.parts if isinstance(setting, Setting) else tuple(setting.split("."))
 
 
+def sign_of(component: str) -> int:
+    """Recoveries are positive in the data and negative in results."""
+    return -1 if component == SALVAGE else 1
+
+
+def is_loss(component: str) -> bool:
+    """Losses may come in parts of the user's own naming, such as indemnity and medical."""
+    return component not in (DCC, SALVAGE)
+
+
 @dataclass(frozen=True)
 class Key:
     """One body of claims."""
@@ -52,3 +69,7 @@ class Key:
 
     def on(self, basis: Basis) -> Key:
         return replace(self, basis=basis)
+
+
+def component_title(name: str) -> str:
+    return COMPONENT_TITLES.get(name) or name[:1].upper() + name[1:]

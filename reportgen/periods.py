@@ -17,7 +17,14 @@ MONTH_NAMES = (
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
 PRIOR = "Prior"
+_NAME = r"\d{4}(?:[QH]\d|-\d\d(?!\d))?"
+_SELECTOR = re.compile(rf"ALL|(?P<first>{_NAME})(?:\s*(?:-|–|TO)\s*(?P<last>{_NAME}))?")
 _ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
+
+
+def is_selector(text: str) -> bool:
+    span = _SELECTOR.fullmatch(text.strip().upper())
+    return bool(span and (not span["last"] or span["first"] <= span["last"]))
 
 
 def month_end(year: int, month: int = 12) -> int:
@@ -100,6 +107,13 @@ class Period:
             return self.name
         first, last = end_date(self.start + 1), end_date(self.end)
         return "–".join(f"{MONTH_NAMES[day.month - 1][:3]} {day.year}" for day in (first, last))
+
+    def is_among(self, selector: str) -> bool:
+        """Whether "all", "2019" or "2019-2021" takes it in. A year takes in the shorter periods that end in it."""
+        if not (span := _SELECTOR.fullmatch(selector.strip().upper())) or not span["first"]:
+            return bool(span)
+        first, last = span["first"], span["last"] or span["first"]
+        return first <= self.name[: len(first)] and self.name[: len(last)] <= last
 
     @property
     def noun(self) -> str:

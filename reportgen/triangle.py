@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
 from reportgen.claims import Claims
-from reportgen.key import Basis
+from reportgen.key import LOSS, Basis, sign_of
 from reportgen.periods import PRIOR, Period
 
 COUNT_MEASURES = ("reported_counts", "closed_counts")
@@ -81,8 +81,16 @@ class Triangle:
     def with_values(self, values: Floats, latest: Floats) -> Triangle:
         return replace(self, values=values, latest=latest)
 
-    def scaled(self, factor: float) -> Triangle:
-        return self.with_values(self.values * factor, self.latest * factor)
+    def scaled(self, factor: float | Floats) -> Triangle:
+        """By one factor, or by one for each origin."""
+        return self.with_values(self.values * np.reshape(factor, (-1, 1)), self.latest * factor)
+
+    def plus(self, other: Triangle) -> Triangle:
+        return self.with_values(self.values + other.values, self.latest + other.latest)
+
+    def less(self, amounts: Floats) -> Triangle:
+        """`amounts` has a column for each age, and then one for the latest values."""
+        return self.with_values(self.values - amounts[:, :-1], self.latest - amounts[:, -1])
 
 
 @dataclass(frozen=True)
@@ -107,8 +115,10 @@ class LossData:
     exposure: Floats | None = None
     prior: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     notes: tuple[DataNote, ...] = ()
-    # The line's other parts, such as `dcc` and `salvage`, on the same origins and ages. Recoveries are positive.
+    # The parts that add up to these triangles, where there are several: `loss`, `dcc`, `salvage` or the user's own.
     components: Mapping[str, LossData] = field(default_factory=dict)
+    # The same losses by Schedule P line, where a column of the data spreads them over several.
+    lines: Mapping[str, LossData] = field(default_factory=dict)
     # Reads the claims behind the triangles, where they came from a loss run.
     claims: Callable[[], Claims] | None = None
 
@@ -137,6 +147,35 @@ class LossData:
         """Values by origin, extended to the rows of `labels`."""
         return np.concatenate([[prior], by_origin]) if self.prior else by_origin
 
+    def made_of(self, parts: Mapping[str, LossData]) -> LossData:
+        """With its amounts replaced by the sum of `parts`, which share its origins and ages.
+
+        A part with no reported amounts has no case reserves. Any other measure needs every part.
+        """
+        triangles = {name: item for name, item in self.triangles.items() if name in COUNT_MEASURES}
+        prior: dict[str, dict[int, float]] = {}
+        for measure in ("incurred", "reported", "paid"):
+            sources = {
+                name: "paid" if measure == "reported" and measure not in part.triangles else measure
+                for name, part in parts.items()
+            }
+            if measure in sources.values() and all(
+                own in parts[name].triangles for name, own in sources.items()
+            ):
+                terms = [parts[name].triangles[own].scaled(sign_of(name)) for name, own in sources.items()]
+                triangles = {measure: reduce(Triangle.plus, terms), **triangles}
+                for name, own in sources.items():
+                    for month, amount in parts[name].prior.get(own, {}).items():
+                        history = prior.setdefault(measure, {})
+                        history[month] = history.get(month, 0.0) + sign_of(name) * amount
+        return replace(
+            self, triangles=triangles, prior=prior, components=parts if list(parts) != [LOSS] else {}
+        )
+
+    @property
+    def parts(self) -> Mapping[str, LossData]:
+        return self.components or {LOSS: self}
+
     def scaled(self, factor: float) -> LossData:
         """A share of the amounts. Claim counts stay whole."""
         scale = {measure: 1.0 if measure in COUNT_MEASURES else factor for measure in self.triangles}
@@ -145,6 +184,7 @@ class LossData:
             triangles={measure: item.scaled(scale[measure]) for measure, item in self.triangles.items()},
             premium=None if self.premium is None else self.premium * factor,
             exposure=None if self.exposure is None else self.exposure * factor,
+            lines={name: part.scaled(factor) for name, part in self.lines.items()},
             components={name: part.scaled(factor) for name, part in self.components.items()},
             prior={
                 measure: {month: value * scale.get(measure, factor) for month, value in history.items()}
