@@ -179,7 +179,7 @@ def print_scores(scores):
 
 
 def main():
-    books = gather_trials(PANEL, [AS_OF], False, None, {})[0]
+    books = gather_trials(PANEL, [AS_OF], False, None, {}, defaults=1)[0]
     trials = [trial for trial in books if is_complete(trial.source.data) and trial.carried >= LEAST_CARRIED]
     others = [trial for trial in books if trial not in trials]
     paid_only_signs = {trial.name: paid_only(trial) for trial in trials}

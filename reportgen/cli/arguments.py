@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +12,14 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's fo
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 AsOf = Annotated[str | None, typer.Option(metavar="YEAR|DATE", help="Leave out data valued later.")]
 Company = Annotated[str | None, typer.Option(help="The code or name of one insurer in a file of several.")]
+Defaults = Annotated[
+    int | None, typer.Option(metavar="VERSION", help="The version of the defaults; the latest if left out.")
+]
 UnitName = Annotated[str | None, typer.Option(help="The data's unit: dollars, thousands or millions.")]
+
+
+def version_of(defaults: int | None) -> dict[str, Any]:
+    return {} if defaults is None else {"defaults": defaults}
 
 
 def valuation(text: str | None) -> int | date | None:

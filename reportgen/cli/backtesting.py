@@ -12,7 +12,7 @@ import typer
 
 import reportgen
 from reportgen.cli import printing
-from reportgen.cli.arguments import AsJson, Company, UnitName, valuation
+from reportgen.cli.arguments import AsJson, Company, Defaults, UnitName, valuation, version_of
 
 
 def backtest(
@@ -32,6 +32,7 @@ def backtest(
     ] = None,
     company: Company = None,
     units: UnitName = None,
+    defaults: Defaults = None,
 ) -> None:
     """Hide later data, rerun the methods and report how each did."""
     dates = [day for text in as_of if (day := valuation(text))]
@@ -45,6 +46,7 @@ def backtest(
             progress=progress,
             company=company,
             units=units,
+            **version_of(defaults),
         )
     if as_json:
         print(json.dumps(result, indent=1, ensure_ascii=False))

@@ -10,7 +10,7 @@ import typer
 
 import reportgen
 from reportgen.cli import printing
-from reportgen.cli.arguments import AsJson, AsOf, Company, Folder, UnitName, valuation
+from reportgen.cli.arguments import AsJson, AsOf, Company, Defaults, Folder, UnitName, valuation, version_of
 from reportgen.cli.backtesting import backtest
 from reportgen.cli.batching import batch
 from reportgen.cli.data_settings import DataSettings, data_options
@@ -56,10 +56,13 @@ def estimate(
     company: Company = None,
     units: UnitName = None,
     settings: DataSettings = None,
+    defaults: Defaults = None,
 ) -> None:
     """Default indications for a data file; no engagement needed."""
     with printing.progress() as progress, data_options(settings, company=company, units=units) as options:
-        results = reportgen.estimate(file, as_of=valuation(as_of), progress=progress, **options)
+        results = reportgen.estimate(
+            file, as_of=valuation(as_of), progress=progress, **options | version_of(defaults)
+        )
     if as_json:
         print(json.dumps(results, indent=1, ensure_ascii=False))
     else:

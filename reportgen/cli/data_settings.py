@@ -33,6 +33,7 @@ def _parsed(given: list[str]) -> dict[str, Any]:
             "new",
             "as_of",
             "progress",
+            "defaults",
             "columns",
         ):
             raise typer.BadParameter(

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportgen.engagement.folder import Folder
-from reportgen.engagement.model import FORMAT, Engagement, EngagementFile
+from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, Engagement, EngagementFile
 from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.fields import Settings
@@ -163,9 +163,14 @@ def read_data(
     return reading
 
 
-def default_engagement(reading: Reading, model: type[EngagementFile] = EngagementFile) -> Engagement:
+def default_engagement(
+    reading: Reading, model: type[EngagementFile] = EngagementFile, defaults: int = LATEST_DEFAULTS
+) -> Engagement:
     """An engagement with data and no judgments."""
-    settings = model.model_validate({"format": FORMAT})
+    if defaults not in range(1, LATEST_DEFAULTS + 1):
+        remedy = f"Give a version from 1 to {LATEST_DEFAULTS}."
+        raise refusal("bad-value", f"The defaults have no version {defaults!r}.", "--defaults", remedy)
+    settings = model.model_validate({"format": FORMAT, "defaults": defaults})
     failures = {Key(*key): problem for key, problem in reading.failures.items()}
     return Engagement(
         settings, reading.book, end_date(reading.valuation), Units(reading.units), failures=failures

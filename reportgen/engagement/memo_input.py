@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from reportgen.engagement.folder import Folder
 from reportgen.engagement.loading import assemble
@@ -20,6 +20,7 @@ from reportgen.methods import find_method
 
 class MemoFile(Settings):
     format: int = setting(FORMAT, "The version of this file's format.", ge=1, le=FORMAT)
+    defaults: Literal[1, 2] = setting(1, "The version of the first-draft selections for `data`.")
     company: Text | None = setting(None, "Whom the memo is about.")
     author: Text | None = setting(None, "Who prepared it.")
     note: Text | None = setting(None, "A line printed under the title, such as the source of the figures.")
@@ -61,7 +62,8 @@ def load_memo_input(method: str, path: Path) -> MemoInput:
     if heading.data:
         data = [entry.model_copy(update={"units": entry.units or heading.units}) for entry in heading.data]
         shared = {
-            name: getattr(heading, name) for name in ("valuation_date", "segments", "presentation", "seed")
+            name: getattr(heading, name)
+            for name in ("defaults", "valuation_date", "segments", "presentation", "seed")
         }
         engagement = assemble(file, EngagementFile.model_construct(format=1, data=data, **shared), {}, {})
         engagement = replace(engagement, inputs={})

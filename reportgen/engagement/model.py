@@ -31,6 +31,7 @@ from reportgen.readers.options import ReadOptions
 from reportgen.triangle import Book
 
 FORMAT = 1
+LATEST_DEFAULTS = 2
 
 
 class DataFile(ReadOptions):

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from reportgen.engagement.model import FORMAT, EngagementFile
+from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, EngagementFile
 from reportgen.fields import choices_of
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading
@@ -139,6 +139,7 @@ def starter_text(
         "# `reportgen build` makes a draft from this file as it stands, and lists what is still open.",
         "# An empty setting means 'not known', never zero. Numbers may be typed as 6% or 1,234.",
         f"format: {FORMAT}",
+        _line(0, f"defaults: {LATEST_DEFAULTS}", "The version of the first-draft selections."),
         _line(0, f"valuation_date: {end_date(reading.valuation)}", "Later data is left out."),
         _line(0, "review_date:", "The last date on which information was considered."),
     ]

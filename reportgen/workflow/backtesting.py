@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.engagement.calibration import fitted
 from reportgen.engagement.loading import default_engagement
-from reportgen.engagement.model import Engagement
+from reportgen.engagement.model import LATEST_DEFAULTS, Engagement
 from reportgen.errors import refusal
 from reportgen.study.backtest.scores import summarize
 from reportgen.study.backtest.trials import Trial, run_trials
@@ -31,6 +31,7 @@ def backtest(
     only: Sequence[str] = (),
     complete: bool = False,
     min_carried: float | None = None,
+    defaults: int = LATEST_DEFAULTS,
     progress: Progress = quiet,
     **options: Any,
 ) -> dict[str, Any]:
@@ -40,7 +41,9 @@ def backtest(
     premium, paid and reported throughout. `options` are those of `estimate`.
     """
     dates = [as_of] if isinstance(as_of, int | date) else list(dict.fromkeys(as_of))
-    trials, left_out, latest = gather_trials(source, dates, complete, min_carried, options, progress)
+    trials, left_out, latest = gather_trials(
+        source, dates, complete, min_carried, options, progress, defaults
+    )
     result = summarize(
         trials, left_out, latest.valuation_date, latest.units.name, fitted().parameters.correlation
     )
@@ -75,10 +78,11 @@ def gather_trials(
     min_carried: float | None,
     options: Mapping[str, Any],
     progress: Progress = quiet,
+    defaults: int = LATEST_DEFAULTS,
 ) -> tuple[list[Trial], Counter[str], Engagement]:
     """The trials, the count left out for each reason, and the data with nothing hidden."""
     reading = read_source(source, None, options)
-    latest, is_panel = default_engagement(reading), len(reading.companies) > 1
+    latest, is_panel = default_engagement(reading, defaults=defaults), len(reading.companies) > 1
     trials: list[Trial] = []
     left_out: Counter[str] = Counter()
     first = min(
@@ -88,7 +92,7 @@ def gather_trials(
         if (day.year if isinstance(day, date) else day) < first:
             message = f"The data begins in {first}, so nothing was known at {day}."
             raise refusal("nothing-earlier", message, "--as-of", "Choose a later date.")
-        earlier = default_engagement(read_source(source, day, options))
+        earlier = default_engagement(read_source(source, day, options), defaults=defaults)
         if earlier.valuation_date >= latest.valuation_date:
             message = (
                 f"The data ends at {latest.valuation_date}, so nothing after {day} is there to test against."

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from reportgen.engagement.folder import read_data_path
 from reportgen.engagement.loading import default_engagement, load_engagement, read_data
-from reportgen.engagement.model import Engagement
+from reportgen.engagement.model import LATEST_DEFAULTS, Engagement
 from reportgen.errors import Problem, ReportgenError, suggestion
 from reportgen.readers.losses import Reading
 from reportgen.readers.options import ReadOptions
@@ -82,14 +82,18 @@ def estimate(
     source: Location | pd.DataFrame,
     *,
     as_of: int | date | None = None,
+    defaults: int = LATEST_DEFAULTS,
     progress: Progress = quiet,
     **options: Any,
 ) -> dict[str, Any]:
     """Default indications for a data file, a pandas frame or a chainladder triangle, in the shape of results.json.
 
+    `defaults` is the version of the first-draft selections.
     `options` are the settings of an engagement's `data` entry, such as `units` and `company`.
     """
-    engagement = default_engagement(read_source(source, as_of, options), find_kind("opinion").settings)
+    engagement = default_engagement(
+        read_source(source, as_of, options), find_kind("opinion").settings, defaults
+    )
     content = results(analyze(engagement, progress=progress))
     return content | {
         "open_items": [item for item in content["open_items"] if item["setting"].startswith("segments.")]

@@ -17,7 +17,7 @@ from reportgen.engagement.carry_forward import (
 )
 from reportgen.engagement.folder import by_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
-from reportgen.engagement.model import DataFile, Engagement
+from reportgen.engagement.model import LATEST_DEFAULTS, DataFile, Engagement
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
@@ -77,6 +77,11 @@ def rollforward(
         file, kept | data | {PRIOR_RESULTS: _last_results(last)}, before, book, to_keep
     )
     notes += dropped
+    if before.settings.defaults < LATEST_DEFAULTS:
+        notes.append(
+            f"The defaults stay at version {before.settings.defaults}, as in the last report. For the latest first-draft "
+            f"factors, weights, range and distribution, set `defaults: {LATEST_DEFAULTS}`; your own selections stand."
+        )
     if to_review := file.get("carried_over"):
         notes.append(f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}.")
     restated = list(restated_history(before.book, book, scale))
