@@ -88,3 +88,5 @@ class Method(Generic[S, R]):
     stage: Stage = "review"
     after: tuple[str, ...] = ()
     contribution: Callable[[R], Contribution] = _nothing
+    # Advice on prices, capital or value. It gets its memo, and stays out of the report and the deck.
+    for_management: bool = False

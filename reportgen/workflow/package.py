@@ -12,6 +12,7 @@ from reportgen.render.slides.pages import slides_html
 from reportgen.render.slides.script import slides_of
 from reportgen.reports import kind_of
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.management_memos import without_management_memos
 from reportgen.reports.memo import memo
 from reportgen.study.json_form import json_text
 from reportgen.workflow.inspecting import results
@@ -37,7 +38,7 @@ def deck_outputs(document: Document, inputs: Mapping[str, bytes]) -> Iterator[Ou
 
 def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     package, front, inputs = (
-        kind_of(analysis).package(analysis, final),
+        kind_of(analysis).package(without_management_memos(analysis), final),
         analysis.front(final),
         analysis.engagement.inputs,
     )

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ValidationInfo
 
-from reportgen.fields import Attachment, Settings, Text, files_of, setting
+from reportgen.fields import Attachment, Settings, Several, Text, files_of, setting
 from reportgen.formats import UnitName
 
 
@@ -38,6 +38,9 @@ class Presentation(Settings):
     )
     paper: Literal["letter", "a4"] = setting("letter", "The page size.")
     archival: bool = setting(False, "Write PDFs as PDF/A.")
+    include_memos: Several[Text] = setting(
+        list, "Memos for management, such as `commutation`, to put in the report, workbook and presentation."
+    )
     slide_template: Attachment | None = setting(
         None, "The firm's own .pptx, whose layouts the presentation uses."
     )

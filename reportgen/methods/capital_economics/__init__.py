@@ -12,4 +12,5 @@ METHOD = Method(
     settings=EconomicsSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
 )

@@ -22,6 +22,7 @@ METHOD = Method(
     settings=CommutationSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
     after=("investment-yield",),
     contribution=_contribution,
 )

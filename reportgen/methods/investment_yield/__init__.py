@@ -22,5 +22,6 @@ METHOD = Method(
     settings=YieldSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
     contribution=_contribution,
 )

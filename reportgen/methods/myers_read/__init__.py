@@ -13,4 +13,5 @@ METHOD = Method(
     settings=MyersReadSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
 )

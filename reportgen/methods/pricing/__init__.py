@@ -18,6 +18,7 @@ METHOD = Method(
     settings=PricingSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
     after=("investment-yield",),
     contribution=_contribution,
 )

@@ -12,4 +12,5 @@ METHOD = Method(
     settings=ValueSettings,
     run=run,
     exhibits=exhibits,
+    for_management=True,
 )

@@ -12,12 +12,12 @@ from typing import Any
 import jinja2
 from jinja2.runtime import BlockReference, LoopContext, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from reportgen import formats
 from reportgen.errors import refusal
 from reportgen.readers.formats.text_files import decode
+from reportgen.render.html.prose import markdown
 from reportgen.resources import TEMPLATES
 
 _FILTERS = (
@@ -33,11 +33,6 @@ _FILTERS = (
     "listing",
     "counted",
 )
-_MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False, "typographer": True})
-    .enable(["table", "smartquotes"])
-    .disable("image")
-)
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
@@ -50,15 +45,6 @@ class Sandbox(ImmutableSandboxedEnvironment):
         plain = isinstance(getattr(obj, "__self__", None), str | dict | list | tuple | int | float)
         ours = str(getattr(obj, "__module__", "")).startswith(("reportgen.", "jinja2."))
         return plain or ours or obj is dict or isinstance(obj, Macro | BlockReference | LoopContext)
-
-
-def markdown(text: str | None) -> Markup:
-    """The actuary's prose. Its headings rank below the document's own."""
-    tokens = _MARKDOWN.parse(text or "")
-    for token in tokens:
-        if token.type.startswith("heading_"):
-            token.tag = "h3"
-    return Markup(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
 
 
 def _sentence(text: str) -> str:

@@ -58,9 +58,12 @@ class _Reader(HTMLParser):
         self.slides: list[Slide] = []
         self.runs: list[Run] = []
         self.within: list[str] = []
+        # The count so far of each numbered list that is open.
+        self.numbers: list[int] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in _BLOCKS:
+        # A list item's first paragraph stays beside its number.
+        if tag in _BLOCKS and not (tag == "p" and self.within[-1:] == ["li"] and len(self.runs) == 1):
             self.end_paragraph()
         if tag == "section":
             given = dict(attrs)
@@ -80,10 +83,21 @@ class _Reader(HTMLParser):
             )
             self.within.clear()
         self.within.append(tag)
+        if tag == "ol":
+            self.numbers.append(0)
+        elif tag == "li" and self.is_numbered:
+            self.numbers[-1] += 1
+            self.handle_data(f"{self.numbers[-1]}. ")
+
+    @property
+    def is_numbered(self) -> bool:
+        return [tag for tag in self.within if tag in ("ol", "ul")][-1:] == ["ol"]
 
     def handle_endtag(self, tag: str) -> None:
         if tag in _BLOCKS:
             self.end_paragraph()
+        if tag == "ol" and self.numbers:
+            self.numbers.pop()
         if tag in ("td", "th"):
             self.handle_data(" ")
         while tag in self.within and self.within.pop() != tag:
@@ -102,7 +116,8 @@ class _Reader(HTMLParser):
         if not self.runs:
             return
         *earlier, last = self.runs
-        paragraph = Paragraph([*earlier, replace(last, text=last.text.rstrip(" "))], "li" in self.within)
+        bullet = "li" in self.within and not self.is_numbered
+        paragraph = Paragraph([*earlier, replace(last, text=last.text.rstrip(" "))], bullet)
         slide, self.runs = self.slides[-1], []
         if "aside" in self.within:
             self.slides[-1] = replace(slide, notes=[*slide.notes, paragraph])

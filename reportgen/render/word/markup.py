@@ -35,7 +35,7 @@ def twips(points: float) -> int:
 
 
 def escaped(text: str) -> str:
-    return escape(_NOT_XML.sub("", text))
+    return escape(_NOT_XML.sub(" ", text))
 
 
 def classes(element: Node) -> list[str]:

@@ -19,6 +19,7 @@ from reportgen.errors import NotApplicable, refusal
 from reportgen.key import Setting
 from reportgen.periods import Period, end_date
 from reportgen.study.segment.benchmarks import Benchmark
+from reportgen.study.segment.impossible_factors import refuse_impossible_factors
 from reportgen.study.segment.origins import origin_mask
 from reportgen.triangle import Triangle
 
@@ -162,6 +163,7 @@ def develop(
     benchmark: Benchmark | None = None,
 ) -> Development:
     """`reported` lets a paid triangle take its tail from the reported ultimate."""
+    refuse_impossible_factors(triangle, settings, setting)
     values, starts = triangle.values, triangle.ages[:-1]
     rule = links.Averaging(
         settings.average, settings.latest, settings.exclude_high_low, settings.skip_zero_starts
