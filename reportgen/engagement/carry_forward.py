@@ -17,6 +17,8 @@ _DATED_SELECTIONS = (
     "range",
     "expected.by_origin",
     "expected.loss_cost",
+    "expected.from_origins",
+    "rate_changes",
     "cape_cod.on_level",
 )
 

@@ -29,7 +29,9 @@ _SELECTION_EXAMPLES = """\
     #     tail: 1.020
     #     reason: Why these factors.
     #   reported: {{benchmark: industry, credibility: 60%, interpolation: smooth, reason: Why this blend.}}
-    #   expected: {{ratio: 70%, reason: Why this ratio.}}
+    #   trend: {{rate: 4%, reason: Why this trend.}}
+    #   rate_changes: [{{date: {year}-01-01, change: 5%, reason: Where it comes from.}}]
+    #   expected: {{from_origins: {first}, reason: Why these origins.}}  # or {{ratio: 70%, reason: ...}}
     #   weights:
     #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}"""
 _FURTHER = """\
@@ -126,7 +128,13 @@ def _segments(reading: Reading) -> str:
         if index == 0:
             basis, data = next(iter(bases.items()))
             lines.append(
-                _SELECTION_EXAMPLES.format(basis=basis, age=data.shape.ages[0], origin=data.origins[-1].name)
+                _SELECTION_EXAMPLES.format(
+                    basis=basis,
+                    age=data.shape.ages[0],
+                    origin=data.origins[-1].name,
+                    first=data.origins[0].name,
+                    year=end_date(reading.valuation).year,
+                )
             )
     return "\n".join(lines) + "\n"
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.arrays import Floats
-from reportgen.formats import Units, listing
+from reportgen.formats import Units, listing, rate
 from reportgen.reports.analysis import Analysis
 from reportgen.study.prose import prose_of, unchanged_prose
 from reportgen.study.segment.estimate import Estimate
 
 QUOTED_WORDS = 10
+UNUSUAL_TREND = 0.2
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,12 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
         if pattern.outlives_benchmark and pattern.tail_source == "benchmark":
             text = f"{where}: the {pattern.measure} benchmark ends before the triangle does, so its last factor serves as the tail."
             yield Question("benchmark-short", text, pattern.setting / "tail")
+    if estimate.settings.rate_changes and estimate.data.premium is None:
+        text = f"{where}: the data has no premium, so the rate changes do nothing."
+        yield Question("rate-changes-unused", text, estimate.setting / "rate_changes")
+    if abs(trend := estimate.settings.annual_trend) > UNUSUAL_TREND:
+        text = f"{where}: a trend of {rate(trend)} a year is unusually steep."
+        yield Question("steep-trend", text, estimate.setting / "trend")
     if named := origins(-estimate.ibnr):
         yield Question("negative-ibnr", f"{where}: IBNR is negative for {named}.", estimate.setting)
     if estimate.ultimates:

@@ -90,6 +90,23 @@ def _pattern(development: Development) -> dict[str, Any]:
     return found
 
 
+def _experience(estimate: Estimate) -> dict[str, Any]:
+    expected = estimate.indications.expected
+    if not (found := expected and expected.experience):
+        return {}
+    levels = found.levels
+    return {
+        "expected": {
+            "from_method": found.method,
+            "per": "premium" if levels.is_premium else estimate.settings.exposure_unit.label,
+            "rate": found.rate,
+            "rate_by_origin": estimate.data.with_prior(found.rates),
+            "rate_levels": estimate.data.with_prior(levels.rate_levels),
+            "trend": levels.trend,
+        }
+    }
+
+
 def _segment(estimate: Estimate) -> dict[str, Any]:
     methods: dict[str, Any] = {
         name: {
@@ -140,6 +157,7 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
         "by_origin": {
             name: getattr(estimate, "carried_by_origin" if name == "carried" else name) for name in by_origin
         },
+        **_experience(estimate),
         "payout": estimate.payout.amounts if estimate.range else None,
         "data_review": estimate.review,
     }

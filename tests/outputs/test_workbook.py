@@ -121,6 +121,20 @@ CASES = {
         {"paid": {"benchmark": "links", "interpolation": "smooth"}, "reported": {"benchmark": "shares"}},
         ("reported", 21, 1.3),
     ),
+    "rate changes": (
+        FULL,
+        {
+            "trend": "4%",
+            "rate_changes": [{"date": "2004-07-01", "change": "8%"}, {"date": "2002-03-15", "change": "-3%"}],
+            "expected": {"from_origins": ["2001", "2003-2005"], "from_method": "paid_cape_cod"},
+        },
+        ("paid", 24, 1.5),
+    ),
+    "loss costs": (
+        long_csv(paid=PAID, reported=REPORTED, premium=PREMIUM, exposure=[9000, 9100, 9500, 9900, 9800, 9990]),
+        {"expected": {"from_origins": "2002-2004", "on_exposure": True}, "exposure_unit": 100},
+        ("reported", 36, 1.2),
+    ),
     "quarterly": (
         dated_csv(3, [(year, month) for year in range(2020, 2024) for month in (3, 6, 9, 12)][:14]),
         {"cape_cod": {"trend": "5%"}},

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.calc.reserving.pattern import Interpolation
-from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
+from reportgen.fields import Day, Number, Prose, Rate, Rows, Settings, Several, Text, required, setting
 
 _REASON = "Why; printed in the report."
 
@@ -116,10 +116,83 @@ class ExpectedLosses(Judged):
     ratio: Rate | None = setting(None, "The expected loss ratio for every origin.", ge=0)
     by_origin: dict[Text, Rate] = setting(dict, "Ratios for origins or spans of them, such as 2019-2021.")
     loss_cost: dict[Text, Number] = setting(dict, "Expected losses per unit of exposure, by origin or span.")
+    from_origins: Several[Text] = setting(
+        list, "Take the rate from these origins, brought to each origin's costs and premium rates."
+    )
+    from_method: str | None = setting(
+        None,
+        "The method that gives their ultimates; the reported chain ladder, or else the paid, if left out.",
+    )
+    on_exposure: bool = setting(False, "Relate those ultimates to exposure, though there is premium too.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.from_origins and self.ratio is not None:
+            raise ValueError(
+                "give `ratio` or `from_origins`, not both; `by_origin` can override single origins"
+            )
+        if (self.from_method or self.on_exposure) and not self.from_origins:
+            raise ValueError("say which origins to use, as in `from_origins: 2019-2023`")
+        return self
+
+
+class Trend(Judged):
+    rate: Rate = required(
+        "The annual change in losses for each unit of exposure or on-level premium.", gt=-1, lt=1
+    )
+
+
+class RateChange(Judged):
+    date: Day = required("The day from which policies were written at the new rates.")
+    change: Rate = required("The change in rates, such as 5% or -2%.", gt=-1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_a_factor(cls, given: Any) -> Any:
+        change = given.get("change") if isinstance(given, dict) else None
+        if isinstance(change, int | float) and 0.7 < change <= 2:
+            raise ValueError(
+                f"a change of {change} would raise rates by {change:.0%}; write it with a % sign"
+            )
+        return given
+
+
+class RateChanges(Judged):
+    changes: Rows[RateChange] = required("Each date and change, or a file of them.", min_length=1)
+    term: int = setting(
+        12,
+        "The policies' length in months. 0 applies each change at once, as for policy years.",
+        ge=0,
+        le=120,
+    )
+
+    @property
+    def in_order(self) -> list[RateChange]:
+        return sorted(self.changes, key=lambda item: item.date)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        days = [item.date for item in self.changes]
+        if twice := next((day for day in days if days.count(day) > 1), None):
+            raise ValueError(f"two changes are dated {twice}; give their combined effect once")
+        return self
+
+
+class ExposureUnit(Settings):
+    size: Number = setting(1.0, "How much of the data's exposure makes one unit, such as 100.", gt=0)
+    name: Text | None = setting(None, "What one unit is called, such as $100 of payroll.")
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.name) or self.size != 1
+
+    @property
+    def label(self) -> str:
+        return self.name or ("unit of exposure" if self.size == 1 else f"{self.size:,.10g} of exposure")
 
 
 class CapeCodSettings(Judged):
-    trend: Rate = setting(0.0, "Annual trend in loss ratios.", gt=-1)
+    trend: Rate = setting(0.0, "Annual trend in loss ratios; the basis's `trend` if left out.", gt=-1)
     decay: Rate = setting(1.0, "The weight kept for each year between two origins.", ge=0, le=1)
     on_level: dict[Text, Number] = setting(
         dict, "Factors that bring premium to current rates, by origin or span."
@@ -185,6 +258,15 @@ class Selections(Settings):
     expected: Annotated[ExpectedLosses, _bare("ratio")] = setting(
         ExpectedLosses, "Expected losses; the Cape Cod ratio wherever none is given."
     )
+    trend: Annotated[Trend, _bare("rate")] | None = setting(
+        None, "Annual trend, for expected losses and Cape Cod."
+    )
+    rate_changes: Annotated[RateChanges, _bare("changes")] | None = setting(
+        None, "Changes in premium rates, which bring each origin's premium to one level."
+    )
+    exposure_unit: Annotated[ExposureUnit, _bare("size")] = setting(
+        ExposureUnit, "The unit in which loss costs are given and shown."
+    )
     cape_cod: CapeCodSettings = setting(CapeCodSettings, "Trend, decay and on-level factors.")
     berquist_sherman: BerquistSherman = setting(BerquistSherman, "Adjustments that need claim counts.")
     weights: Several[Weights] = setting(
@@ -193,6 +275,20 @@ class Selections(Settings):
     overrides: dict[Text, Override] = setting(dict, "Selections for single origins, or Prior.")
     range: Bounds | None = setting(None, "Replaces the indicated range for the segment.")
     carried: Number | None = setting(None, "The carried reserve, when the data does not give it.")
+
+    @property
+    def annual_trend(self) -> float:
+        return self.trend.rate if self.trend else 0.0
+
+    @property
+    def cape_cod_trend(self) -> float:
+        return self.cape_cod.trend if "trend" in self.cape_cod.model_fields_set else self.annual_trend
+
+    @model_validator(mode="after")
+    def _one_rate_level(self) -> Self:
+        if self.rate_changes and self.cape_cod.on_level:
+            raise ValueError("`rate_changes` already gives the on-level factors; remove `cape_cod.on_level`")
+        return self
 
 
 class SegmentSettings(Settings):

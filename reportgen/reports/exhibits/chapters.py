@@ -29,7 +29,13 @@ from reportgen.reports.exhibits.totals import (
 )
 from reportgen.study.change.movement import prior_unpaid
 from reportgen.study.segment.estimate import Estimate
-from reportgen.study.segment.judgments import Judgment, averaging_phrase, factors_phrase, tail_phrase
+from reportgen.study.segment.judgments import (
+    Judgment,
+    averaging_phrase,
+    experience_phrase,
+    factors_phrase,
+    tail_phrase,
+)
 from reportgen.study.segment.projections import PROJECTIONS, method_title
 from reportgen.study.segment.selection import LEVERAGE_LIMIT
 from reportgen.study.total.totals import segments_outside_evidence
@@ -117,6 +123,7 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "method_title": method_title,
         "averaging_phrase": averaging_phrase,
         "factors_phrase": factors_phrase,
+        "experience_phrase": experience_phrase,
         "tail_phrase": tail_phrase,
         "above_or_below": above_or_below,
     }

@@ -23,7 +23,14 @@ def segment_tables(estimate: Estimate, key: str) -> list[Table]:
     """In the order in which a reader traces a figure: conclusion first, data last."""
     return [
         *_selection_tables(estimate, key),
-        *(working_table(item, estimate.indications, key) for item in workings(estimate.indications)),
+        *(
+            table
+            for item in workings(estimate.indications)
+            for table in (
+                working_table(item, estimate.indications, key),
+                *item.support(estimate.indications, key),
+            )
+        ),
         *triangle_tables(estimate, key),
     ]
 

@@ -34,6 +34,9 @@ class Indications:
     developments: dict[str, Development] = field(default_factory=dict)
     ultimates: dict[str, Floats] = field(default_factory=dict)
     not_applicable: dict[str, str] = field(default_factory=dict)
+    # Each method's title, and the table and column of its ultimates where a working has them.
+    titles: dict[str, str] = field(default_factory=dict)
+    homes: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     @property
     def sides(self) -> dict[str, Development]:
@@ -79,5 +82,5 @@ class Indications:
     @cached_property
     def expected(self) -> Expected | None:
         return expected_losses(
-            self.data, self.settings, self.key.setting, self.cape_cods.get(self.fitted_side)
+            self.data, self.settings, self.key.setting, self.cape_cods.get(self.fitted_side), self.ultimates
         )

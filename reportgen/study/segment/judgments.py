@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from reportgen.engagement.settings.selections import Factors
-from reportgen.formats import Units, factor, listing, number, percent, rate
+from reportgen.arrays import floats
+from reportgen.engagement.settings.selections import Factors, Selections
+from reportgen.formats import Units, capitalized, counted, factor, listing, long_date, number, percent, rate
 from reportgen.key import Basis, Key, Setting
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.study.segment.origins import is_prior, origin_mask
 from reportgen.study.segment.projections import method_title
+from reportgen.study.segment.projections.experience import cost_digits
 
 # A subject, its setting, the default, the selection and the reason.
 Entry = tuple[str, Setting, str, str, str | None]
@@ -85,6 +88,34 @@ def tail_phrase(pattern: Development) -> str:
         "paid_to_reported": "which brings paid losses at the oldest age to their reported ultimate",
         "method": f"from the {chosen.method if chosen else ''} method",
     }[pattern.tail_source]
+
+
+def cost_phrase(cost: float, settings: Selections) -> str:
+    unit = settings.exposure_unit
+    return number(cost, cost_digits(floats([cost]))) + (f" per {unit.label}" if unit.is_named else " a unit")
+
+
+def experience_phrase(estimate: Estimate) -> str:
+    """How the expected rate comes from chosen origins, or nothing where it does not."""
+    expected, settings = estimate.indications.expected, estimate.settings
+    if not (found := expected and expected.experience):
+        return ""
+    levels = found.levels
+    steps = [f"trended at {rate(levels.trend)} a year"] * bool(levels.trend)
+    steps += ["set against premium at that origin’s rates"] * levels.has_rate_changes
+    result = (
+        f"loss ratio of {percent(found.rate)}"
+        if levels.is_premium
+        else f"loss cost of {cost_phrase(found.rate, settings)}"
+    )
+    origins = listing(settings.expected.from_origins).replace("all", "all origins")
+    title = method_title(found.method)
+    if title.startswith(("Paid", "Reported", "Case", "Frequency")):
+        title = title[0].lower() + title[1:]
+    source = f"The {title} ultimates for {origins}"
+    if not steps:
+        return f"{source} give an expected {result}"
+    return f"{source} give an expected {result} for {estimate.data.labels[-1]}, once {listing(steps)}"
 
 
 def weights_phrase(weights: Mapping[str, float]) -> str:
@@ -182,7 +213,10 @@ def _expectation_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
     expected, cape_cod, restated = settings.expected, settings.cape_cod, settings.berquist_sherman
     given = [rate(expected.ratio)] * (expected.ratio is not None)
     given += [f"{rate(ratio)} for {origins}" for origins, ratio in expected.by_origin.items()]
-    given += [f"{number(cost, 2)} a unit for {origins}" for origins, cost in expected.loss_cost.items()]
+    given += [f"{cost_phrase(cost, settings)} for {origins}" for origins, cost in expected.loss_cost.items()]
+    if expected.from_origins:
+        source = f"the experience of {listing(expected.from_origins).replace('all', 'all origins')}"
+        given.append(f"elsewhere {source}" if given else capitalized(source))
     if given:
         yield (
             "Expected losses",
@@ -191,9 +225,29 @@ def _expectation_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
             listing(given),
             expected.reason,
         )
-    if cape_cod.trend or cape_cod.decay != 1 or cape_cod.on_level:
-        chosen = f"Trend {rate(cape_cod.trend)}, decay {rate(cape_cod.decay)}" + ", on-level premium" * bool(
-            cape_cod.on_level
+    shared_reason = expected.reason or cape_cod.reason
+    if trend := settings.trend:
+        yield (
+            "Trend",
+            estimate.setting / "trend",
+            "None",
+            f"{rate(trend.rate)} a year",
+            trend.reason or shared_reason,
+        )
+    if history := settings.rate_changes:
+        overall = math.prod(1 + item.change for item in history.changes) - 1
+        first, count = long_date(history.in_order[0].date), len(history.changes)
+        chosen = (
+            f"{counted(count, 'change').capitalize()} from {first}, of {percent(overall)}"
+            + " in all" * (count > 1)
+        )
+        own = " ".join(dict.fromkeys(item.reason for item in history.in_order if item.reason))
+        reason = history.reason or own or shared_reason
+        yield "Rate changes", estimate.setting / "rate_changes", "None", chosen, reason
+    if settings.cape_cod_trend != settings.annual_trend or cape_cod.decay != 1 or cape_cod.on_level:
+        chosen = (
+            f"Trend {rate(settings.cape_cod_trend)}, decay {rate(cape_cod.decay)}"
+            + ", on-level premium" * bool(cape_cod.on_level)
         )
         yield "Cape Cod", estimate.setting / "cape_cod", "No trend or decay", chosen, cape_cod.reason
     if restated.severity_trend is not None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from reportgen.engagement.settings.selections import Selections
-from reportgen.errors import NotApplicable
+from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.exhibit import Table, labels
 from reportgen.key import Key
 from reportgen.study.segment.benchmarks import find_benchmarks
+from reportgen.study.segment.expected_losses import experience_method
 from reportgen.study.segment.factors import develop
 from reportgen.study.segment.indications import NO_PATTERN, Indications
 from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
@@ -16,7 +17,7 @@ from reportgen.study.segment.projections.cape_cod import CAPE_CODS
 from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CHAIN_LADDERS
 from reportgen.study.segment.projections.expected import BLENDS, EXPECTED_LOSSES
 from reportgen.study.segment.projections.frequency_severity import FREQUENCY_SEVERITY
-from reportgen.study.segment.projections.record import Working
+from reportgen.study.segment.projections.record import Projection, Working
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
@@ -55,26 +56,57 @@ def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -
                 tails,
                 work.benchmarks.get(measure),
             )
-    for name, projection in PROJECTIONS.items():
-        try:
-            work.require_patterns(*projection.sides)
-            if projection.derive:
-                derived = projection.derive(work)
-                if derived.is_unfounded:
-                    raise NotApplicable(NO_PATTERN)
-                work.developments[derived.measure] = derived
-            ultimate = projection.project(work)
-            if not np.isfinite(ultimate).any():
-                raise NotApplicable("the selected factors give it no result for any origin")
-            work.ultimates[name] = np.where(np.isfinite(ultimate), ultimate, np.nan)
-        except NotApplicable as reason:
-            work.not_applicable[name] = str(reason)
-    work.ultimates.update(
-        (name.replace("-", "_"), offer.ultimates[key])
+    results = {
+        name.replace("-", "_"): offer.ultimates[key]
         for name, offer in offered.items()
         if key in offer.ultimates
-    )
+    }
+    work.ultimates.update(results)
+    first = experience_method(data, settings)
+    if first:
+        _run_for_experience(first, work)
+    for name, projection in PROJECTIONS.items():
+        if name != first:
+            _run(projection, work)
+    for name in (*PROJECTIONS, *results):
+        if name in work.ultimates:
+            work.ultimates[name], work.titles[name] = work.ultimates.pop(name), method_title(name)
     return work
+
+
+def _run(projection: Projection, work: Indications) -> None:
+    name = projection.name
+    try:
+        work.require_patterns(*projection.sides)
+        if projection.derive:
+            derived = projection.derive(work)
+            if derived.is_unfounded:
+                raise NotApplicable(NO_PATTERN)
+            work.developments[derived.measure] = derived
+        ultimate = projection.project(work)
+        if not np.isfinite(ultimate).any():
+            raise NotApplicable("the selected factors give it no result for any origin")
+        work.ultimates[name] = np.where(np.isfinite(ultimate), ultimate, np.nan)
+        work.homes[name] = (projection.working.name, projection.column or name)
+    except NotApplicable as reason:
+        work.not_applicable[name] = str(reason)
+
+
+def _run_for_experience(name: str, work: Indications) -> None:
+    """The method that expected losses are taken from runs before those that need them."""
+    setting = work.key.setting / "expected" / "from_method"
+    independent = [key for key, item in PROJECTIONS.items() if item.working is not EXPECTED_LOSSES.working]
+    if name in independent:
+        _run(PROJECTIONS[name], work)
+    elif name in PROJECTIONS:
+        message = f"'{name}' itself rests on expected losses, so it cannot give them."
+        raise refusal("circular-expected", message, setting, "Use a chain ladder or a Cape Cod.")
+    elif name not in work.ultimates:
+        remedy = suggestion(name, [*independent, *work.ultimates])
+        raise refusal("unknown-method", f"'{name}' is not a method that runs here.", setting, remedy)
+    if name not in work.ultimates:
+        message = f"'{name}' cannot give expected losses: {work.not_applicable.get(name, 'it does not apply here')}."
+        raise refusal("no-indication", message, setting, "Name another method.")
 
 
 def workings(work: Indications) -> list[Working]:

@@ -11,7 +11,9 @@ from reportgen.formats import Kind, rate
 from reportgen.links import Links
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.indications import Indications
+from reportgen.study.segment.levels import levels_of
 from reportgen.study.segment.origins import by_origin
+from reportgen.study.segment.projections.experience import cost_digits
 from reportgen.study.segment.projections.record import (
     Projection,
     Working,
@@ -27,19 +29,22 @@ def _project(work: Indications, side: str) -> Floats:
 
 def _columns(work: Indications, key: str) -> list[Column]:
     chosen, first = work.settings.cape_cod, next(iter(work.cape_cods.values()))
-    by_premium = work.data.premium is not None
+    annual, by_premium = work.settings.cape_cod_trend, work.data.premium is not None
     heading = "Premium" if by_premium else "Exposure"
     base: Kind = "amount" if by_premium else "count"
     columns = [
         Column("exposure", f"On-level {heading}" if chosen.on_level else heading, first.exposure, base, True)
     ]
-    if chosen.trend:
-        note = f"{rate(chosen.trend)} a year to the latest origin"
+    if levels_of(work.data, work.settings).has_rate_changes:
+        note = f"Premium, [[{key}.expected]], × on-level factor, [[{key}.levels]]"
+        columns = [Column("exposure", "On-level premium", first.exposure, total=True, note=note)]
+    if annual:
+        note = f"{rate(annual)} a year to the latest origin"
         columns.append(Column("trend", "Trend factor", first.trend_factors, "factor", note=note))
     for side, fit in work.cape_cods.items():
         group, used = side.capitalize(), f"{{exposure}} / factor to ultimate, [[{key}.chain_ladder]]"
         pooled = f"Sum of {{{side}}} / sum of {{{side}_used}}"
-        if chosen.trend:
+        if annual:
             pooled += ", trended to each origin"
         if chosen.decay != 1:
             pooled += f", with origins weighted {rate(chosen.decay)} for each year apart"
@@ -50,6 +55,7 @@ def _columns(work: Indications, key: str) -> list[Column]:
             Column(
                 f"{side}_ratio", "Loss ratio" if by_premium else "Loss cost", fit.loss_ratios,
                 "percent" if by_premium else "number", note=pooled, group=group,
+                digits=None if by_premium else cost_digits(fit.loss_ratios),
             ),
             *ultimate_column(work, f"{side}_cape_cod", formula, group),
         ]  # fmt: skip
@@ -67,7 +73,8 @@ def _link(work: Indications, links: Links) -> Iterator[Table]:
         return
     link_to_date(work, "cape_cod", "used", "{exposure}/MAX(%,0)", links)
     chosen, origins = work.settings.cape_cod, work.data.origins
-    size, name = len(origins), "cape_cod_assumptions"
+    annual, size, name = work.settings.cape_cod_trend, len(origins), "cape_cod_assumptions"
+    has_rate_changes = levels_of(work.data, work.settings).has_rate_changes
 
     def whole(column: str, table: str = "cape_cod") -> str:
         return links.at(table, column, 0, size - 1)
@@ -77,34 +84,38 @@ def _link(work: Indications, links: Links) -> Iterator[Table]:
             links.at(name, column, row) for column in ("years", "level", "trend", "decay")
         )
         base = links.at("expected", "base", row)
+        if has_rate_changes:
+            base += "*" + links.at("levels", "level", row)
         links.put("cape_cod", "exposure", row, f"{base}*{level}" if chosen.on_level else base)
         links.put("cape_cod", "trend", row, f"(1+{trend})^{years}")
         for side in work.cape_cods:
             used = whole(f"{side}_used")
             ratio = f'SUMIF({used},">0",{whole(side)})/SUMIF({used},">0")'
-            if chosen.trend or chosen.decay != 1:
+            if annual or chosen.decay != 1:
                 apart = f"ABS({whole('years', name)}-{years})"
                 # Excel has no value for 0^0.
                 weights = f"({used}>0)*" + (f"{decay}^{apart}" if chosen.decay else f"({apart}=0)")
-                trended = f",{whole('trend')}" if chosen.trend else ""
+                trended = f",{whole('trend')}" if annual else ""
                 ratio = f"SUMPRODUCT({weights},{whole(side)}{trended})/SUMPRODUCT({weights},{used})"
-                ratio += "/{trend}" if chosen.trend else ""
+                ratio += "/{trend}" if annual else ""
             links.put("cape_cod", f"{side}_ratio", row, ratio)
     columns = []
     if chosen.on_level:
         levels = by_origin(chosen.on_level, origins, 1.0, work.key.setting)
         columns.append(Column("level", "On-level factor", levels, "factor"))
         links.fill(name, "level", [ENTERED] * size)
-    if chosen.trend or chosen.decay != 1:
+    if annual or chosen.decay != 1:
         before = [(origins[-1].start - origin.start) / 12 for origin in origins]
         columns.append(Column("years", "Years before the latest", before, "number"))
         for key, heading, value in (
-            ("trend", "Annual trend", chosen.trend),
+            ("trend", "Annual trend", annual),
             ("decay", "Decay", chosen.decay),
         ):
             if value:
                 columns.append(Column(key, heading, [value] * size, "percent"))
                 links.fill(name, key, [ENTERED, *[links.at(name, key, 0)] * (size - 1)])
+        if "trend" not in chosen.model_fields_set:
+            links.put(name, "trend", 0, links.at("levels", "annual", 0))
     if columns:
         names = labels(f"Origin {origins[0].noun}", work.data.shape.labels)
         yield Table(links.prefix + name, "Cape Cod assumptions", [names, *columns])

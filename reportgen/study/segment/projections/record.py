@@ -32,6 +32,8 @@ class Working:
     columns: Callable[[Indications, str], list[Column]]
     link: Callable[[Indications, Links], Iterable[Table]] = _no_formulas
     notes: Callable[[Indications], list[str]] = lambda work: []
+    # Further tables that are printed after it.
+    support: Callable[[Indications, str], Iterable[Table]] = lambda work, key: ()
 
 
 @dataclass(frozen=True)
