@@ -94,7 +94,8 @@ def test_a_period_that_has_not_begun(tmp_path):
 
 def test_the_report_gives_the_cost_in_the_users_unit(tmp_path):
     selecting(tmp_path, ON_PAYROLL, expected=EARLY, trend="10%", exposure_unit=PER_100)
-    report = reportgen.build(tmp_path, only=["report.html"]).files[0]
+    reportgen.build(tmp_path, only=["html"])
+    report = tmp_path / "out" / "confidential" / "actuarial-report.html"
     assert "loss cost of 1.91 per $100 of payroll for 2003" in page_text(report)
 
 
