@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,3 +30,17 @@ class Claims:
     # For the claims at these positions: cumulative amounts at each of the triangles' ages, and then the latest.
     # A claim not yet reported is 0, as is any cell that the triangles lack.
     histories: Callable[[Ints], Mapping[Amount, Floats]]
+
+    def scaled(self, factor: float) -> Claims:
+        return replace(
+            self,
+            latest={name: values * factor for name, values in self.latest.items()},
+            peak=self.peak * factor,
+            histories=lambda chosen: {
+                name: values * factor for name, values in self.histories(chosen).items()
+            },
+        )
+
+
+def scaled_claims(read: Callable[[], Claims], factor: float) -> Claims:
+    return read().scaled(factor)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
-from reportgen.claims import Claims
+from reportgen.claims import Claims, scaled_claims
 from reportgen.key import LOSS, Basis, sign_of
 from reportgen.periods import PRIOR, Period
 
@@ -121,6 +121,10 @@ class LossData:
     lines: Mapping[str, LossData] = field(default_factory=dict)
     # Reads the claims behind the triangles, where they came from a loss run.
     claims: Callable[[], Claims] | None = None
+    # The exposure of periods that have not begun, in order.
+    future: Mapping[Period, float] = field(default_factory=dict)
+    # Exposure by department or member, for past and future periods alike.
+    exposure_by_department: Mapping[str, Mapping[Period, float]] = field(default_factory=dict)
 
     @property
     def shape(self) -> Triangle:
@@ -184,6 +188,12 @@ class LossData:
             triangles={measure: item.scaled(scale[measure]) for measure, item in self.triangles.items()},
             premium=None if self.premium is None else self.premium * factor,
             exposure=None if self.exposure is None else self.exposure * factor,
+            future={period: amount * factor for period, amount in self.future.items()},
+            exposure_by_department={
+                name: {period: amount * factor for period, amount in own.items()}
+                for name, own in self.exposure_by_department.items()
+            },
+            claims=self.claims and partial(scaled_claims, self.claims, factor),
             lines={name: part.scaled(factor) for name, part in self.lines.items()},
             components={name: part.scaled(factor) for name, part in self.components.items()},
             prior={

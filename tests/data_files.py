@@ -184,7 +184,7 @@ def block(title, rows=PAID, first=2021, corner="Accident Year", filler=None):
     return [*([[title]] if title else []), [corner, *range(12, 12 * width + 1, 12)], *body, []]
 
 
-def read(content, name="data", valuation=None, **options):
+def read(content, name="data", valuation=None, defaults=2, **options):
     """`content` is bytes, text, rows, sheets of rows, a folder's bytes by name, or an object."""
     if isinstance(content, dict) and not isinstance(next(iter(content.values())), bytes):
         content = as_xlsx(content)
@@ -192,11 +192,11 @@ def read(content, name="data", valuation=None, **options):
         content = as_text(content)
     elif isinstance(content, str):
         content = content.encode()
-    reading = read_losses([Source(name, content, ReadOptions(**options))], valuation)
+    reading = read_losses([Source(name, content, ReadOptions(**options), defaults)], valuation)
     assert not reading.failures, reading.failures
     # The mapping that `init` would write must read the same figures.
     written = ReadOptions(**reading.found[0].model_dump(mode="json", exclude_unset=True))
-    assert figures(read_losses([Source(name, content, written)], valuation)) == figures(reading)
+    assert figures(read_losses([Source(name, content, written, defaults)], valuation)) == figures(reading)
     return reading
 
 

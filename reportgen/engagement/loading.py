@@ -97,7 +97,7 @@ def assemble(
             content = frames[entry.file] if entry.file in frames else file.folder.read_data(entry.file)
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["data", index]))) from None
-        sources.append(Source(entry.file, content, entry))
+        sources.append(Source(entry.file, content, entry, settings.defaults))
     reading = _read(sources, settings.valuation_date)
     problems = list(reading.failures.values())
     if len(reading.companies) > 1:
@@ -152,12 +152,13 @@ def read_data(
     content: bytes | Mapping[str, bytes] | pd.DataFrame,
     options: ReadOptions,
     as_of: int | date | None,
+    defaults: int = LATEST_DEFAULTS,
 ) -> Reading:
     """One data file, as known at a date or at the end of a year."""
     if isinstance(as_of, date) and as_of != end_date(month_end(as_of.year, as_of.month)):
         raise refusal("mid-month", f"{as_of} falls inside a month.", "--as-of", "Use the month's last day.")
     day = end_date(month_end(as_of, options.year_end)) if isinstance(as_of, int) else as_of
-    reading = _read([Source(name, content, options)], day)
+    reading = _read([Source(name, content, options, defaults)], day)
     if not reading.book:
         raise ReportgenError(list(reading.failures.values())[:5])
     return reading

@@ -28,10 +28,11 @@ from reportgen.formats import Units
 from reportgen.key import Key
 from reportgen.periods import end_date, month_end
 from reportgen.readers.options import ReadOptions
+from reportgen.readers.scope import LATEST
 from reportgen.triangle import Book
 
 FORMAT = 1
-LATEST_DEFAULTS = 2
+LATEST_DEFAULTS = LATEST
 
 
 class DataFile(ReadOptions):

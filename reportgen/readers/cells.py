@@ -1,35 +1,22 @@
-"""Values placed by origin and valuation date, whatever layout they came in, and their assembly into triangles."""
+"""Values placed by origin and valuation date, whatever layout they came in."""
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 
-import numpy as np
-
-from reportgen.arrays import Floats, floats
-from reportgen.errors import Problem, ReportgenError, refusal
-from reportgen.formats import counted, listing, long_date
-from reportgen.key import Basis
+from reportgen.errors import Problem
+from reportgen.key import LOSS
 from reportgen.periods import PRIOR, Period, end_date
-from reportgen.readers import limits
-from reportgen.triangle import COUNT_MEASURES, DataNote, LossData, Triangle
+from reportgen.readers.labels.parts import WHOLE
+from reportgen.readers.options import Side
+from reportgen.triangle import COUNT_MEASURES, DataNote
 
 FLOWS = ("paid", "reported", "case", "incurred", "ibnr", "carried", "open_counts", *COUNT_MEASURES)
 PER_ORIGIN = ("premium", "gross_premium", "exposure")
 NOT_MONEY = ("open_counts", "exposure", *COUNT_MEASURES)
 BALANCES = ("case", "ibnr", "carried", "open_counts")
-# target = first + sign x second, tried in order wherever the target is not given.
-_IDENTITIES = (
-    ("reported", "paid", 1, "case"),
-    ("reported", "incurred", -1, "ibnr"),
-    ("paid", "reported", -1, "case"),
-    ("incurred", "reported", 1, "ibnr"),
-    ("incurred", "paid", 1, "carried"),
-    ("closed_counts", "reported_counts", -1, "open_counts"),
-)
 Key = tuple[Period | None, int]
 
 
@@ -38,7 +25,8 @@ class Cells:
     """One segment on one basis. An origin of None is the Prior row."""
 
     segment: str
-    basis: Basis
+    basis: Side
+    component: str = LOSS
     # By measure: cumulative, unless it says incremental or transactions.
     amounts: dict[str, str] = field(default_factory=dict)
     # The measures taken as cumulative only because nothing says otherwise.
@@ -46,6 +34,33 @@ class Cells:
     values: dict[str, dict[Key, float]] = field(default_factory=lambda: defaultdict(dict))
     places: dict[tuple[str, Key], str] = field(default_factory=dict)
     notes: list[DataNote] = field(default_factory=list)
+    # The line's other parts. Its losses, counts and premium are its own.
+    parts: dict[str, Cells] = field(default_factory=dict)
+    # The same amounts by Schedule P line.
+    lines: dict[str, Cells] = field(default_factory=dict)
+    # Whether its "incurred" losses may or may not include IBNR.
+    unsettled: bool = False
+    # Whether it is net only because nothing says otherwise.
+    basis_assumed: bool = False
+
+    def part(self, name: str) -> Cells:
+        if name != LOSS and name not in self.parts:
+            self.parts[name] = Cells(self.segment, self.basis, name)
+        return self.parts.get(name, self)
+
+    def family(self) -> Iterator[Cells]:
+        yield self
+        for cells in (*self.parts.values(), *self.lines.values()):
+            yield from cells.family()
+
+    @property
+    def has_losses(self) -> bool:
+        return any(self.values.get(name) for name in FLOWS if name not in NOT_MONEY)
+
+    @property
+    def lead(self) -> Cells:
+        """The part that stands for the line where segments are compared."""
+        return self if self.has_losses else next(iter(self.parts.values()), self)
 
     def add(
         self, measure: str, origin: Period | None, valuation: int, value: float, place: str
@@ -58,7 +73,7 @@ class Cells:
             return Problem("negative-age", message, place, "Check the origin and valuation on this row.")
         if key in self.values[measure] and not (measure in PER_ORIGIN and self.values[measure][key] == value):
             if self.amounts.get(measure) != "transactions" or measure in PER_ORIGIN:
-                message = f"{self._describe(measure, key)} is also given at {self.places[measure, key]}."
+                message = f"{self.describe(measure, key)} is also given at {self.places[measure, key]}."
                 remedy = "Remove one, name a column that tells them apart under `columns: segment:`, or set `amounts: transactions` to add them."
                 return Problem("duplicate-cell", message, place, remedy)
             value += self.values[measure][key]
@@ -83,12 +98,32 @@ class Cells:
         remedy = "Enter it, as 0 if nil." + (
             " If nil amounts are left out, set `amounts: transactions`." if movements else ""
         )
-        message = f"{self._describe(measure, key)} is missing, so later totals are unknown."
+        message = f"{self.describe(measure, key)} is missing, so later totals are unknown."
         return Problem("missing-increment", message, place, remedy + otherwise)
 
+    def fill_origins(self, whole: Cells) -> None:
+        """Nil for each origin of `whole` that has no row here."""
+        given = {
+            origin for cells in self.family() for name in FLOWS for origin, _ in cells.values.get(name, ())
+        }
+        for cells in self.family():
+            for measure, values in cells.values.items():
+                model = (
+                    (
+                        whole.parts.get(cells.component, whole).values.get(measure)
+                        or whole.lead.values.get(measure)
+                        or {}
+                    )
+                    if values
+                    else {}
+                )
+                own = {origin for origin, _ in values}
+                values |= {key: 0.0 for key in model if key[0] not in given and key[0] not in own}
+
     def rescale(self, factor: float) -> None:
-        for measure in self.values.keys() - NOT_MONEY:
-            self.values[measure] = {key: value * factor for key, value in self.values[measure].items()}
+        for cells in self.family():
+            for measure in cells.values.keys() - NOT_MONEY:
+                cells.values[measure] = {key: value * factor for key, value in cells.values[measure].items()}
 
     def take(self, other: Cells) -> bool:
         """Add the measures of `other`, unless both give the same one."""
@@ -102,156 +137,20 @@ class Cells:
         self.amounts |= other.amounts
         self.places |= other.places
         self.notes += other.notes
-        return True
+        return all(self.part(name).take(cells) for name, cells in other.parts.items()) and all(
+            self.lines.setdefault(name, cells) is cells or self.lines[name].take(cells)
+            for name, cells in other.lines.items()
+        )
 
-    def _describe(self, measure: str, key: Key) -> str:
+    def describe(self, measure: str, key: Key) -> str:
+        measure += f" {self.component}" * (self.component not in (LOSS, WHOLE))
         return f"{self.segment} {self.basis} {measure} for {key[0].label if key[0] else PRIOR} at {end_date(key[1])}"
 
     @property
     def last_valuation(self) -> int:
-        return max((month for name in FLOWS for _, month in self.values.get(name, ())), default=0)
-
-    def assemble(self, valuation: int) -> LossData:
-        """Triangles as known at `valuation`; later cells are left out and disclosed."""
-        known = {
-            measure: {key: value for key, value in cells.items() if key[1] <= valuation}
-            for measure, cells in self.values.items()
-        }
-        flows = {name: known[name] for name in FLOWS if known.get(name)}
-        origins = tuple(sorted({origin for cells in flows.values() for origin, _ in cells if origin}))
-        if not origins:
-            message = f"{self.segment} has no {self.basis} losses at or before {end_date(valuation)}."
-            raise refusal("no-losses", message, self.place, "Add its losses or remove its rows.")
-        ages = self._ages(flows, origins)
-        moving = [name for name in flows if self.amounts.get(name, "cumulative") != "cumulative"]
-        flows |= {name: self._accumulated(name, flows[name], ages) for name in moving}
-        for target, first, sign, second in _IDENTITIES:
-            both = flows.get(first, {}).keys() & flows.get(second, {}).keys()
-            if both:
-                flows[target] = {
-                    key: flows[first][key] + sign * flows[second][key] for key in both
-                } | flows.get(target, {})
-        kept = {name: cells for name, cells in flows.items() if name not in BALANCES}
-        if not {"paid", "reported"} & kept.keys():
-            message = f"{self.segment} has neither paid nor reported losses."
-            raise refusal("no-losses", message, self.place, "Add a paid, reported or IBNR column.")
-        last = dict.fromkeys(origins, 0)
-        for origin, month in (key for cells in kept.values() for key in cells):
-            if origin:
-                last[origin] = max(last[origin], month)
-        premium = "gross_premium" if self.basis == "gross" and known.get("gross_premium") else "premium"
-        prior = {
-            name: history
-            for name, cells in kept.items()
-            if (
-                history := {
-                    month: value for (origin, month), value in sorted(cells.items(), key=_month) if not origin
-                }
-            )
-        }
-        later = {key for name in FLOWS for key in self.values.get(name, ()) if key[1] > valuation}
-        return LossData(
-            triangles={
-                name: self._triangle(name, cells, last, ages, valuation) for name, cells in kept.items()
-            },
-            premium=self._per_origin(premium, known, origins),
-            exposure=self._per_origin("exposure", known, origins),
-            prior=prior,
-            notes=tuple(dict.fromkeys([*self.notes, *_notes(origins, len(later), valuation, bool(moving))])),
-        )
+        keys = (key for cells in self.family() for name in FLOWS for key in cells.values.get(name, ()))
+        return max((month for _, month in keys), default=0)
 
     @property
     def place(self) -> str:
-        return next(iter(self.places.values()), "")
-
-    def _ages(self, flows: dict[str, dict[Key, float]], origins: tuple[Period, ...]) -> tuple[int, ...]:
-        """Evenly spaced ages through every diagonal but a last one that breaks the spacing."""
-        keys = {(origin, month) for cells in flows.values() for origin, month in cells if origin}
-        months = sorted({month for _, month in keys})
-        step = math.gcd(origins[0].months, *(month - months[0] for month in months[:-1]))
-        step = math.gcd(step, *(origin.start - origins[0].start for origin in origins))
-        ages = [month - origin.start for origin, month in keys if (month - months[0]) % step == 0]
-        side = max(len(origins), (max(ages) - min(ages)) // step + 1)
-        limits.check(side, limits.TRIANGLE_SIDE, "origins or ages", self.place, "Use longer periods.")
-        return tuple(range(min(ages), max(ages) + 1, step))
-
-    def _accumulated(self, measure: str, cells: dict[Key, float], ages: tuple[int, ...]) -> dict[Key, float]:
-        result: dict[Key, float] = {}
-        by_origin: dict[Period | None, set[int]] = defaultdict(set)
-        for origin, month in cells:
-            by_origin[origin].add(month)
-        last = max(month for _, month in cells)
-        for origin, months in by_origin.items():
-            until = last if self.amounts[measure] == "transactions" else max(months)
-            due = {origin.start + age for age in ages if origin.start + age <= until} if origin else set()
-            if self.amounts[measure] == "incremental" and due - months:
-                place = self.places[measure, (origin, max(months))]
-                raise ReportgenError([self.missing_increment(measure, (origin, min(due - months)), place)])
-            running = 0.0
-            for month in sorted(months | due):
-                running += cells.get((origin, month), 0.0)
-                result[origin, month] = running
-        return result
-
-    def _triangle(
-        self,
-        measure: str,
-        cells: dict[Key, float],
-        last: dict[Period, int],
-        ages: tuple[int, ...],
-        valuation: int,
-    ) -> Triangle:
-        for key in last.items():
-            if key not in cells:
-                place = next(at for (_, other), at in self.places.items() if other == key)
-                message = (
-                    f"{self._describe(measure, key)} is missing, though other values are given at that date."
-                )
-                raise refusal("misaligned", message, place, "Enter it, as 0 if nil.")
-        return Triangle(
-            origins=tuple(last),
-            ages=ages,
-            values=floats(
-                [[cells.get((origin, origin.start + age), np.nan) for age in ages] for origin in last]
-            ),
-            latest=floats([cells[key] for key in last.items()]),
-            latest_ages=np.array([month - origin.start for origin, month in last.items()]),
-            valuation=valuation,
-        )
-
-    def _per_origin(
-        self, measure: str, known: dict[str, dict[Key, float]], origins: tuple[Period, ...]
-    ) -> Floats | None:
-        """The latest value given for each origin: audits and earning move premium from one valuation to the next."""
-        latest = {origin: value for (origin, _), value in sorted(known.get(measure, {}).items(), key=_month)}
-        for origin in origins if latest else ():
-            if origin not in latest:
-                place = next(at for (_, key), at in self.places.items() if key[0] == origin)
-                message = f"{self.segment} {origin.label} has no {measure}, though other origins do."
-                raise refusal("misaligned", message, place, "Enter it, as 0 if nil.")
-        return floats([latest[origin] for origin in origins]) if latest else None
-
-
-def _month(item: tuple[Key, float]) -> int:
-    return item[0][1]
-
-
-def _notes(
-    origins: tuple[Period, ...], later_cells: int, valuation: int, accumulated: bool
-) -> list[DataNote]:
-    notes = []
-    absent = [
-        Period(start, before.months).label
-        for before, after in pairwise(origins)
-        for start in range(before.end, after.start, before.months)
-    ]
-    if absent:
-        notes.append(
-            DataNote("origin-missing", f"The data has no rows for {listing(absent)}.", needs_answer=True)
-        )
-    if later_cells:
-        text = f"The analysis leaves out {counted(later_cells, 'cell')} valued after {long_date(end_date(valuation))}."
-        notes.append(DataNote("after-valuation", text))
-    if accumulated:
-        notes.append(DataNote("accumulated", "The data was supplied as movements and has been accumulated."))
-    return notes
+        return next((place for cells in self.family() for place in cells.places.values()), "")

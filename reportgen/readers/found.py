@@ -10,13 +10,17 @@ from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.formats import SCALES, UnitName, counted, number
-from reportgen.key import Basis
+from reportgen.key import LOSS
 from reportgen.periods import month_end
 from reportgen.readers.cells import NOT_MONEY, Cells
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header
-from reportgen.readers.options import Measure, ReadOptions, Role
+from reportgen.readers.labels.header import Header
+from reportgen.readers.labels.headings import find_header
+from reportgen.readers.labels.parts import MONEY, WHOLE, part_named
+from reportgen.readers.loss_runs.listing import Listing
+from reportgen.readers.options import Measure, ReadOptions, Role, Side
+from reportgen.readers.scope import Scope
 from reportgen.triangle import DataNote
 
 MOST_PROBLEMS = 20
@@ -33,7 +37,8 @@ WITH_IBNR = DataNote(
 class Found:
     name: str
     options: ReadOptions
-    cells: dict[tuple[str, Basis], Cells] = field(default_factory=dict)
+    scope: Scope
+    cells: dict[tuple[str, Side], Cells] = field(default_factory=dict)
     companies: list[str] = field(default_factory=list)
     # Settings that would read the file the same way, and the same in sentences.
     mapping: dict[str, Any] = field(default_factory=dict)
@@ -42,15 +47,15 @@ class Found:
     problems: list[Problem] = field(default_factory=list)
     stated_units: UnitName | None = None
     units_from_titles: bool = True
-    # Segments whose "incurred" losses may or may not include IBNR.
-    unsettled: set[tuple[str, Basis]] = field(default_factory=set)
     # Segments whose "reported" figures may be amounts or counts.
-    maybe_counts: set[tuple[str, Basis]] = field(default_factory=set)
+    maybe_counts: set[tuple[str, Side]] = field(default_factory=set)
     stated_date: date | None = None
     # The valuation that the user gave, if any.
     valuation: int | None = None
     currencies: set[str] = field(default_factory=set)
     has_cas_headings: bool = False
+    # The segments whose claims a loss run lists, with their records if `scope` asks for them.
+    listings: dict[tuple[str, Side], Listing | None] = field(default_factory=dict)
     _spellings: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -61,6 +66,18 @@ class Found:
     def stated_month(self) -> int | None:
         return month_end(self.stated_date.year, self.stated_date.month) if self.stated_date else None
 
+    def header_of(self, grid: Grid, valued_once: bool = False) -> Header | None:
+        return find_header(grid, self.options.columns, valued_once, self.scope)
+
+    def every_cells(self) -> list[Cells]:
+        return [cells for line in self.cells.values() for cells in line.family()]
+
+    def part_for(self, measure: str, part: str) -> str:
+        """Counts and premium belong to the line. Amounts that name no part are of the file's."""
+        if measure not in MONEY:
+            return LOSS
+        return part_named(self.options.component) if part == LOSS and self.options.component else part
+
     def use_columns(self, header: Header, columns: dict[Role, str]) -> None:
         """Where other paid columns go unread, `paid` stays out of the mapping until the user chooses."""
         notes = header.unread_notes(self.options.columns)
@@ -69,9 +86,12 @@ class Found:
         self.mapping["columns"] = {
             role: name for role, name in columns.items() if not (unanswered and role == "paid")
         }
+        fields = [field for field in header.fields if field.component not in (LOSS, WHOLE)]
+        if parts := [f"{field.component} {field.role} from '{field.heading}'" for field in fields]:
+            self.lines.append(f"Parts: {', '.join(parts)}. Set `components: false` to leave them unread.")
         self.lines += ["To add columns together, write `columns: {paid: A + B}`."] * unanswered
 
-    def segment(self, name: str, basis: Basis) -> Cells:
+    def segment(self, name: str, basis: Side) -> Cells:
         """Names that differ only in case, width or a closing period are one segment, spelled as it first was."""
         name = self._spellings.setdefault(
             unicodedata.normalize("NFKC", name).casefold().removesuffix("."), name
@@ -152,8 +172,10 @@ class Found:
         return companies
 
 
-def basis_named(text: str, place: str) -> Basis:
+def basis_named(text: str, place: str, scope: Scope) -> Side:
     basis = titles.basis_of(text.lower())
+    if basis is None and scope.ceded and titles.says(text, "ceded"):
+        return "ceded"
     if basis is None:
         raise refusal("bad-basis", f"'{text}' is not a basis.", place, "Write net or gross.")
     return basis

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import SCALES, UnitName
-from reportgen.key import Basis
+from reportgen.key import GROSS, NET, Basis
 from reportgen.periods import end_date
+from reportgen.readers.assembly import assemble
+from reportgen.readers.ceded import with_ceded
 from reportgen.readers.cells import Cells
 from reportgen.readers.checks.part_periods import with_part_period_notes
+from reportgen.readers.claims import LossRun, SegmentClaims
+from reportgen.readers.components import made_by, recipe_for
 from reportgen.readers.found import Found
+from reportgen.readers.labels.parts import part_named
 from reportgen.readers.layouts.choice import read_cells
-from reportgen.readers.options import ReadOptions
+from reportgen.readers.options import ReadOptions, Side
+from reportgen.readers.scope import LATEST, Scope
 from reportgen.triangle import DataNote, LossData
 
 MOST_NAMED = 4
@@ -27,6 +33,8 @@ class Source:
     name: str
     content: Any
     options: ReadOptions
+    # The version of the defaults, which says how many headings are understood.
+    defaults: int = LATEST
 
 
 @dataclass(frozen=True)
@@ -45,10 +53,10 @@ class Reading:
     has_cas_headings: bool = False
 
 
-def _merged(files: Sequence[Found]) -> dict[tuple[str, Basis], Cells]:
+def _merged(files: Sequence[Found]) -> dict[tuple[str, Side], Cells]:
     """In the units of the first file. Two files may each give some of a segment's measures."""
     units = files[0].units
-    merged: dict[tuple[str, Basis], Cells] = {}
+    merged: dict[tuple[str, Side], Cells] = {}
     for file in files:
         if (file.units is None) != (units is None):
             raise refusal(
@@ -71,21 +79,47 @@ def _as_options(file: Found) -> ReadOptions:
     return ReadOptions.model_validate(given | file.mapping | {"units": file.units})
 
 
+def _line(cells: Cells, valuation: int, files: Mapping[LossRun, Found]) -> LossData:
+    key, units = (cells.segment, cells.basis), next(iter(files.values())).units
+    own = {run: file for run, file in files.items() if key in file.cells}
+    names = [name for run in own for name in (*run.scope.part_columns, run.options.component or "")]
+    line, parts = assemble(cells, valuation)
+    recipe, notes = recipe_for(parts, [*map(part_named, names)], any(run.options.components for run in own))
+    data = made_by(recipe, replace(line, notes=(*line.notes, *notes)), parts)
+    run, file = next(iter(own.items()))
+    # Claims explain the triangles only if no other file adds to them.
+    if len(own) == 1 and key in file.listings:
+        scale = SCALES[file.units] / SCALES[units] if file.units and units else 1.0
+        data = replace(data, claims=SegmentClaims(run, key, recipe, data.shape, scale))
+    return data
+
+
 def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Reading:
     """Read every source into the units of the first. The valuation is the latest diagonal unless given."""
-    files = [read_cells(source.content, source.name, source.options, valuation) for source in sources]
+    runs = [
+        LossRun(own.content, own.name, own.options, Scope.of(own.options, own.defaults), valuation)
+        for own in sources
+    ]
+    files = [read_cells(run.content, run.name, run.options, run.scope, valuation) for run in runs]
     merged = _merged(files)
     if valuation is None:
         valuation = max(cells.last_valuation for cells in merged.values())
-    book: dict[str, dict[Basis, LossData]] = {}
-    failures = {}
+    sides: dict[str, dict[Side, LossData]] = {}
+    failures: dict[tuple[str, Basis], Problem] = {}
+    by_run = dict(zip(runs, files, strict=True))
     for (segment, basis), cells in merged.items():
+        if basis == "ceded":
+            if not cells.lead.has_losses:
+                continue
+            cells.fill_origins(merged.get((segment, GROSS)) or merged.get((segment, NET)) or cells)
         try:
-            data = cells.assemble(valuation)
+            data = _line(cells, valuation, by_run)
         except ReportgenError as error:
-            failures[segment, basis] = error.problems[0]
+            failures[segment, NET if basis == "ceded" else basis] = error.problems[0]
             continue
-        book.setdefault(segment, {})[basis] = with_part_period_notes(data)
+        sides.setdefault(segment, {})[basis] = with_part_period_notes(data)
+    unlabelled = {cells.segment for cells in merged.values() if cells.basis_assumed and cells.basis == NET}
+    book = {segment: with_ceded(own, segment not in unlabelled) for segment, own in sides.items()}
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
     lines = list(dict.fromkeys(line for file in files for line in file.lines))
     found, cas = [_as_options(file) for file in files], any(file.has_cas_headings for file in files)

@@ -18,8 +18,12 @@ Measure = Literal[
 ]  # fmt: skip
 Role = Literal[
     "company", "company_name", "segment", "basis", "origin", "valuation", "age", "measure", "amount",
-    "claim", "report_date", "close_date", "status", Measure,
+    "claim", "report_date", "close_date", "status", "component", "schedule_p_line",
+    "occurrence", "event", "department", Measure,
 ]  # fmt: skip
+Money = Literal["paid", "reported", "case", "incurred", "ibnr", "carried"]
+# Ceded amounts are read only to make one basis from the other.
+Side = Literal[Basis, "ceded"]
 Amounts = Literal["cumulative", "incremental", "transactions"]
 
 
@@ -52,7 +56,8 @@ class Block(Settings):
     range: Range = required("Its cells, with the row of ages and the column of origins, such as B7:L17.")
     measure: Measure | None = setting(None, "What it holds. `incurred` includes IBNR; `reported` does not.")
     segment: Text | None = setting(None, "Its segment.")
-    basis: Basis | None = setting(None, "Net or gross.")
+    basis: Side | None = setting(None, "Net, gross or ceded.")
+    component: Text | None = setting(None, "The part of the line that it holds, such as dcc or salvage.")
     amounts: Literal["cumulative", "incremental"] | None = setting(None, "Cumulative or incremental.")
     units: UnitName | None = setting(None, "Its unit, where that differs from the file's.")
 
@@ -65,7 +70,19 @@ class ReadOptions(Settings):
     )
     blocks: list[Block] = setting(list, "The triangles to read. Found from the titles if left out.")
     measure: Measure | None = setting(None, "What the amounts are, where no title or heading says.")
-    basis: Basis | None = setting(None, "Net or gross, for a file with no basis column. Net if left out.")
+    basis: Side | None = setting(
+        None, "Net, gross or ceded, for a file with no basis column. Net if left out."
+    )
+    ceded: bool | None = setting(
+        None,
+        "Whether ceded amounts are read, to make net from gross or gross from net. Yes under `defaults: 2`.",
+    )
+    components: bool | dict[Text, dict[Money, Text]] | None = setting(
+        None,
+        "Whether DCC, salvage and other parts are read: yes under `defaults: 2`. Or each part's headings, "
+        "as in `{dcc: {paid: Legal Fees}}`.",
+    )
+    component: Text | None = setting(None, "The part of the line, for a file that holds only one.")
     segment: Text | None = setting(None, "The segment's name, for a file with no segment column.")
     company: Text | None = setting(None, "The code or name of the insurer to read from a file of several.")
     units: UnitName | None = setting(None, "The unit of the file's amounts.")

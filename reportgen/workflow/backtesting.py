@@ -81,7 +81,7 @@ def gather_trials(
     defaults: int = LATEST_DEFAULTS,
 ) -> tuple[list[Trial], Counter[str], Engagement]:
     """The trials, the count left out for each reason, and the data with nothing hidden."""
-    reading = read_source(source, None, options)
+    reading = read_source(source, None, options, defaults)
     latest, is_panel = default_engagement(reading, defaults=defaults), len(reading.companies) > 1
     trials: list[Trial] = []
     left_out: Counter[str] = Counter()
@@ -92,7 +92,7 @@ def gather_trials(
         if (day.year if isinstance(day, date) else day) < first:
             message = f"The data begins in {first}, so nothing was known at {day}."
             raise refusal("nothing-earlier", message, "--as-of", "Choose a later date.")
-        earlier = default_engagement(read_source(source, day, options), defaults=defaults)
+        earlier = default_engagement(read_source(source, day, options, defaults), defaults=defaults)
         if earlier.valuation_date >= latest.valuation_date:
             message = (
                 f"The data ends at {latest.valuation_date}, so nothing after {day} is there to test against."

@@ -50,7 +50,10 @@ def results(analysis: Analysis) -> dict[str, Any]:
 
 
 def read_source(
-    source: Location | pd.DataFrame, as_of: int | date | None, options: Mapping[str, Any]
+    source: Location | pd.DataFrame,
+    as_of: int | date | None,
+    options: Mapping[str, Any],
+    defaults: int = LATEST_DEFAULTS,
 ) -> Reading:
     try:
         checked = ReadOptions.model_validate(options)
@@ -73,9 +76,13 @@ def read_source(
         raise ReportgenError(problems) from None
     if isinstance(source, str | PathLike):
         return read_data(
-            Path(source).name or "the folder", read_data_path(Path(source), str(source)), checked, as_of
+            Path(source).name or "the folder",
+            read_data_path(Path(source), str(source)),
+            checked,
+            as_of,
+            defaults,
         )
-    return read_data("the frame", source, checked, as_of)
+    return read_data("the frame", source, checked, as_of, defaults)
 
 
 def estimate(
@@ -92,7 +99,7 @@ def estimate(
     `options` are the settings of an engagement's `data` entry, such as `units` and `company`.
     """
     engagement = default_engagement(
-        read_source(source, as_of, options), find_kind("opinion").settings, defaults
+        read_source(source, as_of, options, defaults), find_kind("opinion").settings, defaults
     )
     content = results(analyze(engagement, progress=progress))
     return content | {

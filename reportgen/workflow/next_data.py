@@ -41,16 +41,16 @@ def next_file(
     before: Engagement, entry: DataFile, path: Path, as_of: int | date | None, given: Mapping[str, Any]
 ) -> NextFile:
     """`given` holds settings for the new file, which replace the entry's own."""
-    content = read_data_path(path, str(path))
+    content, defaults = read_data_path(path, str(path)), before.settings.defaults
     options = entry.model_dump(mode="json", exclude_defaults=True, exclude={"file"})
     old = Source(entry.file, before.content_of(entry.file), entry)
-    last, notes = read_data(old.name, old.content, entry, before.valuation_date), []
+    last, notes = read_data(old.name, old.content, entry, before.valuation_date, defaults), []
 
     def needed(*names: str) -> bool:
         """Whether the old file reads differently without these settings."""
         kept = entry.model_dump(exclude_defaults=True, exclude={"file", *names})
         try:
-            plain = read_data(old.name, old.content, ReadOptions(**kept), before.valuation_date)
+            plain = read_data(old.name, old.content, ReadOptions(**kept), before.valuation_date, defaults)
         except ReportgenError:
             return True
         return not _same(last, plain)
@@ -68,20 +68,20 @@ def next_file(
         options.pop("blocks", None)
     options |= given
     try:
-        reading = read_source(path, as_of, options)
+        reading = read_source(path, as_of, options, defaults)
     except ReportgenError:
         spelling = [name for name in _SPELLING if name in options and name not in given]
         spare = [name for name in spelling if not needed(name)]
         if not spare:
             raise
         options = {name: value for name, value in options.items() if name not in spare}
-        reading = read_source(path, as_of, options)
+        reading = read_source(path, as_of, options, defaults)
         notes.append(f"{path.name} is read without the old {listing(f'`{name}`' for name in spare)}.")
     if as_of and (reached := _last_diagonal(reading)) < reading.valuation:
         message = f"The data stops at {end_date(reached)}, before {end_date(reading.valuation)}."
         raise refusal("not-later", message, path.name, "Give a later file, or leave out --as-of.")
     if "units" not in given and _misscaled(last, reading):
-        stated = read_source(path, as_of, options | {"units": None})
+        stated = read_source(path, as_of, options | {"units": None}, defaults)
         if not (last.units and stated.units) or _misscaled(last, stated):
             message = f"Its history is {_misscaled(last, reading):,.10g} times that in {entry.file}."
             remedy = "Give `units` for this file" + ", and in the last engagement" * (not last.units) + "."

@@ -130,7 +130,10 @@ def _new_data(
         dates = listing(f"{path} at {end_date(month)}" for path, month in valuations.items())
         remedy = "Give files of one date, or the earlier date as --as-of."
         raise refusal("mixed-valuations", f"The new files are valued apart: {dates}.", "--from", remedy)
-    sources = [Source(item["file"], files[item["file"]], DataFile(**item)) for item in listed]
+    sources = [
+        Source(item["file"], files[item["file"]], DataFile(**item), before.settings.defaults)
+        for item in listed
+    ]
     reading = found.reading if len(listed) == 1 else read_losses(sources, found.reading.valuation)
     problems = list(reading.failures.values())
     if len(reading.companies) > 1:

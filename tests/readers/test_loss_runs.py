@@ -253,7 +253,7 @@ def test_a_basis_that_is_neither_net_nor_gross_is_refused_at_its_row():
         [*row, basis]
         for row, basis in zip(RUN, ["Basis", "net", "net", "ceded", "net", "ceded"], strict=True)
     ]
-    message = refusal_of(read, rows)
+    message = refusal_of(lambda: read(rows, defaults=1))
     assert "'ceded' is not a basis" in message and "line 4, column 6" in message
 
 

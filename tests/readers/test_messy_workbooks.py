@@ -88,7 +88,6 @@ READ = {
     "squared below": (table("Paid") + table("Paid, squared", SQUARE), {"paid": PAID}),
     "ultimates below": (table("Paid") + SUMMARY, {"paid": PAID}),
     "ultimates on another sheet": ({"Auto": table("Paid"), "Summary": SUMMARY}, {"paid": PAID}),
-    "ceded sheet": ({"Gross": table("Paid"), "Ceded": table("Paid", COUNTS)}, {"paid": PAID}),
     "counts called claims": (
         table("Paid") + table("Reported Claims", COUNTS),
         {"paid": PAID, "reported_counts": COUNTS},
@@ -142,7 +141,6 @@ REFUSED = {
         "“limited to $250,000”",
         "`blocks`",
     ),
-    "expenses twice": (table("Paid loss & ALAE") + table("Paid ALAE", COUNTS), "A10:F15", "`blocks`"),
     "first age": (table("Paid", ages=["l2", *AGES[1:]]), "cell B2", "`range`"),
     "middle age": (table("Paid", ages=[12, 24, None, 48, 60]), "cell D2", "`range`"),
     "last age": (table("Paid", ages=[*AGES[:4], "6O"]), "cell F2", "`range`"),
@@ -191,7 +189,7 @@ def test_a_valuation_date_settles_projections():
 
 
 def test_expenses_and_assumed_business_are_segments_of_their_own():
-    assert figures(read({"Auto": table("Paid loss") + table("Paid ALAE", COUNTS)})) == {
+    assert figures(read({"Auto": table("Paid loss") + table("Paid ALAE", COUNTS)}, defaults=1)) == {
         ("Auto", "net"): {"paid": PAID},
         ("Auto ALAE", "net"): {"paid": COUNTS},
     }
@@ -262,7 +260,7 @@ def test_expense_columns_stay_out_when_the_mapping_is_read_back():
         ["AY", "Age", "Paid Loss", "Paid ALAE", "Incurred Loss", "Incurred ALAE"],
         [2023, 12, 50, 5, 90, 9],
     ]
-    assert measures(read(rows)) == {"paid": [[50]], "reported": [[90]]}
+    assert measures(read(rows, defaults=1)) == {"paid": [[50]], "reported": [[90]]}
 
 
 def test_an_empty_reserve_column_is_not_a_reserve_of_zero():

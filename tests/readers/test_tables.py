@@ -41,7 +41,7 @@ def test_net_and_gross_columns():
 
 def test_an_unread_paid_column_is_questioned_and_can_be_added():
     rows = table(["Paid Loss", "Paid ALAE"], [10, 20, 30], [1, 2, 3])
-    assert notes(read(rows))["unread-columns"].needs_answer
+    assert notes(read(rows, defaults=1))["unread-columns"].needs_answer
     assert measures(read(rows, columns={"paid": "Paid Loss + Paid ALAE"})) == {"paid": [[11, 22], [33]]}
 
 
@@ -99,7 +99,7 @@ def test_a_mark_that_could_be_either_is_refused_with_its_setting():
         ("AY,Age,Paid\n2021,12,12 34\n", "[bad-number]"),
         ("AY,Age,Paid\n", "[no-rows]"),
         ("AY,Age,Colour\n2021,12,1\n", "no paid or reported column"),
-        ("AY,Age,Paid Indemnity,Paid Medical\n2021,12,1,2\n", "'Paid Indemnity + Paid Medical'"),
+        ("AY,Age,Paid ALAE,Paid Legal\n2021,12,1,2\n", "{dcc: {paid: Paid ALAE + Paid Legal}}"),
         ("PK\x03\x04 not a workbook", "[unreadable]"),
         ("PAR1 not Parquet", "[unreadable]"),
         ("\n \n", "[empty-file]"),

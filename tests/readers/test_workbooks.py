@@ -272,7 +272,7 @@ def test_a_total_row_is_a_check():
 
 def test_two_triangles_of_one_thing_are_settled_by_blocks():
     rows = [*block("Paid loss and ALAE"), *block("Paid ALAE", DOUBLE)]
-    assert "under `blocks`" in refusal_of(read, rows)
+    assert "under `blocks`" in refusal_of(lambda: read(rows, defaults=1))
     blocks = [
         {"range": "A2:D5", "segment": "Loss"},
         {"range": "A7:F12", "segment": "ALAE", "measure": "paid"},

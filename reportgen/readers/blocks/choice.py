@@ -9,7 +9,8 @@ from dataclasses import replace
 from statistics import median
 
 from reportgen.errors import refusal
-from reportgen.key import Basis
+from reportgen.key import SALVAGE, Basis
+from reportgen.readers.blocks.parts import as_ceded, with_parts, with_recoveries_titled, wording_of
 from reportgen.readers.blocks.segments import with_segments
 from reportgen.readers.blocks.shapes import Shape
 from reportgen.readers.blocks.titles import Titled, sheet_words, sole, titled
@@ -46,7 +47,8 @@ def _own_titles(block: Titled) -> list[str]:
 
 
 def _is_derived(block: Titled) -> bool:
-    return any(map(titles.is_derived, _own_titles(block))) or _looks_like_factors(block.shape)
+    own = [re.sub("(?i)ceded", "", line) if block.basis == "ceded" else line for line in _own_titles(block)]
+    return any(map(titles.is_derived, own)) or _looks_like_factors(block.shape)
 
 
 def _looks_like_amounts(shape: Shape) -> bool:
@@ -106,9 +108,8 @@ def _without_asides(found: Found, blocks: list[Titled]) -> list[Titled]:
     """Leaves out ceded, industry and recovery triangles, unless the file holds nothing else."""
     asides = {}
     for block in blocks:
-        above = block.lines[block.lines.index(block.title) + 1 :][:1] if block.title in block.lines else []
-        lines = [block.title, *(line for line in above if len(line.split()) < 5), block.shape.grid.topic]
-        if word := titles.first_stated(titles.aside_of, lines):
+        word = titles.first_stated(titles.aside_of, wording_of(block))
+        if word and block.component != SALVAGE and block.basis != "ceded":
             asides[block] = word
     if len(asides) == len(blocks):
         return blocks
@@ -125,10 +126,12 @@ def _figures(shape: Shape) -> list[float]:
 
 def _with_counts(found: Found, blocks: list[Titled]) -> list[Titled]:
     """ "Reported claims" are amounts to some and counts to others. Amounts cannot be far below paid losses."""
-    paid = {(block.segment, block.basis): block for block in blocks if block.measure == "paid"}
+    paid = {
+        (block.segment, block.basis, block.component): block for block in blocks if block.measure == "paid"
+    }
     settled = []
     for block in blocks:
-        other = paid.get((block.segment, block.basis))
+        other = paid.get((block.segment, block.basis, block.component))
         if (
             other
             and block.measure == "reported"
@@ -156,6 +159,12 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
         words = sheet_words(grid)
         around = words if any(map(titles.units_of, words)) else [*words, *elsewhere]
         blocks += _under_headings([titled(shape, shapes[grid], around) for shape in shapes[grid]])
+    if found.scope.ceded:
+        blocks = [as_ceded(block) for block in blocks]
+    if found.scope.components:
+        factors = [block for block in blocks if _is_derived(block)]
+        parts = iter(with_parts([with_recoveries_titled(block) for block in blocks if block not in factors]))
+        blocks = [block if block in factors else next(parts) for block in blocks]
     data = [block for block in blocks if "measure" in block.shape.keys or not _is_derived(block)]
     amounts = _amounts_titled_factors(blocks, data)
     for block in amounts:
@@ -192,10 +201,13 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
     stated = sole(map(titles.basis_of, elsewhere))
     data = _with_counts(found, with_segments([replace(block, basis=block.basis or stated) for block in data]))
     cumulative = {
-        (block.segment, block.basis, block.measure) for block in data if block.amounts != "incremental"
+        (block.segment, block.basis, block.component, block.measure)
+        for block in data
+        if block.amounts != "incremental"
     }
     return [
         block
         for block in data
-        if block.amounts != "incremental" or (block.segment, block.basis, block.measure) not in cumulative
+        if block.amounts != "incremental"
+        or (block.segment, block.basis, block.component, block.measure) not in cumulative
     ]

@@ -13,6 +13,7 @@ from reportgen.readers.cells import PER_ORIGIN
 from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
+from reportgen.readers.labels.parts import part_named
 from reportgen.readers.labels.time_labels import rough_month
 from reportgen.readers.layouts.premium_columns import column_heading, origin_tables
 from reportgen.readers.options import Block
@@ -71,6 +72,8 @@ def declared_block(
         heading = column_heading(shape, shape.columns[0])
         block = replace(block, title=heading, units=titles.units_of(heading) or block.units)
     given = entry.model_dump(exclude={"sheet", "range"}, exclude_none=True)
+    if entry.component:
+        given["component"] = part_named(entry.component)
     block = replace(block, declared=entry.measure is not None, **given)
     if not block.measure and "measure" not in shape.keys:
         block = replace(block, measure=found.unnamed_measure([found.name]))

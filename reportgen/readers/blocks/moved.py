@@ -15,6 +15,7 @@ from reportgen.readers.labels.numbers import number
 from reportgen.readers.layouts.premium_columns import origin_tables
 from reportgen.readers.losses import Source
 from reportgen.readers.options import Block
+from reportgen.readers.scope import Scope
 
 # The share of a block's figures that must recur. The rest may have been restated.
 RECOGNIZED = 0.5
@@ -30,7 +31,7 @@ def moved_blocks(old: Source, new: Source) -> tuple[list[Block], list[str]]:
     candidates = [(shape, _figures(shape)) for grid in after for shape in _blocks_on(grid)]
     blocks = []
     for entry in old.options.blocks:
-        was = declared_block(Found(old.name, old.options), entry, before, shapes).shape
+        was = declared_block(Found(old.name, old.options, Scope()), entry, before, shapes).shape
         now = _likeliest(was, candidates)
         if now is None:
             raise refusal(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from reportgen.formats import UnitName
-from reportgen.key import Basis
+from reportgen.key import LOSS
 from reportgen.readers.blocks.shapes import REACH, Shape
 from reportgen.readers.cells import PER_ORIGIN
 from reportgen.readers.formats.grid import Grid
@@ -17,7 +17,7 @@ from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import is_number
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import age_count
-from reportgen.readers.options import Measure
+from reportgen.readers.options import Measure, Side
 
 T = TypeVar("T")
 
@@ -31,10 +31,11 @@ class Titled:
     title: str = ""
     measure: Measure | None = None
     segment: str = UNNAMED
-    basis: Basis | None = None
+    basis: Side | None = None
     amounts: Literal["cumulative", "incremental"] | None = None
     units: UnitName | None = None
     declared: bool = False
+    component: str = LOSS
 
     @property
     def place(self) -> str:

@@ -13,7 +13,7 @@ from reportgen.triangle import DataNote
 
 
 def _cut(found: Found, valuation: int, text: str) -> None:
-    for cells in found.cells.values():
+    for cells in found.every_cells():
         later = [
             (name, key)
             for name in cells.values
@@ -31,7 +31,7 @@ def _check_last_diagonal(found: Found, last_age: dict[Period, int], last: int) -
     if len(reaching) == 1 and len(last_age) > 2:
         key = (reaching[0], last)
         place = next(
-            at for cells in found.cells.values() for (_, other), at in cells.places.items() if other == key
+            at for cells in found.every_cells() for (_, other), at in cells.places.items() if other == key
         )
         message = f"Only {reaching[0].label} has a figure at {long_date(end_date(last))}, so it may be a projection."
         remedy = (
@@ -46,7 +46,7 @@ def drop_future(found: Found) -> None:
     first_month: dict[Period, int] = {}
     moved = nonzero = 0
     falls_to_zero = False
-    for cells in found.cells.values():
+    for cells in found.every_cells():
         for name in cells.values.keys() & FLOWS:
             before: dict[Period | None, float] = {}
             cumulative = cells.amounts.get(name, "cumulative") == "cumulative"

@@ -8,6 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from reportgen.errors import refusal
+from reportgen.key import is_loss
 from reportgen.periods import Period
 from reportgen.readers.cells import FLOWS, Cells
 from reportgen.readers.found import Found
@@ -59,9 +60,9 @@ def _spread(rows: list[list[float]]) -> float:
 
 
 def check_increments(found: Found) -> None:
-    last = max((cells.last_valuation for cells in found.cells.values()), default=0)
+    last = max((cells.last_valuation for cells in found.every_cells()), default=0)
     until = min(last, found.valuation or last)
-    for cells in found.cells.values():
+    for cells in found.every_cells():
         _check_unmarked(found, cells, until)
         for measure in FLOWS:
             if cells.amounts.get(measure) == "incremental":
@@ -75,7 +76,7 @@ def check_increments(found: Found) -> None:
 
 def _check_unmarked(found: Found, cells: Cells, until: int) -> None:
     measure = "paid" if cells.values.get("paid") else "reported"
-    if measure in cells.assumed:
+    if measure in cells.assumed and is_loss(cells.component):
         histories = _histories(cells, measure, until)
         if looks_incremental([list(history.values()) for history in histories.values()], measure):
             origin = min(histories)

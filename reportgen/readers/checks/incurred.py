@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from reportgen.key import LOSS
 from reportgen.readers.cells import Cells
 from reportgen.readers.found import WITH_IBNR, WITHOUT_IBNR, Found
 from reportgen.triangle import DataNote
@@ -26,7 +27,7 @@ def _includes_ibnr(cells: Cells) -> bool | None:
 
 
 def settle_incurred(found: Found) -> None:
-    unsettled = [found.cells[key] for key in sorted(found.unsettled)]
+    unsettled = [cells for cells in found.every_cells() if cells.unsettled]
     verdicts = [_includes_ibnr(cells) for cells in unsettled]
     columns = found.mapping.get("columns", {})
     if "incurred" in columns:
@@ -43,7 +44,8 @@ def settle_incurred(found: Found) -> None:
                     "reported" if role == "incurred" else role: name for role, name in columns.items()
                 }
         for entry in found.mapping.get("blocks", []):
-            own = (entry.get("segment"), entry.get("basis")) == (cells.segment, cells.basis)
+            where = (entry.get("segment"), entry.get("basis"), entry.get("component", LOSS))
+            own = where == (cells.segment, cells.basis, cells.component)
             if own and entry.pop("unsettled", None):
                 entry["measure"] = "reported" if verdict is False else "incurred"
     for entry in found.mapping.get("blocks", []):

@@ -20,24 +20,24 @@ LEAST_SHARE = 0.75
 
 
 def _first_flow(cells: Cells) -> str:
-    return next((name for name in FLOWS if cells.values.get(name)), "")
+    return next((name for name in FLOWS if cells.lead.values.get(name)), "")
 
 
 def _is_sum(cells: Cells, others: list[Cells]) -> bool:
     name = _first_flow(cells)
-    return any(cells.values.get(name, {}).values()) and all(
+    return any(cells.lead.values.get(name, {}).values()) and all(
         math.isclose(
             value,
-            sum(other.values.get(name, {}).get(key, 0.0) for other in others),
+            sum(other.lead.values.get(name, {}).get(key, 0.0) for other in others),
             rel_tol=1e-9,
             abs_tol=len(others) / 2 if titles.is_total(cells.segment) or abs(value) > 100 else 0,
         )
-        for key, value in cells.values[name].items()
+        for key, value in cells.lead.values[name].items()
     )
 
 
 def _size(cells: Cells) -> float:
-    return sum(cells.values.get(_first_flow(cells), {}).values())
+    return sum(cells.lead.values.get(_first_flow(cells), {}).values())
 
 
 def drop_totals(found: Found) -> None:
@@ -53,7 +53,7 @@ def drop_totals(found: Found) -> None:
             "combined",
         )
         busy = (
-            sum(any(any(other.values.get(name, {}).values()) for name in FLOWS) for other in others)
+            sum(any(any(other.lead.values.get(name, {}).values()) for name in FLOWS) for other in others)
             if len(others) < 200
             else 0
         )
@@ -79,7 +79,7 @@ def drop_totals(found: Found) -> None:
 def _parts(cells: Cells, others: list[Cells]) -> list[Cells]:
     """The segments of which this one is a subtotal, if any."""
     name = _first_flow(cells)
-    values = {key: value for key, value in cells.values.get(name, {}).items() if value > 100}
+    values = {key: value for key, value in cells.lead.values.get(name, {}).items() if value > 100}
     if len(values) < 6:
         return []
     first, last = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
@@ -87,9 +87,9 @@ def _parts(cells: Cells, others: list[Cells]) -> list[Cells]:
         index: size
         for index, other in enumerate(others)
         # A multiple of this segment adds up with other multiples by construction, which shows nothing.
-        if (size := other.values.get(name, {}).get(last, 0.0))
+        if (size := other.lead.values.get(name, {}).get(last, 0.0))
         and not math.isclose(
-            other.values[name].get(first, 0.0) / size, values[first] / values[last], rel_tol=1e-6
+            other.lead.values[name].get(first, 0.0) / size, values[first] / values[last], rel_tol=1e-6
         )
     }
     for count in range(2, len(others)):
@@ -102,8 +102,8 @@ def _parts(cells: Cells, others: list[Cells]) -> list[Cells]:
 
 def _overlap(cells: Cells, other: Cells) -> tuple[str, bool] | None:
     """How `cells` repeats `other`, and whether that is sure."""
-    name = next((name for name in FLOWS if cells.values.get(name) and other.values.get(name)), "")
-    own, theirs = cells.values.get(name, {}), other.values.get(name, {})
+    name = next((name for name in FLOWS if cells.lead.values.get(name) and other.lead.values.get(name)), "")
+    own, theirs = cells.lead.values.get(name, {}), other.lead.values.get(name, {})
     if sum(map(bool, own.values())) < 6 or not own.keys() <= theirs.keys():
         return None
     if own == theirs:

@@ -9,14 +9,14 @@ from reportgen.triangle import DataNote
 
 def drop_zero_filled(found: Found) -> None:
     """Losses that were paid were also reported, so nothing but zeros means that they were not supplied."""
-    for key, cells in found.cells.items() if not found.has_cas_headings else ():
+    for cells in found.every_cells() if not found.has_cas_headings else ():
         for measure in ("reported", "incurred"):
             values = cells.values.get(measure)
             if values and not any(values.values()) and sum(cells.values.get("paid", {}).values()) > 0:
                 del cells.values[measure]
                 cells.notes.append(ZERO_FILLED)
                 if measure == "incurred":
-                    found.unsettled.discard(key)
+                    cells.unsettled = False
 
 
 ZERO_FILLED = DataNote(

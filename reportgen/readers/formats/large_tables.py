@@ -18,7 +18,7 @@ from reportgen.readers.formats.grid import Grid
 from reportgen.readers.formats.text_files import SAMPLE_BYTES, read_text
 from reportgen.readers.formats.workbooks import cell_text
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.header import Header
 from reportgen.readers.labels.numbers import Mark
 from reportgen.readers.loss_runs.arrow_columns import ArrowColumns
 from reportgen.readers.loss_runs.parallel import each

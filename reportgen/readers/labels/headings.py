@@ -5,94 +5,30 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
-from reportgen.formats import listing
+from reportgen.key import DCC, SALVAGE
 from reportgen.periods import read_date
 from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.roles import MEASURES, plain, ranked_role, role_of
+from reportgen.readers.labels.header import Field, Header, declared_columns
+from reportgen.readers.labels.part_columns import beside_parts, ceded_fields, part_fields
+from reportgen.readers.labels.parts import part_measure, part_of, without_parts
+from reportgen.readers.labels.roles import CLAIM_LABELS, MEASURES, newer_role, plain, ranked_role, role_of
 from reportgen.readers.labels.time_labels import age_count, rough_month
 from reportgen.readers.options import Role
-from reportgen.triangle import DataNote
+from reportgen.readers.scope import Scope
 
 LOSSES = {"paid", "reported", "incurred", "amount"}
 HEADER_WITHIN = 60
 SAMPLE_ROWS = 200
-
-
-@dataclass(frozen=True)
-class Field:
-    """The amounts of one measure: one column, or the sum of several."""
-
-    role: Role
-    columns: tuple[int, ...]
-    heading: str
-
-
-@dataclass(frozen=True)
-class Header:
-    row: int
-    headings: Sequence[str]
-    keys: dict[Role, int]
-    fields: list[Field]
-    # Whether the rows are dated to the day, as only the records of claims are.
-    daily: bool = False
-
-    @property
-    def is_timed(self) -> bool:
-        return "valuation" in self.keys or "age" in self.keys
-
-    def heading(self, role: Role) -> str:
-        return self.headings[self.keys[role]] if role in self.keys else ""
-
-    @property
-    def columns(self) -> dict[Role, str]:
-        """The mapping as the `columns` setting. A measure given both net and gross is left to its headings."""
-        roles = [field.role for field in self.fields]
-        return {role: self.heading(role) for role in self.keys} | {
-            field.role: field.heading for field in self.fields if roles.count(field.role) == 1
-        }
-
-    @property
-    def amount_columns(self) -> list[int]:
-        return [column for field in self.fields for column in field.columns]
-
-    @property
-    def used_columns(self) -> set[int]:
-        return {*self.keys.values(), *self.amount_columns}
-
-    def unread_notes(self, declared: Mapping[Role, str]) -> list[DataNote]:
-        used = self.used_columns
-        unread = [
-            f"“{heading}”"
-            for column, heading in enumerate(self.headings)
-            if column not in used
-            and titles.says(heading, r"paid|recover\w*|salvage|subro\w*|a?lae|dcc|expenses?")
-            and not (
-                titles.says(heading, "date")
-                or titles.is_derived(heading)
-                or titles.amounts_of(heading) == "incremental"
-            )
-        ]
-        whole = "paid" in declared or any(titles.says(field.heading, "total") for field in self.fields)
-        text = f"The analysis does not use the {'column' if len(unread) == 1 else 'columns'} headed {listing(unread)}."
-        return [DataNote("unread-columns", text, needs_answer=not whole)] if unread else []
-
-
-def _declared_columns(heading: str, names: Sequence[str]) -> tuple[int, ...]:
-    parts = [heading] if plain(heading) in names else heading.split(" + ")
-    return (
-        tuple(names.index(plain(part)) for part in parts)
-        if all(plain(part) in names for part in parts)
-        else ()
-    )
+AS_RELEASED = Scope()
 
 
 def _roles(headings: Sequence[str], declared: Mapping[Role, str]) -> set[Role]:
     names = [plain(heading) for heading in headings] if declared else []
-    named = {role for role, heading in declared.items() if _declared_columns(heading, names)}
+    named = {role for role, heading in declared.items() if declared_columns(heading, names)}
     return named | {role for heading in headings if (role := role_of(heading))}
 
 
@@ -111,7 +47,9 @@ def _stacked(grid: Grid, row: int) -> list[str]:
     return headings
 
 
-def find_header(grid: Grid, declared: Mapping[Role, str], valued_once: bool = False) -> Header | None:
+def find_header(
+    grid: Grid, declared: Mapping[Role, str], valued_once: bool = False, scope: Scope = AS_RELEASED
+) -> Header | None:
     """The headings of a table with one row for each origin and age, or for each record of a claim.
 
     A table that is `valued_once` needs no column of valuations or ages.
@@ -123,12 +61,28 @@ def find_header(grid: Grid, declared: Mapping[Role, str], valued_once: bool = Fa
             candidates.insert(0, _stacked(grid, row))
         for headings in candidates:
             below = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
-            if _missing(_roles(headings, declared) | spared):
+            roles = _roles(headings, declared) | spared
+            if scope.newer_headings and roles - spared:
+                roles |= {role for heading in headings if (role := newer_role(heading))}
+            if "origin" in roles:
+                roles |= _part_roles(headings, scope)
+            if _missing(roles):
                 continue
             # Ages across this row or the next make it the top of a wide triangle.
             if not any(_has_ages(cells) for cells in (headings, () if any(map(_is_dated, below)) else below)):
-                return _header(grid, row, headings, declared)
+                return _header(grid, row, headings, declared, scope)
     return None
+
+
+def _part_roles(headings: Sequence[str], scope: Scope) -> set[Role]:
+    names = [plain(heading) for heading in headings] if scope.part_columns else []
+    roles: set[Role] = {
+        role
+        for own in scope.part_columns.values()
+        for role, heading in own.items()
+        if declared_columns(heading, names)
+    }
+    return roles | {named[1] for heading in headings if scope.components and (named := part_measure(heading))}
 
 
 def _has_ages(cells: Sequence[str]) -> bool:
@@ -142,11 +96,13 @@ def _is_dated(text: str) -> bool:
     return bool(re.search(r"(19|20)\d\d", text))
 
 
-def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Role, str]) -> Header:
+def _header(
+    grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Role, str], scope: Scope
+) -> Header:
     names = [plain(heading) for heading in headings]
     chosen: list[Field] = []
     for role, heading in declared.items():
-        if not (columns := _declared_columns(heading, names)):
+        if not (columns := declared_columns(heading, names)):
             message = f"No column is headed '{heading}'."
             raise refusal(
                 "no-such-column", message, grid.place(row), suggestion(heading, filter(None, headings))
@@ -157,13 +113,18 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
             )
         chosen.append(Field(role, columns, " + ".join(headings[column] for column in columns)))
     taken = {column for field in chosen for column in field.columns}
-    rivals: dict[tuple[Role, str | None], list[tuple[int, int]]] = defaultdict(list)
+    parts = part_fields(headings, chosen, scope, grid.place(row)) if scope.components else []
+    ceded = ceded_fields(headings, taken, scope) if scope.ceded else []
+    taken |= {column for field in (*parts, *ceded) for column in field.columns}
+    rivals: dict[tuple[Role, str], list[tuple[int, int]]] = defaultdict(list)
     for column, heading in enumerate(headings):
         if (found := ranked_role(heading)) and found[0] not in declared and column not in taken:
             if found[0] == "incurred" and "reported" in declared and titles.component_of(heading):
                 continue
             gross = found[0] in MEASURES and "premium" not in found[0] and titles.basis_of(heading) == "gross"
-            rivals[found[0], "gross" if gross else None].append((found[1], column))
+            # Beside its parts, Total Paid is no rival of Paid Loss.
+            kind = "gross" * gross + "loss" * (bool(parts) and part_of(heading) == "loss")
+            rivals[found[0], kind].append((found[1], column))
     for (role, _), ranked in rivals.items():
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
         if role == "origin":
@@ -180,6 +141,8 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
         chosen += [
             Field(role, (column,), headings[column]) for column in best[: None if role == "amount" else 1]
         ]
+    chosen += _newer_fields(headings, chosen, scope)
+    chosen = [*beside_parts(chosen, parts), *ceded]
     chosen.sort(key=lambda field: field.columns)
     fields = [field for field in chosen if field.role in MEASURES]
     keys = {field.role: field.columns[0] for field in chosen if field.role not in (*MEASURES, "amount")}
@@ -188,7 +151,43 @@ def _header(grid: Grid, row: int, headings: Sequence[str], declared: Mapping[Rol
     else:
         keys.pop("measure", None)
     header = Header(row, headings, keys, fields)
-    return replace(header, keys=_keys_by_content(grid, header, declared), daily=_is_daily(grid, header))
+    header = replace(header, keys=_keys_by_content(grid, header, declared), daily=_is_daily(grid, header))
+    return _with_part_column(grid, header, declared) if scope.components else header
+
+
+def _newer_fields(headings: Sequence[str], chosen: Sequence[Field], scope: Scope) -> list[Field]:
+    wanted: set[Role] = {"origin", "exposure", "schedule_p_line"} if scope.newer_headings else set()
+    wanted |= {"component"} if scope.components else set()
+    wanted |= set(CLAIM_LABELS if scope.claims else ())
+    wanted -= {field.role for field in chosen}
+    taken = {column for field in chosen for column in field.columns}
+    fields: dict[Role, Field] = {}
+    for column, heading in enumerate(headings):
+        if column not in taken and (role := newer_role(heading)) and role in wanted:
+            fields.setdefault(role, Field(role, (column,), heading))
+    return list(fields.values())
+
+
+def _with_part_column(grid: Grid, header: Header, declared: Mapping[Role, str]) -> Header:
+    """A column of any heading names the part if its labels are such as Loss, ALAE and Salvage."""
+    keys = header.keys
+    spare = {keys[role] for role in ("measure", "segment") if role in keys and role not in declared}
+    for column in (
+        () if "component" in keys else sorted({*range(len(header.headings))} - header.used_columns | spare)
+    ):
+        labels = _labels_under(grid, header, column, len(grid.rows))
+        if not 1 < len(labels) < 10 or any(
+            without_parts(label) and not titles.is_total(label) for label in labels
+        ):
+            continue
+        # Indemnity and medical may be lines, and in a loss run they may only class the claim.
+        if {DCC, SALVAGE} & set(map(part_of, labels)) or not (
+            column == keys.get("segment") or "claim" in keys
+        ):
+            return replace(
+                header, keys={role: at for role, at in keys.items() if at != column} | {"component": column}
+            )
+    return header
 
 
 def _labels_under(grid: Grid, header: Header, column: int, rows: int = SAMPLE_ROWS) -> set[str]:

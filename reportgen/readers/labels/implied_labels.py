@@ -9,7 +9,8 @@ from dataclasses import replace
 from reportgen.periods import read_date
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import HEADER_WITHIN, Header
+from reportgen.readers.labels.header import Header
+from reportgen.readers.labels.headings import HEADER_WITHIN
 from reportgen.readers.labels.roles import plain, role_of
 from reportgen.readers.labels.time_labels import period_of
 from reportgen.readers.options import Role

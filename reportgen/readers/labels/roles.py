@@ -62,6 +62,18 @@ _RANKED = {
     for synonym in group.split()
 }
 _BY_WORDS = 9
+_ID = "(id|no|num|number|nbr|code|name|ref)?"
+_NEWER: dict[Role, str] = {
+    "origin": "(policy|program(me)?|fund|fiscal|coverage)(period|term|year)|fy",
+    "exposure": "(total|earned|audited|annual|covered)?(payroll|caryears|vehicles|vehiclecount|ftes?|headcount)",
+    "schedule_p_line": "(schedulep|schedp|schp|annualstatement|statutory|naic)(line|lob)(ofbusiness)?|schedulep|aslob|asl",
+    "component": "(loss|claim|cost)?(component|part)|cost(type|category)",
+    "occurrence": f"(occurrence|occ){_ID}|(accident|incident)(id|no|num|number|nbr)",
+    "event": f"(event|cat|catastrophe|catevent){_ID}",
+    "department": f"(department|dept|member|division|agency|location){_ID}",
+}
+# What a loss run says of each claim, beside its amounts.
+CLAIM_LABELS: tuple[Role, ...] = ("occurrence", "event", "department")
 
 
 @lru_cache(maxsize=4096)
@@ -94,3 +106,9 @@ def ranked_role(heading: str) -> tuple[Role, int] | None:
 def role_of(heading: str) -> Role | None:
     found = ranked_role(heading) if 0 < len(heading) < 100 else None
     return found[0] if found else None
+
+
+def newer_role(heading: str) -> Role | None:
+    """The role of a heading that version 1 of the defaults leaves unread."""
+    name = plain(re.sub(r"\(.*?\)|\[.*?\]", "", heading))
+    return next((role for role, form in _NEWER.items() if re.fullmatch(form, name)), None)

@@ -17,7 +17,8 @@ from reportgen.readers.formats.grid import Grid
 from reportgen.readers.formats.workbook_xml import NO_STORED_VALUE
 from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header, find_header, has_list_above, no_layout
+from reportgen.readers.labels.header import Header
+from reportgen.readers.labels.headings import find_header, has_list_above, no_layout
 from reportgen.readers.labels.implied_labels import (
     with_interval_ends,
     with_nested_quarters,
@@ -30,11 +31,12 @@ from reportgen.readers.layouts.runs import chosen_grids, large_run, read_folder,
 from reportgen.readers.layouts.wide import read_wide
 from reportgen.readers.loss_runs.reader import is_loss_run
 from reportgen.readers.options import ReadOptions
+from reportgen.readers.scope import Scope
 from reportgen.triangle import DataNote
 
 
-def read_cells(content: Any, name: str, options: ReadOptions, valuation: int | None) -> Found:
-    found, content = Found(name, options, valuation=valuation), unpacked(content, name)
+def read_cells(content: Any, name: str, options: ReadOptions, scope: Scope, valuation: int | None) -> Found:
+    found, content = Found(name, options, scope, valuation=valuation), unpacked(content, name)
     if isinstance(content, Mapping):
         read_folder(found, content)
     elif run := large_run(found, content, name):
@@ -79,7 +81,7 @@ def _layouts(found: Found, grids: list[Grid]) -> tuple[dict[Grid, Header], dict[
     headers = {
         grid: header
         for grid in grids
-        if (grid.sheet or "").casefold() not in listed and (header := find_header(grid, options.columns))
+        if (grid.sheet or "").casefold() not in listed and (header := found.header_of(grid))
     }
     if options.blocks and not options.columns:
         headers = {}
@@ -99,9 +101,7 @@ def _layouts(found: Found, grids: list[Grid]) -> tuple[dict[Grid, Header], dict[
         if own and ((sure and own[0].guessed) or has_list_above(grid, own[0].range, options.columns)):
             shapes[grid] = []
     if not headers and not any(shapes.values()):
-        once = {
-            grid: header for grid in grids if (header := find_header(grid, options.columns, valued_once=True))
-        }
+        once = {grid: header for grid in grids if (header := found.header_of(grid, valued_once=True))}
         runs = {grid: header for grid, header in once.items() if is_loss_run(header)}
         headers = runs or {grid: header for grid, header in once.items() if _is_summary(grid, header)}
     return headers, {grid: own for grid, own in shapes.items() if grid not in headers}

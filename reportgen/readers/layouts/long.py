@@ -11,20 +11,26 @@ import numpy as np
 
 from reportgen.errors import Problem, refusal
 from reportgen.formats import counted, listing
-from reportgen.key import Basis
+from reportgen.key import LOSS, is_loss
 from reportgen.periods import Period
-from reportgen.readers.cells import BALANCES
+from reportgen.readers.cells import BALANCES, Cells
 from reportgen.readers.checks.far_dates import check_far_dates
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named, remarks
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Field, Header
+from reportgen.readers.labels.header import Field, Header
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, is_number, number
+from reportgen.readers.labels.part_columns import beside_parts, without_ceded
+from reportgen.readers.labels.parts import (
+    MONEY,
+    part_measure,
+    part_named,
+)
 from reportgen.readers.labels.roles import CAS_HEADINGS, MEASURES, plain, role_of
 from reportgen.readers.labels.time_labels import age_count, is_prior, rough_month
 from reportgen.readers.layouts.timing import Axis, by_age, by_date, origin_periods
 from reportgen.readers.layouts.valued_once import sole_valuation
-from reportgen.readers.options import Amounts
+from reportgen.readers.options import Amounts, Side
 from reportgen.triangle import DataNote
 
 
@@ -40,7 +46,8 @@ class Body:
 @dataclass(frozen=True)
 class Meaning:
     measure: str
-    basis: Basis | None
+    basis: Side | None
+    component: str
     # None where nothing says.
     amounts: Amounts | None
     scale: float
@@ -96,16 +103,17 @@ def _labels(grid: Grid, rows: Sequence[int], column: int | None) -> list[str]:
 
 
 def _meanings(
-    found: Found, grid: Grid, header: Header, lines: list[str], names: dict[Any, tuple[str, str]]
+    found: Found, grid: Grid, header: Header, lines: list[str], names: dict[Any, Field]
 ) -> dict[Any, Meaning]:
-    """What each named set of amounts is. `names` gives its role and its heading."""
+    """What each named set of amounts is."""
     options = found.options
     units = titles.first_stated(titles.units_of, lines)
     if not units and {plain(heading) for heading in header.headings} & CAS_HEADINGS:
         units, found.units_from_titles = "thousands", False
     titled = titles.first_stated(titles.amounts_of, lines)
     meanings = {}
-    for key, (role, heading) in sorted(names.items(), key=lambda item: "premium" in item[1][0]):
+    for key, field in sorted(names.items(), key=lambda item: "premium" in item[1].role):
+        role, heading = field.role, field.heading
         if role == "amount":
             role = found.unnamed_measure([*reversed(lines), grid.topic, grid.name])
         elif plain(heading) == "incurloss" or (titles.is_bare_incurred(heading) and role in options.columns):
@@ -117,7 +125,8 @@ def _meanings(
         scale = found.scale(role, titles.units_of(heading) or units)
         meanings[key] = Meaning(
             role,
-            None if "premium" in role else titles.basis_of(heading),
+            "ceded" if field.ceded else None if "premium" in role else titles.basis_of(heading),
+            field.component,
             amounts,
             scale,
             role == "incurred" and role not in options.columns and titles.is_bare_incurred(heading),
@@ -135,12 +144,23 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
         found.currencies |= {grid.cell(row, column).upper() for row in body.rows} - {""}
     labels = {
         role: dict(zip(body.rows, _labels(grid, body.rows, header.keys.get(role)), strict=True))
-        for role in ("company", "company_name", "segment", "basis", "origin", "measure")
+        for role in (
+            "company",
+            "company_name",
+            "segment",
+            "basis",
+            "origin",
+            "measure",
+            "component",
+            "schedule_p_line",
+        )
     }
     owner = {row: labels["company"][row] or labels["company_name"][row] for row in body.rows}
     companies = found.chosen_companies({owner[row]: labels["company_name"][row] for row in body.rows})
     rows = [
-        row for row in body.rows if owner[row] in companies and not titles.says(labels["basis"][row], "ceded")
+        row
+        for row in body.rows
+        if owner[row] in companies and (found.scope.ceded or not titles.says(labels["basis"][row], "ceded"))
     ]
     if not rows:
         raise refusal("no-rows", "Every row is ceded.", grid.title, "Export the net or gross rows.")
@@ -148,13 +168,16 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
     names = _names(found, header, {labels["measure"][row] for row in rows})
     meanings = _meanings(found, grid, header, body.titles, names)
     titled = titles.first_stated(titles.basis_of, [*body.titles, grid.sheet or ""])
-    headed = {meaning.basis for meaning in meanings.values()} - {None}
-    premiums = [field.heading for field in header.fields if "premium" in field.role]
+    headed = {meaning.basis for meaning in meanings.values()} - {None, "ceded"}
+    premiums = [field.heading for field in header.fields if "premium" in field.role and not field.ceded]
     gross_only = (options.basis or (next(iter(headed)) if len(headed) == 1 else titled)) == "gross"
     if gross_only and "basis" not in header.keys and [*map(titles.basis_of, premiums)] == ["net"]:
         found.notes.append(
             DataNote("net-premium", "Net premium stands in for gross premium.", needs_answer=True)
         )
+    kept = [meaning for meaning in meanings.values() if meaning.basis != "ceded"]
+    twice = len({(meaning.measure, meaning.component) for meaning in kept}) < len(kept)
+    seen: set[tuple[Any, ...]] = set()
     sums: dict[Field, list[float]] = {field: [] for field in header.fields}
     times = _times(found, grid, header, rows, labels["origin"])
     check_far_dates(found, np.array([month for _, month in times]), lambda index: grid.place(rows[index]))
@@ -164,13 +187,18 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
             place = grid.place(row, header.keys["segment"])
             raise refusal("no-segment", "The segment is blank.", place, "Name it on every row.")
         segment = f"{owner[row]}/{segment}" if len(companies) > 1 else segment
-        bases: list[Basis] = [options.basis or next(iter(headed), None) or titled or "net"]
+        bases: list[Side] = [options.basis or next(iter(headed), None) or titled or "net"]
         if "basis" in header.keys:
-            bases = [basis_named(labels["basis"][row], grid.place(row, header.keys["basis"]))]
-        elif len(headed) > 1 or (
-            "gross" in headed and len({meaning.measure for meaning in meanings.values()}) < len(meanings)
-        ):
+            bases = [basis_named(labels["basis"][row], grid.place(row, header.keys["basis"]), found.scope)]
+        elif len(headed) > 1 or ("gross" in headed and twice):
             bases = ["net", "gross"]
+        for role in ("component", "schedule_p_line"):
+            if role in header.keys and not labels[role][row]:
+                message = f"'{header.heading(role)}' is blank."
+                raise refusal(
+                    "no-label", message, grid.place(row, header.keys[role]), "Name it on every row."
+                )
+        named = labels["component"][row] and part_named(labels["component"][row])
         for field in header.fields:
             meaning = meanings.get((field, labels["measure"][row] if field.role == "amount" else ""))
             parts = []
@@ -186,11 +214,23 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
             value, place = sum(filter(None, parts)), grid.place(row, field.columns[0])
             sums[field].append(value)
             own = meaning.basis or ("gross" if meaning.measure == "gross_premium" else "net")
-            cells = found.segment(segment, bases[0] if len(bases) == 1 else own)
-            if meaning.unsettled:
-                found.unsettled.add((cells.segment, cells.basis))
-            if meaning.maybe_counts:
-                found.maybe_counts.add((cells.segment, cells.basis))
+            line = found.segment(segment, bases[0] if len(bases) == 1 and own != "ceded" else own)
+            line.basis_assumed = not (options.basis or headed or titled or "basis" in header.keys)
+            if meaning.maybe_counts and meaning.component == LOSS:
+                found.maybe_counts.add((line.segment, line.basis))
+            component = found.part_for(
+                meaning.measure, named if named and meaning.component == LOSS else meaning.component
+            )
+            if named and meaning.measure not in MONEY:
+                # Each part's rows may repeat the line's premium and counts, or leave them nil.
+                cell = (id(line), labels["schedule_p_line"][row], meaning.measure, origin, valuation, value)
+                if cell in seen or not (value or is_loss(named)):
+                    continue
+                seen.add(cell)
+            if name := labels["schedule_p_line"][row]:
+                line = line.lines.setdefault(name, Cells(line.segment, line.basis))
+            cells = line.part(component)
+            cells.unsettled |= meaning.unsettled
             cells.set_amounts(meaning.measure, meaning.amounts)
             found.report(cells.add(meaning.measure, origin, valuation, value * meaning.scale, place))
     for field in header.fields if len(body.totals) == 1 and len(rows) == len(body.rows) else ():
@@ -214,18 +254,31 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
     found.use_columns(header, header.columns)
 
 
-def _names(found: Found, header: Header, labels: set[str]) -> dict[Any, tuple[str, str]]:
-    """The role and heading of each column of amounts, or of each label where a column names the measure."""
-    names: dict[Any, tuple[str, str]] = {}
+def _labelled(found: Found, labels: set[str]) -> list[Field]:
+    """What each label of a column of measures names."""
+    scope = found.scope
+    plain_fields: list[Field] = []
+    parts: list[Field] = []
+    ceded: list[Field] = []
+    for label in sorted(labels):
+        rest = without_ceded(label) if scope.ceded else None
+        named = part_measure(rest or label) if scope.components else None
+        part, role = named or (LOSS, role_of(rest or label))
+        if role and role in MEASURES:
+            (ceded if rest else parts if named else plain_fields).append(
+                Field(role, (), label, part, bool(rest))
+            )
+    return [*beside_parts(plain_fields, parts), *ceded]
+
+
+def _names(found: Found, header: Header, labels: set[str]) -> dict[Any, Field]:
+    """What each column of amounts holds, or each label where a column names the measure."""
+    names: dict[Any, Field] = {}
     for field in header.fields:
         if field.role != "amount" or "measure" not in header.keys:
-            names[field, ""] = field.role, field.heading
+            names[field, ""] = field
             continue
-        names |= {
-            (field, label): (role, label)
-            for label in sorted(labels)
-            if (role := role_of(label)) in MEASURES and role
-        }
+        names |= {(field, own.heading): own for own in _labelled(found, labels) if own.heading in labels}
         if unread := [f"“{label}”" for label in sorted(labels) if (field, label) not in names]:
             found.notes.append(
                 DataNote(

@@ -16,7 +16,7 @@ from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.formats.text_files import encoding_of
 from reportgen.readers.found import UNNAMED, Found
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header, find_header
+from reportgen.readers.labels.header import Header
 from reportgen.readers.layouts.long import body_of, mark_of
 from reportgen.readers.layouts.valued_once import named_valuation, sole_valuation, titled_valuation
 from reportgen.readers.loss_runs.columns import Columns, GridColumns
@@ -54,8 +54,7 @@ def chosen_grids(found: Found, content: Any, name: str) -> list[Grid]:
 
 
 def _any_header(found: Found, grid: Grid) -> Header | None:
-    declared = found.options.columns
-    return find_header(grid, declared) or find_header(grid, declared, valued_once=True)
+    return found.header_of(grid) or found.header_of(grid, valued_once=True)
 
 
 def sheet_run(found: Found, grid: Grid, header: Header) -> Run:

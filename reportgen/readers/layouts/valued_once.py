@@ -9,7 +9,7 @@ from reportgen.errors import refusal
 from reportgen.periods import end_date, read_date
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import Found, remarks
-from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.header import Header
 from reportgen.readers.labels.time_labels import period_of, rough_month
 
 _DAY = (

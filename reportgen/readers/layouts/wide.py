@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from reportgen.errors import refusal
-from reportgen.key import Basis
+from reportgen.key import LOSS
 from reportgen.periods import Period
 from reportgen.readers.blocks.choice import found_triangles
 from reportgen.readers.blocks.declared import declared_block
@@ -20,10 +20,13 @@ from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, number
+from reportgen.readers.labels.part_columns import without_ceded
+from reportgen.readers.labels.parts import WHOLE, part_measure, part_named
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import is_prior
 from reportgen.readers.layouts.premium_columns import found_columns
 from reportgen.readers.layouts.timing import Axis, by_age, by_date, origin_periods
+from reportgen.readers.options import Side
 from reportgen.triangle import DataNote
 
 At = tuple[int, int]
@@ -62,6 +65,7 @@ def _distinct(blocks: Sequence[Titled]) -> list[Titled]:
             block.segment.casefold(),
             block.basis or "net",
             block.measure,
+            block.component,
             titles.is_bare_incurred(block.title),
         )
         first = kept.setdefault(id(block) if block.shape.keys else key, block)
@@ -101,7 +105,7 @@ def _placed(found: Found, block: Titled) -> Titled | None:
         next(iter(segments.values())) if len(segments) == 1 else None
     )
     bases = [basis for name, basis in found.cells if name == segment]
-    basis: Basis = (
+    basis: Side = (
         "gross"
         if block.measure == "gross_premium"
         else block.basis or (bases[0] if len(bases) == 1 else "net")
@@ -128,6 +132,7 @@ def _entry(found: Found, block: Titled) -> dict[str, Any]:
         "measure": None if "measure" in keys or not (block.title or block.declared) else block.measure,
         "segment": None if "segment" in keys else block.segment,
         "basis": None if "basis" in keys else block.basis or found.options.basis or "net",
+        "component": {LOSS: None, WHOLE: "total"}.get(block.component, block.component),
         "amounts": block.amounts if block.amounts == "incremental" or found.options.blocks else None,
         "unsettled": titles.is_bare_incurred(block.title) and not block.declared,
         "units": block.units if block.units != found.stated_units else None,
@@ -225,22 +230,35 @@ def _read_block(found: Found, block: Titled, mark: Mark) -> bool:
         shape.labels("segment"),
         shape.labels("basis"),
         shape.labels("measure"),
+        shape.labels("component"),
         strict=True,
     )
-    for row, owner, segment, basis, label in keyed:
+    for row, owner, segment, basis, label, part in keyed:
         title = label or block.title
+        if found.scope.ceded and (rest := without_ceded(label)):
+            label, basis = rest, "ceded"
         measure = titles.measure_of(label) if label else block.measure
-        if measure is None or owner not in companies or titles.is_derived(f"{label} {basis}"):
+        part = part_named(part) if part else block.component
+        if found.scope.components and (own := part_measure(label)):
+            part, measure = own[0], measure or "paid"
+        derived = titles.is_derived(label) or (titles.is_derived(basis) and not found.scope.ceded)
+        if measure is None or owner not in companies or derived:
             continue
         segment = f"{owner}/{segment or block.segment}" if len(companies) > 1 else segment or block.segment
-        named = basis_named(basis, shape.place(row, shape.keys["basis"])) if basis else titles.basis_of(label)
+        named = (
+            basis_named(basis, shape.place(row, shape.keys.get("basis", 0)), found.scope)
+            if basis
+            else titles.basis_of(label)
+        )
         cells = found.segment(segment, named or block.basis or options.basis or "net")
+        cells.basis_assumed = not (named or block.basis or options.basis)
+        cells = cells.part(found.part_for(measure, part))
         if titles.is_bare_incurred(title) and block.declared:
             cells.notes.append(WITH_IBNR if measure == "incurred" else WITHOUT_IBNR)
         elif titles.is_bare_incurred(title):
             measure = "incurred"
-            found.unsettled.add((cells.segment, cells.basis))
-        elif measure == "reported" and not block.declared and titles.may_be_counts(title):
+            cells.unsettled = True
+        elif measure == "reported" and part == LOSS and not block.declared and titles.may_be_counts(title):
             found.maybe_counts.add((cells.segment, cells.basis))
         cells.set_amounts(measure, options.amounts or titles.amounts_of(label) or block.amounts)
         scale = found.scale(measure, block.units)
@@ -251,7 +269,10 @@ def _read_block(found: Found, block: Titled, mark: Mark) -> bool:
                 )
     if shape.total_row is not None and not shape.keys:
         _check_totals(found, block, values, mark)
-    what = "by row" if "measure" in shape.keys else block.measure
+    what = "by row" if "measure" in shape.keys else str(block.measure)
+    what += f" {block.component}" * (block.component not in (LOSS, WHOLE)) + ", ceded" * (
+        block.basis == "ceded"
+    )
     found.lines.append(
         f"{block.place}: {'several segments' if 'segment' in shape.keys else block.segment}, {what}"
         + (f", from “{block.title}”." if block.title else ".")

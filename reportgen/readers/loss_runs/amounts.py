@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
-from reportgen.arrays import Floats
+from reportgen.arrays import Flags, Floats, Integers
+from reportgen.claims import Amount
 from reportgen.errors import refusal
 from reportgen.formats import listing
+from reportgen.key import LOSS, SALVAGE
+from reportgen.readers import limits
 from reportgen.readers.checks.reported import ZERO_FILLED
 from reportgen.readers.found import WITHOUT_IBNR, Found
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Field, Header
+from reportgen.readers.labels.header import Field, Header
+from reportgen.readers.labels.parts import WHOLE, part_named, part_of
 from reportgen.readers.loss_runs.columns import Coded, Columns
 from reportgen.readers.loss_runs.histories import Histories, Ordering
 from reportgen.readers.options import Role
@@ -24,23 +30,27 @@ SAMPLE_RECORDS = 100_000
 
 
 @dataclass(frozen=True)
-class ClaimAmounts:
+class PartAmounts:
     """Paid, case and reported amounts in the file's order. Those named in `balances` are not movements."""
 
     values: dict[str, Floats]
     balances: set[str]
-    columns: dict[Role, str]
+    # Its own records, where the columns are shared. Salvage and subrogation have a set, and a balance, each.
+    rows: Sequence[Flags] = ()
+
+    def _moves(self, name: str, ordered: Floats, histories: Histories) -> Floats:
+        if name in self.balances:
+            return histories.changes(ordered)
+        ordered[np.isnan(ordered)] = 0.0
+        return ordered
 
     def changes(self, histories: Histories) -> dict[str, Floats]:
         """How far each record moves its claim's paid and reported losses."""
         changes = {}
         for name, values in self.values.items():
             ordered = values.take(histories.rows)
-            if name in self.balances:
-                ordered = histories.changes(ordered)
-            else:
-                ordered[np.isnan(ordered)] = 0.0
-            changes[name] = ordered
+            own = [np.where(rows.take(histories.rows), ordered, np.nan) for rows in self.rows] or [ordered]
+            changes[name] = reduce(np.add, (self._moves(name, each, histories) for each in own))
         if "case" in changes and len(changes) > 1:
             case = changes.pop("case")
             if "reported" not in changes:
@@ -49,12 +59,28 @@ class ClaimAmounts:
                 changes["paid"] = changes["reported"] - case
         return changes
 
+
+@dataclass(frozen=True)
+class ClaimAmounts:
+    parts: dict[str, PartAmounts]
+    columns: dict[Role, str]
+    # Each record's part, where a claim has a row for each.
+    part_rows: Integers | None = None
+
+    def changes(self, histories: Histories) -> dict[Amount, Floats]:
+        return {
+            (part, measure): values
+            for part, own in self.parts.items()
+            for measure, values in own.changes(histories).items()
+        }
+
     def check_movements(self, found: Found, ordering: Ordering) -> None:
         """Payments that rise along each claim and never fall may be its total to date."""
-        if "paid" not in self.values or "paid" in self.balances or found.options.amounts:
+        own = next(iter(self.parts.values()))
+        if "paid" not in own.values or "paid" in own.balances or found.options.amounts:
             return
         rows, first, _ = ordering.records(slice(SAMPLE_RECORDS))
-        paid = self.values["paid"][rows]
+        paid = own.values["paid"][rows]
         steps = np.diff(paid)[~first[1:] & (paid[:-1] > 0) & ~np.isnan(paid[1:])]
         heading = self.columns.get("paid", "Paid")
         enough = len(steps) >= (2 if titles.says(heading, "total") else 20)
@@ -64,12 +90,45 @@ class ClaimAmounts:
             raise refusal("ambiguous-run", message, found.name, remedy)
 
 
-def capped(histories: Histories, changes: dict[str, Floats], cap: float) -> tuple[dict[str, Floats], Floats]:
-    """The changes with each claim held to the cap, and what that finally removes from each claim above it."""
+def before_recoveries(amounts: dict[Amount, Floats]) -> dict[str, Floats]:
+    """Each measure over all the parts but salvage. A part with no reported amounts has no case reserves."""
+    parts = {part for part, _ in amounts}
+    parts = {WHOLE} if WHOLE in parts else parts - {SALVAGE} or parts
+    return {
+        measure: reduce(
+            np.add,
+            (
+                amounts[name]
+                for part in sorted(parts)
+                if (name := (part, measure if (part, measure) in amounts else "paid")) in amounts
+            ),
+        )
+        for measure in ("paid", "reported")
+        if any((part, measure) in amounts for part in parts)
+    }
+
+
+def capped(
+    histories: Histories, changes: dict[Amount, Floats], cap: float
+) -> tuple[dict[Amount, Floats], Floats]:
+    """The changes with each claim held to the cap, and what that finally removes from each claim above it.
+
+    The cap is on the claim net of recoveries, and takes the same share of each part.
+    """
     balances = {name: histories.balances(values) for name, values in changes.items()}
-    excess = np.round(balances["reported" if "reported" in balances else "paid"][histories.ends] - cap, 4)
-    held = {name: histories.changes(np.minimum(values, cap)) for name, values in balances.items()}
-    return held, excess[excess > 0]
+    totals = before_recoveries(balances)
+    if len({part for part, _ in balances}) == 1:
+        held = {name: np.minimum(values, cap) for name, values in balances.items()}
+    else:
+        recovered = np.abs(balances.get((SALVAGE, "paid"), 0.0))
+        totals = {measure: values - recovered for measure, values in totals.items()}
+        shares = {measure: cap / np.maximum(values, cap) for measure, values in totals.items()}
+        if "reported" in totals:
+            # A part with no reserves is still cut by more when reported than when paid.
+            balances = {(part, "reported"): values for (part, _), values in balances.items()} | balances
+        held = {name: values * shares.get(name[1], 1.0) for name, values in balances.items()}
+    excess = np.round(totals["reported" if "reported" in totals else "paid"][histories.ends] - cap, 4)
+    return {name: histories.changes(values) for name, values in held.items()}, excess[excess > 0]
 
 
 def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
@@ -83,7 +142,7 @@ def _numbers(columns: Columns, header: Header, field: Field) -> Floats:
 
 def _by_type(
     found: Found, header: Header, columns: Columns, types: Coded, amounts: Floats
-) -> dict[str, Floats]:
+) -> dict[Amount, Floats]:
     """One column of amounts, split by the column that calls each a payment, a recovery or a reserve."""
     kinds = []
     for label in types.labels:
@@ -91,8 +150,10 @@ def _by_type(
             titles.says(label, "reserves?|case|outstanding|os"),
             titles.says(label, r"recover\w*|salvage|subro\w*"),
         )
+        part = part_of(label) if found.scope.components else None
+        part = LOSS if part in (None, WHOLE) else part
         if (
-            (reserve and recovery)
+            (reserve and recovery and part != SALVAGE)
             or titles.says(label, "reinsurance|ceded")
             or not (reserve or recovery or titles.measure_of(label) in ("paid", "reported"))
         ):
@@ -103,15 +164,22 @@ def _by_type(
                 place,
                 "Rename the type, or remove its rows.",
             )
-        kinds.append("case" if reserve else "recovery" if recovery else titles.measure_of(label))
+        kind = (
+            "case"
+            if reserve
+            else "paid"
+            if part == SALVAGE
+            else "recovery"
+            if recovery
+            else titles.measure_of(label)
+        )
+        kinds.append((str(part), str(kind)))
     chosen = {
-        kind: np.array([other == kind for other in kinds])[types.codes]
-        for kind in dict.fromkeys(kinds)
-        if kind
+        kind: np.array([other == kind for other in kinds])[types.codes] for kind in dict.fromkeys(kinds)
     }
-    if (recovered := chosen.pop("recovery", None)) is not None:
+    if (recovered := chosen.pop((LOSS, "recovery"), None)) is not None:
         amounts = np.where(recovered, amounts * (-1 if np.nansum(amounts[recovered]) > 0 else 1), amounts)
-        chosen["paid"] = chosen.get("paid", recovered) | recovered
+        chosen[LOSS, "paid"] = chosen.get((LOSS, "paid"), recovered) | recovered
         found.notes.append(DataNote("recoveries", "Recoveries are deducted from paid losses."))
     return {kind: np.where(rows, amounts, np.nan) for kind, rows in chosen.items()}
 
@@ -135,7 +203,7 @@ def _is_balance(found: Found, name: str, heading: str, values: Floats, place: st
 
 def _without_count_column(found: Found, header: Header, columns: Columns) -> Header:
     """Beside "Incurred", a column headed "Reported" may only count the claim."""
-    fields = {field.role: field for field in header.fields}
+    fields = {field.role: field for field in header.fields if field.component == LOSS}
     field = fields.get("reported")
     if (
         field
@@ -154,22 +222,26 @@ def _without_count_column(found: Found, header: Header, columns: Columns) -> Hea
     return header
 
 
-def read_amounts(
-    found: Found, header: Header, columns: Columns, lines: list[str], transactions: bool
-) -> ClaimAmounts:
-    values: dict[str, Floats] = {}
-    headings: dict[str, str] = {}
-    header = _without_count_column(found, header, columns)
-    mapping = header.columns
+def _read_fields(
+    found: Found, header: Header, columns: Columns, lines: list[str]
+) -> tuple[dict[Amount, Floats], dict[Amount, str], dict[Role, str]]:
+    """The amounts, their headings, and the `columns` setting that would read them."""
+    values: dict[Amount, Floats] = {}
+    headings: dict[Amount, str] = {}
+    mapping, roles = header.columns, {(field.component, field.role) for field in header.fields}
     for field in header.fields:
-        name: str = "reported" if field.role == "incurred" else field.role
+        part, name = field.component, "reported" if field.role == "incurred" else str(field.role)
+        if field.ceded:
+            text = f"The analysis does not use the column headed “{field.heading}”."
+            found.notes.append(DataNote("unread-columns", text))
+            continue
         if name not in ("paid", "case", "reported", "amount") or (
-            field.role == "incurred" and "reported" in mapping
+            field.role == "incurred" and (part, "reported") in roles
         ):
             mapping.pop(field.role, None)
             continue
-        if name in values:
-            message = f"Both '{headings[name]}' and '{field.heading}' could be the {name} column."
+        if (part, name) in values:
+            message = f"Both '{headings[part, name]}' and '{field.heading}' could be the {name} column."
             raise refusal(
                 "ambiguous-column", message, found.name, f"Name the right one under `columns: {name}:`."
             )
@@ -177,56 +249,95 @@ def read_amounts(
         if np.isnan(amounts).all():
             found.notes.append(DataNote("empty-column", f"The column headed “{field.heading}” is empty."))
             continue
-        if name == "reported" and "paid" in mapping and not np.nan_to_num(amounts).any():
-            found.notes.append(ZERO_FILLED)
+        if name == "reported" and (part, "paid") in roles and not np.nan_to_num(amounts).any():
+            found.notes += [ZERO_FILLED] * (part in (LOSS, WHOLE))
             continue
         scale = found.scale(name, titles.first_stated(titles.units_of, [field.heading, *lines]))
         amounts = amounts if scale == 1 else amounts * scale
         if name == "amount" and "measure" in header.keys:
             types = columns.coded(header.keys["measure"])
-            parts = _by_type(found, header, columns, types, amounts)
-            headings |= dict.fromkeys(parts, field.heading) | {
-                "case": listing(label for label in types.labels if titles.says(label, "reserves?|case"))
-            }
-            values |= parts
+            typed = _by_type(found, header, columns, types, amounts)
+            reserves = listing(label for label in types.labels if titles.says(label, "reserves?|case"))
+            headings |= {kind: reserves if kind[1] == "case" else field.heading for kind in typed}
+            values |= typed
             continue
-        name = (
-            found.unnamed_measure([header.heading("valuation"), *lines, found.name])
-            if name == "amount"
-            else name
-        )
-        values[name], headings[name] = amounts, field.heading
+        if name == "amount":
+            name = found.unnamed_measure([header.heading("valuation"), *lines, found.name])
+        values[part, name], headings[part, name] = amounts, field.heading
         found.notes += [WITHOUT_IBNR] * (field.role == "incurred" or titles.is_bare_incurred(field.heading))
-    if not {"paid", "reported"} & values.keys():
-        raise refusal(
-            "no-losses",
-            "The loss run has neither paid nor reported amounts.",
-            found.name,
-            "Name them under `columns`.",
+    return values, headings, mapping
+
+
+def _balances(found: Found, values: dict[Amount, Floats], headings: dict[Amount, str]) -> set[Amount]:
+    """The columns of a transaction file that are not movements. A small part is judged with the others."""
+    balances = set()
+    for part, name in values:
+        alike = [own for (_, measure), own in values.items() if measure == name]
+        pooled = alike[0] if len(alike) == 1 else np.concatenate(alike)
+        if _is_balance(found, name, headings[part, name], pooled, found.name):
+            balances.add((part, name))
+    measures, standing = ({measure for _, measure in kinds} for kinds in (values, balances))
+    if "case" in measures:
+        found.mapping["case_amounts"] = "balances" if "case" in standing else "movements"
+        reading = (
+            "the reserve left after each transaction" if "case" in standing else "changes in the reserve"
         )
-    balances = set(values)
-    if transactions:
-        if len(values) == 3:
+        found.notes.append(DataNote("case-reading", f"Case amounts were read as {reading}."))
+    elif "reported" in standing:
+        found.notes.append(
+            DataNote("case-reading", "Reported amounts were read as each claim’s total to date.")
+        )
+    elif "reported" in measures:
+        falls = any((own < 0).any() for (_, measure), own in values.items() if measure == "reported")
+        text = "Reported amounts were read as changes, and added up."
+        found.notes.append(DataNote("case-reading", text, needs_answer=not falls))
+    return balances
+
+
+def _by_part_column(
+    header: Header, columns: Columns, own: PartAmounts
+) -> tuple[dict[str, PartAmounts], Integers]:
+    column = columns.coded(header.keys["component"])
+    if "" in column.labels:
+        place = columns.place(column.first_row(""), header.keys["component"])
+        raise refusal(
+            "no-label", f"'{header.heading('component')}' is blank.", place, "Name it on every row."
+        )
+    names = [part_named(label) for label in column.labels]
+    distinct = list(dict.fromkeys(names))
+    limits.check(
+        len(distinct), limits.PARTS, "parts", columns.place(0, header.keys["component"]), "Check `columns`."
+    )
+    rows = {part: [column.codes == at for at, name in enumerate(names) if name == part] for part in distinct}
+    return {part: replace(own, rows=rows[part]) for part in distinct}, column.codes
+
+
+def read_amounts(
+    found: Found, header: Header, columns: Columns, lines: list[str], transactions: bool
+) -> ClaimAmounts:
+    header = _without_count_column(found, header, columns)
+    values, headings, mapping = _read_fields(found, header, columns, lines)
+    if not {"paid", "reported"} & {measure for _, measure in values}:
+        message = "The loss run has neither paid nor reported amounts."
+        raise refusal("no-losses", message, found.name, "Name them under `columns`.")
+    names = list(dict.fromkeys(part for part, _ in values))
+    for part in names:
+        if transactions and (part, "paid") in values and (part, "case") in values:
             # "Incurred" beside a payment and a reserve may be a running total or a change; those two settle it.
-            del values["reported"]
-        balances = {
-            name
-            for name, amounts in values.items()
-            if _is_balance(found, name, headings[name], amounts, found.name)
-        }
-        if "case" in values:
-            found.mapping["case_amounts"] = "balances" if "case" in balances else "movements"
-            reading = (
-                "the reserve left after each transaction" if "case" in balances else "changes in the reserve"
-            )
-            found.notes.append(DataNote("case-reading", f"Case amounts were read as {reading}."))
-        elif "reported" in balances:
-            found.notes.append(
-                DataNote("case-reading", "Reported amounts were read as each claim’s total to date.")
-            )
-        elif "reported" in values:
-            text = "Reported amounts were read as changes, and added up."
-            found.notes.append(
-                DataNote("case-reading", text, needs_answer=not (values["reported"] < 0).any())
-            )
-    return ClaimAmounts(values, balances, mapping)
+            values.pop((part, "reported"), None)
+    balances = _balances(found, values, headings) if transactions else set(values)
+    parts = {}
+    for part in names:
+        own = {measure: amounts for (name, measure), amounts in values.items() if name == part}
+        if own.keys() == {"case"}:
+            own["paid"] = np.zeros(len(own["case"]))
+        parts[found.part_for("paid", part)] = PartAmounts(
+            own, {measure for name, measure in balances if name == part}
+        )
+    if "component" not in header.keys or LOSS not in parts:
+        return ClaimAmounts(parts, mapping)
+    split, rows = _by_part_column(header, columns, parts.pop(LOSS))
+    if twice := split.keys() & parts.keys():
+        message = f"Both a column and '{header.heading('component')}' give amounts for {min(twice)}."
+        raise refusal("ambiguous-column", message, found.name, "Remove one of the two.")
+    return ClaimAmounts(split | parts, mapping, rows)

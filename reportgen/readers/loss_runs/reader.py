@@ -7,17 +7,19 @@ import math
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, Integers, floats
+from reportgen.claims import Amount
 from reportgen.errors import refusal
 from reportgen.formats import Units, counted, long_date, number
-from reportgen.key import Basis
+from reportgen.key import LOSS
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
 from reportgen.readers.checks.far_dates import check_far_dates
 from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
-from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.header import Header
 from reportgen.readers.labels.roles import LOSS_DATES, TRANSACTION_DATES, plain
 from reportgen.readers.loss_runs.amounts import read_amounts
+from reportgen.readers.loss_runs.by_claim import listings
 from reportgen.readers.loss_runs.columns import Columns
 from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
 from reportgen.readers.loss_runs.histories import Ordering
@@ -25,6 +27,7 @@ from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, months_of
 from reportgen.readers.loss_runs.snapshots import Snapshots
 from reportgen.readers.loss_runs.tallies import Ledger, Tally
+from reportgen.readers.options import Side
 from reportgen.triangle import DataNote
 
 
@@ -95,23 +98,24 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
     limits.check(math.prod(shape), limits.TRIANGLE_CELLS, "triangle cells", found.name, remedy)
 
     linked = (
-        bool(options.cap or amounts.balances) if transactions else bool(options.cap) and len(valuations) > 1
+        bool(options.cap or any(own.balances for own in amounts.parts.values()))
+        if transactions
+        else bool(options.cap) and len(valuations) > 1
     )
     ordering = Ordering(_claims(run, len(dated), linked), group, dated, kept)
     counts = ClaimCounts(dates, closed_states(run), valuations) if "claim" in header.keys else None
     first_cells = by_row(
         lambda own, start: (own * shape[1] + (start - earliest) // length) * shape[2], group, origin
     )
-    tally = Ledger(
-        ordering, first_cells, shape, valuations, transactions, amounts, options.cap, counts
-    ).tally()
+    ledger = Ledger(ordering, first_cells, shape, valuations, transactions, amounts, options.cap, counts)
+    tally = ledger.tally()
     _refuse_inconsistent(run, tally)
     amounts.check_movements(found, ordering)
     _note_capped(found, tally)
     movements = _between_snapshots(found, tally) if unlinked else tally.losses
     if counts:
         chosen, note = counts.chosen(tally.counts)
-        movements = movements | chosen
+        movements = movements | {(LOSS, name): values for name, values in chosen.items()}
         found.notes.append(note)
     if not unlinked:
         _note_dropped(found, tally.dropped)
@@ -127,7 +131,12 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
     ):
         for name in names:
             if name in found.cells:
-                found.cells[name].assumed |= triangles.keys()
+                found.cells[name].assumed |= {measure for _, measure in triangles}
+    # With no claim numbers, a row is a whole claim only in a run valued once.
+    if counts or (not transactions and len(valuations) == 1):
+        found.listings |= {name: None for name in names if name and name in found.cells}
+        for index, listed in listings(run, ledger, np.array(starts)) if found.scope.claims else ():
+            found.listings |= {name: listed for name in names[index : index + 1] if name}
     size = f"{len(ordering.keys):,} {'transactions' if transactions else 'snapshots of claims'}"
     size += f" on {counted(int(tally.claims.sum()), 'claim')}" if counts and transactions else ""
     found.notes.append(DataNote("loss-run", f"The triangles were built from a loss run of {size}."))
@@ -141,7 +150,7 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
         } | options.columns
 
 
-def _between_snapshots(found: Found, tally: Tally) -> dict[str, Floats]:
+def _between_snapshots(found: Found, tally: Tally) -> dict[Amount, Floats]:
     """With no claim numbers each snapshot is summed afresh. An origin that one omits stays as it was."""
     listed = np.maximum.accumulate(np.where(tally.claims > 0, np.arange(tally.claims.shape[2]), 0), axis=2)
     if listed.shape[2] > 1:
@@ -190,7 +199,7 @@ def _refuse_inconsistent(run: ClaimRecords, tally: Tally) -> None:
 
 def _note_capped(found: Found, tally: Tally) -> None:
     if cap := found.options.cap:
-        money, measure = Units(found.units).money, "reported" if "reported" in tally.losses else "paid"
+        money, measure = Units(found.units).money, max(measure for _, measure in tally.losses)
         text = (
             f"Each claim is capped at {money(cap)}. Across the loss run that removes {money(float(tally.excess.sum()))} "
             f"of {measure} losses on {counted(len(tally.excess), 'claim')}; losses above the cap are not estimated."
@@ -244,8 +253,8 @@ def _note_dropped(found: Found, reserves: Floats) -> None:
 
 def _add(
     found: Found,
-    names: list[tuple[str, Basis] | None],
-    triangles: dict[str, Floats],
+    names: list[tuple[str, Side] | None],
+    triangles: dict[Amount, Floats],
     origins: list[Period],
     valuations: list[int],
     claims: Floats,
@@ -257,10 +266,10 @@ def _add(
             continue
         cells = found.cells[name]
         active = np.flatnonzero(sum(np.abs(values[index]).sum(axis=1) for values in triangles.values()))
-        for measure, values in triangles.items():
+        for (part, measure), values in triangles.items():
             for origin, row in list(zip(origins, values[index].tolist(), strict=True))[
                 active[0] if len(active) else 0 :
             ]:
                 for month, value in zip(valuations, row, strict=True):
                     if month > origin.start:
-                        found.report(cells.add(measure, origin, month, value, found.name))
+                        found.report(cells.part(part).add(measure, origin, month, value, found.name))

@@ -11,11 +11,10 @@ import numpy as np
 
 from reportgen.arrays import Flags, Integers
 from reportgen.errors import refusal
-from reportgen.key import Basis
 from reportgen.periods import month_end
 from reportgen.readers import limits
 from reportgen.readers.found import Found, basis_named
-from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.header import Header
 from reportgen.readers.labels.time_labels import (
     length_named,
     openings,
@@ -26,7 +25,7 @@ from reportgen.readers.labels.time_labels import (
 from reportgen.readers.layouts.timing import Axis, named_by_start, origin_periods
 from reportgen.readers.loss_runs.columns import Coded, Columns
 from reportgen.readers.loss_runs.parallel import by_row
-from reportgen.readers.options import Role
+from reportgen.readers.options import Role, Side
 
 # Dates are numbered as 32 x (month number at the month's start) + day, which sorts them and gives the month.
 DAYS = 32
@@ -126,9 +125,7 @@ class ClaimRecords:
             )
         return dates
 
-    def groups(
-        self, default: str, basis: Basis, rows: int
-    ) -> tuple[Integers, list[tuple[str, Basis] | None]]:
+    def groups(self, default: str, basis: Side, rows: int) -> tuple[Integers, list[tuple[str, Side] | None]]:
         """Each record's position among the segments. None is a company that was not asked for."""
         codes: Integers = np.zeros(rows, dtype=np.int32)
         combinations = [dict[str, str]()]
@@ -163,13 +160,13 @@ class ClaimRecords:
                 for owner, labels in zip(owners, combinations, strict=True)
             }
         )
-        names: list[tuple[str, Basis] | None] = []
+        names: list[tuple[str, Side] | None] = []
         for code, (owner, labels) in enumerate(zip(owners, combinations, strict=True)):
             segment = f"{owner}/" * (len(companies) > 1) + labels.get("segment", default)
             own = basis
             if "basis" in labels:
                 place = self.columns.place(int(np.argmax(codes == code)), self.header.keys["basis"])
-                own = basis_named(labels["basis"], place)
+                own = basis_named(labels["basis"], place, self.found.scope)
             cells = self.found.segment(segment, own) if owner in companies else None
             names.append((cells.segment, cells.basis) if cells else None)
         distinct = list(dict.fromkeys(names))

@@ -10,12 +10,15 @@ import numpy as np
 from reportgen.arrays import Floats, Integers
 from reportgen.errors import refusal
 from reportgen.formats import listing
+from reportgen.key import LOSS
 from reportgen.periods import end_date
-from reportgen.readers.labels.headings import Header
+from reportgen.readers.labels.header import Header
+from reportgen.readers.labels.roles import CLAIM_LABELS
 from reportgen.readers.loss_runs.columns import Coded, Columns
+from reportgen.readers.options import Role
 
 VALUATION_COLUMN = -1
-_OPTIONAL = ("status", "report_date", "close_date", "age")
+_OPTIONAL = ("status", "report_date", "close_date", "age", *CLAIM_LABELS)
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Snapshot:
         roles = [field.role for field in self.header.fields]
         amounts = {
             ("reported" if field.role == "incurred" and "reported" not in roles else field.role)
+            + f" {field.component}" * (field.component != LOSS)
+            + " ceded" * field.ceded
             + "+" * part: column
             for field in self.header.fields
             for part, column in enumerate(field.columns)
@@ -48,6 +53,15 @@ class Snapshot:
             **{str(role): at for role, at in self.header.keys.items()},
             **amounts,
         }
+
+
+def _joined(parts: Sequence[Coded]) -> Coded:
+    positions: dict[str, int] = {}
+    codes = [
+        np.array([positions.setdefault(label, len(positions)) for label in part.labels])[part.codes]
+        for part in parts
+    ]
+    return Coded(np.concatenate(codes), list(positions))
 
 
 class Snapshots:
@@ -70,14 +84,25 @@ class Snapshots:
         )
 
     def coded(self, column: int) -> Coded:
-        positions: dict[str, int] = {}
-        codes = []
-        for run, size, own in zip(self.runs, self.sizes, self.matching[column], strict=True):
-            part = run.dates(size) if own == VALUATION_COLUMN else run.columns.coded(own)
-            codes.append(
-                np.array([positions.setdefault(label, len(positions)) for label in part.labels])[part.codes]
+        own = zip(self.runs, self.sizes, self.matching[column], strict=True)
+        return _joined(
+            [run.dates(size) if at == VALUATION_COLUMN else run.columns.coded(at) for run, size, at in own]
+        )
+
+    def labels_in_some(self, roles: Sequence[Role]) -> dict[Role, Coded]:
+        """Columns that only some of the runs have, blank in the others."""
+        return {
+            role: _joined(
+                [
+                    run.columns.coded(run.header.keys[role])
+                    if role in run.header.keys
+                    else Coded(np.zeros(size, dtype=np.int32), [""])
+                    for run, size in zip(self.runs, self.sizes, strict=True)
+                ]
             )
-        return Coded(np.concatenate(codes), list(positions))
+            for role in roles
+            if role not in self.header.keys and any(role in run.header.keys for run in self.runs)
+        }
 
     def identities(self, column: int) -> Integers:
         return (

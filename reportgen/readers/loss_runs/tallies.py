@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from reportgen.arrays import Floats, Integers
+from reportgen.claims import Amount
 from reportgen.readers.loss_runs import parallel as pieces
-from reportgen.readers.loss_runs.amounts import ClaimAmounts, capped
+from reportgen.readers.loss_runs.amounts import ClaimAmounts, before_recoveries, capped
 from reportgen.readers.loss_runs.counts import ClaimCounts
 from reportgen.readers.loss_runs.histories import Histories, Ordering
 from reportgen.readers.loss_runs.records import months_of
@@ -22,7 +24,7 @@ RECORDS_PER_CELL = 8
 @dataclass(frozen=True)
 class Tally:
     # Movements by segment, origin and valuation.
-    losses: dict[str, Floats]
+    losses: dict[Amount, Floats]
     counts: dict[str, Floats]
     claims: Floats
     # Rows that repeat their claim's date, and rows that put their claim in another origin period.
@@ -34,7 +36,7 @@ class Tally:
 
     @classmethod
     def of_all(cls, parts: Sequence[Tally]) -> Tally:
-        def added(totals: list[dict[str, Floats]]) -> dict[str, Floats]:
+        def added(totals: list[dict[Any, Floats]]) -> dict[Any, Floats]:
             return {name: np.sum([own[name] for own in totals], axis=0) for name in totals[0]}
 
         return cls(
@@ -66,16 +68,29 @@ class Ledger:
         spans = self.ordering.spans(max(pieces.ROWS, RECORDS_PER_CELL * math.prod(self.shape)))
         return Tally.of_all(pieces.each(self._tally, spans))
 
-    def _tally(self, span: slice) -> Tally:
+    def histories(self, span: slice) -> tuple[Histories, Integers, Integers]:
+        """With each record's date, and the first cell of its origin."""
         rows, first, dates = self.ordering.records(span)
-        start, later = self.first_cells.take(rows), ~first[1:]
+        start = self.first_cells.take(rows)
         diagonals = np.searchsorted(self.valuations, np.arange(self.valuations[-1] + 1))
-        histories = Histories(
-            rows, first, diagonals.take(months_of(dates, self.transactions)) + start, self.shape
-        )
+        cells = diagonals.take(months_of(dates, self.transactions)) + start
+        return Histories(rows, first, cells, self.shape), dates, start
+
+    def _repeated(self, histories: Histories, dates: Integers) -> Integers:
+        rows, again = histories.rows, ~histories.first[1:] & (dates[1:] == dates[:-1])
+        if self.amounts.part_rows is None:
+            return np.compress(again, rows[1:])
+        parts = self.amounts.part_rows.take(rows)
+        snapshots = np.cumsum(np.append(True, ~again)) * (int(parts.max()) + 1) + parts
+        return np.delete(rows, np.unique(snapshots, return_index=True)[1])
+
+    def _tally(self, span: slice) -> Tally:
+        histories, dates, start = self.histories(span)
+        rows, later = histories.rows, ~histories.first[1:]
         changes = self.amounts.changes(histories)
-        has_case = self.counts and len(changes) == 2
-        case = histories.balances(changes["reported"] - changes["paid"]) if has_case else None
+        whole = before_recoveries(changes)
+        has_case = self.counts and len(whole) == 2
+        case = histories.balances(whole["reported"] - whole["paid"]) if has_case else None
         changes, excess = capped(histories, changes, self.cap) if self.cap else (changes, np.zeros(0))
         gone = rows[:0] if self.transactions else histories.ends
         gone = gone[histories.cell[gone] % self.shape[2] < self.shape[2] - 1]
@@ -83,7 +98,7 @@ class Ledger:
             {name: histories.totals(values) for name, values in changes.items()},
             self.counts.totals(histories, case) if self.counts else {},
             histories.count(histories.cell[histories.starts]),
-            rows[:0] if self.transactions else rows[1:][later & (dates[1:] == dates[:-1])],
+            rows[:0] if self.transactions else self._repeated(histories, dates),
             rows[1:][later & (start[1:] != start[:-1])],
             excess,
             np.zeros(len(gone)) if case is None else case[gone],

@@ -1,0 +1,89 @@
+"""The blocks that hold a part of a line, or what it cedes, from their titles and their sheets."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reportgen.key import DCC, LOSS, SALVAGE
+from reportgen.readers.blocks.titles import Titled
+from reportgen.readers.found import UNNAMED
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.parts import (
+    INDEMNITY,
+    MEDICAL,
+    MONEY,
+    WHOLE,
+    is_net_of_recoveries,
+    part_of,
+    without_parts,
+)
+
+
+def wording_of(block: Titled) -> list[str]:
+    """Its title, a short line just above that, and its sheet."""
+    lines = list(block.lines)
+    above = lines[lines.index(block.title) + 1 :][:1] if block.title in lines else []
+    return [block.title, *(line for line in above if len(line.split()) < 5), block.shape.grid.topic]
+
+
+def with_recoveries_titled(block: Titled) -> Titled:
+    """A title such as "Salvage and subrogation" needs no word for its measure."""
+    title = next((line for line in block.lines[:3] if part_of(line) == SALVAGE), "")
+    if block.measure or not (title or part_of(block.shape.grid.topic) == SALVAGE):
+        return block
+    return replace(block, title=title, measure="paid")
+
+
+def as_ceded(block: Titled) -> Titled:
+    if titles.first_stated(titles.aside_of, wording_of(block)) != "ceded":
+        return block
+    segment = re.sub(r"(?i)\b(ceded|reinsurance)\b", "", block.segment).strip(" -–—_:,()")
+    return replace(block, basis="ceded", segment=titles.name_in(segment) or UNNAMED)
+
+
+def _part(block: Titled) -> str | None:
+    """ "Paid losses" on a sheet of medical payments are medical."""
+    named = [part for line in wording_of(block) if (part := part_of(line))]
+    if named[:1] == [LOSS] and titles.says(block.title, r"ex|excl\w*|only"):
+        return LOSS
+    return next(
+        (part for part in named if part not in (LOSS, WHOLE) or part == named[0] == WHOLE),
+        named[0] if named else None,
+    )
+
+
+def with_parts(blocks: Sequence[Titled]) -> list[Titled]:
+    """Blocks whose segments differ only in the part that they name are one line."""
+    lines: dict[str, list[Titled]] = defaultdict(list)
+    for block in blocks:
+        lines[without_parts(block.segment).casefold() or UNNAMED.casefold()].append(block)
+    if (
+        len(lines) == 2
+        and (alone := lines.get(UNNAMED.casefold()))
+        and all(_part(own) in (DCC, SALVAGE) for own in alone)
+    ):
+        # A sheet called DCC, beside the sheet of the only line.
+        del lines[UNNAMED.casefold()]
+        next(iter(lines.values())).extend(alone)
+    placed = {}
+    for own in lines.values():
+        parts = {block: _part(block) for block in own if block.measure in MONEY}
+        named = set(parts.values())
+        if any(is_net_of_recoveries(line) for block in own for line in block.lines):
+            parts = {block: part for block, part in parts.items() if part != SALVAGE}
+            named.discard(SALVAGE)
+        if not ((named & {DCC, SALVAGE} and named - {DCC, SALVAGE}) or {INDEMNITY, MEDICAL} <= named):
+            continue
+        for block in own:
+            if block.measure in MONEY and block not in parts:
+                continue
+            part = parts.get(block)
+            is_total = MEDICAL in named or titles.says(block.title, "total")
+            component = part or (WHOLE if block in parts and is_total else LOSS)
+            placed[block] = replace(
+                block, component=component, segment=without_parts(own[0].segment) or UNNAMED
+            )
+    return [placed.get(block, block) for block in blocks]

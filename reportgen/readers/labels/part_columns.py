@@ -1,0 +1,106 @@
+"""The columns of a table that hold a part of the line, or what is ceded."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reportgen.errors import refusal, suggestion
+from reportgen.key import LOSS, SALVAGE, is_loss
+from reportgen.readers.labels import titles
+from reportgen.readers.labels.header import Field, declared_columns
+from reportgen.readers.labels.parts import (
+    MONEY,
+    WHOLE,
+    is_net_of_recoveries,
+    part_measure,
+    part_named,
+    part_of,
+)
+from reportgen.readers.labels.roles import plain, role_of
+from reportgen.readers.options import Role
+from reportgen.readers.scope import Scope
+
+
+def part_fields(headings: Sequence[str], declared: Sequence[Field], scope: Scope, place: str) -> list[Field]:
+    names, fields = [plain(heading) for heading in headings], []
+    for name, own in scope.part_columns.items():
+        for role, heading in own.items():
+            if not (columns := declared_columns(heading, names)):
+                remedy = suggestion(heading, filter(None, headings))
+                raise refusal("no-such-column", f"No column is headed '{heading}'.", place, remedy)
+            fields.append(Field(role, columns, heading, part_named(name)))
+    # A user who has added columns together, or chosen one part, has said what the losses are.
+    if any(
+        field.role in MONEY and (len(field.columns) > 1 or part_measure(field.heading)) for field in declared
+    ):
+        return fields
+    taken = {column for field in (*declared, *fields) for column in field.columns}
+    settled = {field.component for field in fields} | (
+        {SALVAGE} if any(map(is_net_of_recoveries, headings)) else set()
+    )
+    rivals: dict[tuple[str, Role, bool], list[int]] = defaultdict(list)
+    for column, heading in enumerate(headings):
+        if column not in taken and (named := part_measure(heading)) and named[0] not in settled:
+            rivals[*named, titles.basis_of(heading) == "gross"].append(column)
+    return fields + [
+        _added(part, role, columns, headings, place) for (part, role, _), columns in rivals.items()
+    ]
+
+
+def _added(part: str, role: Role, columns: list[int], headings: Sequence[str], place: str) -> Field:
+    """Salvage and subrogation add up. Of any other two, only a total says which is meant."""
+    columns = [at for at in columns if titles.amounts_of(headings[at]) != "incremental"] or columns
+    columns = [at for at in columns if titles.says(headings[at], "total")] or columns
+    heading = " + ".join(headings[column] for column in columns)
+    kinds = sorted(
+        (titles.says(headings[at], r"salv\w*"), titles.says(headings[at], r"subro\w*")) for at in columns
+    )
+    if len(columns) > 1 and kinds != [(False, True), (True, False)]:
+        message = (
+            f"Both '{headings[columns[0]]}' and '{headings[columns[1]]}' could be the {role} {part} column."
+        )
+        remedy = f"Name the right one, or add them, as in `components: {{{part}: {{{role}: {heading}}}}}`."
+        raise refusal("ambiguous-column", message, place, remedy)
+    return Field(role, tuple(columns), heading, part)
+
+
+def beside_parts(fields: Sequence[Field], parts: Sequence[Field]) -> list[Field]:
+    """All the fields. Beside parts, an amount that names none is either the losses or the whole."""
+    if not parts:
+        return list(fields)
+    losses = {field.role for field in fields if part_of(field.heading) == LOSS}
+    in_parts = any(is_loss(field.component) for field in parts)
+
+    def is_whole(field: Field) -> bool:
+        named = part_of(field.heading)
+        bare = named is None and (in_parts or field.role in losses or titles.says(field.heading, "total"))
+        return field.role in MONEY and (named == WHOLE or bare)
+
+    every = [*(replace(field, component=WHOLE) if is_whole(field) else field for field in fields), *parts]
+    whole = {field.role for field in every if field.component == WHOLE}
+    paid = [field for field in every if field.role == "paid" and field.component != SALVAGE]
+    if whole and "paid" not in whole and any(is_loss(field.component) for field in paid):
+        columns = tuple(column for field in paid for column in field.columns)
+        every.append(Field("paid", columns, " + ".join(field.heading for field in paid), WHOLE))
+    return every
+
+
+def without_ceded(text: str) -> str | None:
+    """What is left of a heading that is of ceded amounts."""
+    if titles.aside_of(text) != "ceded":
+        return None
+    return re.sub(r"\b(ceded|reinsurance)\b", "", titles.words(text.replace("&", " and "))).strip()
+
+
+def ceded_fields(headings: Sequence[str], taken: set[int], scope: Scope) -> list[Field]:
+    fields = []
+    for column, heading in enumerate(headings):
+        if column not in taken and (rest := without_ceded(heading)):
+            named = part_measure(rest)
+            part, role = named or (LOSS, role_of(rest))
+            if role and role in (*MONEY, "premium") and (scope.components or not named):
+                fields.append(Field(role, (column,), heading, part, ceded=True))
+    return fields
