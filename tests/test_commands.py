@@ -96,14 +96,15 @@ def test_a_build_removes_only_its_own_files_and_keeps_edited_ones(tmp_path):
     assert any("out of date: confidential/results.json" in warning for warning in built.warnings)
 
 
-def test_without_pango_everything_else_is_built(tmp_path):
+def test_without_pango_or_a_browser_everything_else_is_built(tmp_path, monkeypatch):
+    monkeypatch.setenv("REPORTGEN_BROWSER", "none")
     program = "import sys; sys.modules['weasyprint'] = None; from reportgen.cli import main; main()"
     arguments = ["build", engagement_with(tmp_path, CSV), "--only", "summary"]
     done = subprocess.run(
         [sys.executable, "-c", program, *arguments], cwd=ROOT, capture_output=True, text=True
     )
     assert done.returncode == 0
-    assert "Pango is not installed. To get it:" in done.stderr
+    assert "Pango is not installed, or cannot be loaded (import of weasyprint halted" in done.stderr
     assert "opinion-summary.html" in done.stdout
     assert not list(tmp_path.rglob("*.pdf"))
 

@@ -14,6 +14,7 @@ from reportgen.cli.arguments import AsJson, AsOf, Company, Defaults, Folder, Uni
 from reportgen.cli.backtesting import backtest
 from reportgen.cli.batching import batch
 from reportgen.cli.data_settings import DataSettings, data_options
+from reportgen.cli.doctor import doctor
 from reportgen.cli.serving import serve
 from reportgen.cli.year_end import check, rollforward, verify
 
@@ -138,5 +139,5 @@ def memo(
     printing.built(built)
 
 
-for command in (check, serve, rollforward, verify, backtest, batch):
+for command in (check, serve, rollforward, verify, backtest, batch, doctor):
     app.command()(command)

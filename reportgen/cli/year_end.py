@@ -84,9 +84,12 @@ def verify(
     ] = None,
 ) -> None:
     """Check output against its manifest. Exits 1, naming each file that no longer matches."""
-    from reportgen.workflow.reviewing import unlisted_files
+    from reportgen.workflow.reviewing import rewritten_files, unlisted_files
 
     failures = reportgen.verify(out, folder)
+    for path in rewritten_files(out):
+        note = "only its metadata has changed, as when SharePoint stores a file. Its contents are as built."
+        print(f"Warning: {path}: {note}", file=sys.stderr)
     for path in unlisted_files(out):
         print(f"Warning: {path} is not in the manifest, and was not checked.", file=sys.stderr)
     print(

@@ -100,6 +100,18 @@ class Cache:
         self.stored.add(key)
         return entry[32:]
 
+    @contextlib.contextmanager
+    def kept_on_failure(self) -> Iterator[None]:
+        """So that a file which cannot be written does not cost the rendering too."""
+        try:
+            yield
+        except Exception:
+            self.save(prune=False)
+            raise
+        finally:
+            # What was begun and never awaited has ended with its workers.
+            self.started.clear()
+
     def save(self, prune: bool) -> None:
         """`prune` drops the entries that this build did not use. A cache that cannot be written is no error."""
         if self.folder is None or not self.entries:

@@ -8,6 +8,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from reportgen.errors import refusal
 from reportgen.render.cache import cached
 
 SANS, SERIF = "Source Sans Pro", "Source Serif Pro"
@@ -27,12 +28,32 @@ def font_file(family: str, suffix: str) -> Path:
     return Path(package.origin).parent / "files" / f"{family.replace(' ', '')}-{suffix}.ttf"
 
 
+@cache
+def font_bytes(path: Path) -> bytes:
+    from fontTools.ttLib import TTFont, TTLibError
+
+    try:
+        content = path.read_bytes()
+        font = TTFont(io.BytesIO(content))
+        for table in font.reader.tables:
+            font.getTableData(table)
+    except (OSError, TTLibError) as error:
+        remedy = "Reinstall it: pip install --force-reinstall " + path.parent.parent.name.replace("_", "-")
+        raise refusal("bad-font", f"This font cannot be read ({error}).", str(path), remedy) from None
+    return content
+
+
+def font_url(path: Path) -> str:
+    """A name that only WeasyPrint's fetcher knows. A real file URL cannot be opened on a network share."""
+    return f"file:///packaged-fonts/{path.name}"
+
+
 def _woff(path: Path) -> bytes:
     from fontTools.ttLib import TTFont
 
-    font, buffer = TTFont(path, recalcTimestamp=False, recalcBBoxes=False), io.BytesIO()
+    font = TTFont(io.BytesIO(font_bytes(path)), recalcTimestamp=False, recalcBBoxes=False)
     font.flavor = "woff"
-    font.save(buffer)
+    font.save(buffer := io.BytesIO())
     return buffer.getvalue()
 
 
@@ -44,9 +65,9 @@ def _woff_url(path: Path) -> str:
 
 @cache
 def font_rules(embedded: bool) -> str:
-    """@font-face rules that hold the fonts themselves, or point to their files."""
+    """@font-face rules that hold the fonts themselves, or name them."""
     return "\n".join(
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
-        f'src: url("{_woff_url(font_file(family, suffix)) if embedded else font_file(family, suffix).as_uri()}"); }}'
+        f'src: url("{(_woff_url if embedded else font_url)(font_file(family, suffix))}"); }}'
         for family, weight, style, suffix in FACES
     )

@@ -8,11 +8,12 @@ import os
 import signal
 import time
 from collections.abc import Callable
+from functools import cached_property
 from importlib import import_module
 from threading import Thread
 from typing import Any
 
-from reportgen.render.pdf.weasy import why_no_pdf
+from reportgen.render.pdf.engines import Engine, find_engine
 
 # Each worker holds a few hundred megabytes, and a package has little more to share out.
 MOST_WORKERS = 4
@@ -72,17 +73,18 @@ class Workers:
             for size in (1, count)
         )
         self.charts.submit(_load_matplotlib)
-        self.probe = self.layout.submit(why_no_pdf)
+        self.probe = self.layout.submit(find_engine)
 
     def ask(self, question: Callable[[], str | None]) -> str | None:
         """Asked of a worker where there is one, which spares this process the import of WeasyPrint."""
         answer: str | None = self.layout.submit(question).result() if self.layout else question()
         return answer
 
-    def why_no_pdf(self) -> str | None:
+    @cached_property
+    def engine(self) -> Engine:
         """A worker was asked as it started, so the answer waits behind no layout."""
-        reason: str | None = self.probe.result() if self.layout else why_no_pdf()
-        return reason
+        found: Engine = self.probe.result() if self.layout else find_engine()
+        return found
 
     def stop(self) -> None:
         for pool in filter(None, (self.charts, self.layout)):

@@ -20,9 +20,9 @@ from reportgen.web.edits import Edit
 from reportgen.web.saving import changed_meanwhile, save
 from reportgen.web.view import update
 from reportgen.web.workbench import Workbench
+from reportgen.workflow.digests import digest
 from reportgen.workflow.failures import problems_of
 from reportgen.workflow.inspecting import analyze, load
-from reportgen.workflow.manifest import digest
 from reportgen.workflow.outputs import Output
 from reportgen.workflow.package import package_outputs
 

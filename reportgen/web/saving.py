@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from reportgen.errors import ReportgenError, refusal
+from reportgen.workflow.locks import retried
 
 
 def changed_meanwhile(name: str) -> ReportgenError:
@@ -31,7 +32,7 @@ def save(path: Path, expected: bytes, content: bytes) -> None:
             shutil.copymode(target, staged)
             if target.read_bytes() != expected:
                 raise changed_meanwhile(path.name)
-            staged.replace(target)
+            retried(staged.replace, target)
         finally:
             staged.unlink(missing_ok=True)
     except OSError as error:

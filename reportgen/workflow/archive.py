@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from importlib.metadata import PackageNotFoundError, distribution
 
 from reportgen.engagement.model import Engagement
-from reportgen.workflow.manifest import DISTRIBUTION, digest
+from reportgen.workflow.digests import digest
+from reportgen.workflow.manifest import DISTRIBUTION
 
 INPUTS_WITHHELD = "The archive leaves out the inputs, because they hold masked names. Keep them separately."
 _README = """\

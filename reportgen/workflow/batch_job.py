@@ -15,9 +15,10 @@ from reportgen.errors import Problem, refusal
 from reportgen.formats import listing
 from reportgen.reports.analysis import Analysis
 from reportgen.workflow.building import build
+from reportgen.workflow.digests import matches
 from reportgen.workflow.failures import problems_of
 from reportgen.workflow.inspecting import analyze, load
-from reportgen.workflow.manifest import MANIFEST, digest, plan
+from reportgen.workflow.manifest import MANIFEST, only_metadata_differs, plan
 from reportgen.workflow.outputs import chosen
 from reportgen.workflow.package import package_outputs
 from reportgen.workflow.starting import init
@@ -113,7 +114,11 @@ def _is_up_to_date(job: Job, analysis: Analysis) -> bool:
     manifest = json.loads(idle.write[MANIFEST])
     current = {path: known for path, known in manifest["outputs"].items() if path not in manifest["stale"]}
     return all(
-        output.path in current and digest((out / output.path).read_bytes()) == current[output.path]
+        output.path in current
+        and (
+            matches((out / output.path).read_bytes(), current[output.path])
+            or only_metadata_differs(out, output.path, manifest)
+        )
         for output in chosen(outputs, job.only)
     )
 

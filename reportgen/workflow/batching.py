@@ -16,6 +16,7 @@ from reportgen.workflow.batch_job import Job, Row
 from reportgen.workflow.batch_workers import run_locally, run_on_cluster
 from reportgen.workflow.inspecting import Location
 from reportgen.workflow.insurers import split_by_insurer
+from reportgen.workflow.locks import require_free
 from reportgen.workflow.writing import replace_files
 
 SUMMARY = "batch-summary.csv"
@@ -64,10 +65,11 @@ def batch(
     else:
         jobs = [
             Job(name, target.resolve() / name, names, final, force, data, as_of, units)
-            for name, data in split_by_insurer(Path(source)).items()
+            for name, data in split_by_insurer(Path(source), target).items()
         ]
     # Find out now, not after the work, if the summary cannot be written.
     replace_files(target, {})
+    require_free([target / SUMMARY])
     progress(f"0 of {len(jobs)} done")
     done: dict[str, Row] = {}
     failed = 0

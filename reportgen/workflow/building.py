@@ -14,11 +14,12 @@ from reportgen.render.workers import Workers
 from reportgen.reports.analysis import Analysis
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.archive import INPUTS_WITHHELD, archive_of
+from reportgen.workflow.held_outputs import require_writable
 from reportgen.workflow.inspecting import Location, analyze
 from reportgen.workflow.manifest import MANIFEST, plan
 from reportgen.workflow.outputs import Output, chosen
 from reportgen.workflow.package import package_outputs
-from reportgen.workflow.writing import recover, replace_files
+from reportgen.workflow.writing import replace_files
 
 CACHE = "confidential/.cache"
 
@@ -52,15 +53,18 @@ def rendered(
             for output in group:
                 progress(f"Rendering {output.path}")
                 if group is pdfs:
-                    started[output.path] = jobs.start(output.path, output.render().decode(), output.pdf)
+                    page = output.render().decode()
+                    if workers.engine.name:
+                        started[output.path] = jobs.start(output.path, page, output.pdf)
                 else:
                     files[output.path] = output.render()
-        no_pdf = workers.why_no_pdf() if pdfs else None
-        for index, (path, finished) in enumerate(() if no_pdf else started.items(), 1):
+        for index, (path, finished) in enumerate(started.items(), 1):
             progress(f"Laying out {path} ({index} of {len(pdfs)})")
             files[path] = finished()
     in_order = {output.path: files[output.path] for output in outputs if output.path in files}
-    return in_order, [no_pdf] if no_pdf else jobs.warnings
+    if pdfs and workers.engine.warning:
+        return in_order, [workers.engine.warning, *jobs.warnings]
+    return in_order, jobs.warnings
 
 
 def build(
@@ -96,21 +100,24 @@ def build(
         folder = Path(out) if out is not None else Path(source.folder or "") / "out"
         outputs = list(package_outputs(analysis, final))
         store = Cache(folder / CACHE, read=cache)
-        files, warnings = rendered(
-            chosen(outputs, only.split(",") if isinstance(only, str) else only), progress, store, workers
-        )
-    recover(folder)
-    change = plan(folder, files, {output.path for output in outputs}, source, final)
+        wanted = chosen(outputs, only.split(",") if isinstance(only, str) else only)
+        with store.kept_on_failure():
+            require_writable(folder, wanted, outputs, lambda some: rendered(some, progress, store)[0])
+        files, warnings = rendered(wanted, progress, store, workers)
+        engines = {path: workers.engine.name for path in files if path.endswith(".pdf")}
+    with store.kept_on_failure():
+        change = plan(folder, files, {output.path for output in outputs}, source, final, engines)
     written = [*files, MANIFEST]
     if archive:
         # It stays out of the manifest, so that no later build removes it.
         masked = any(run.contribution.mask for run in analysis.runs.values())
         name, change.write[name] = archive_of(
-            source, {path: change.write[path] for path in written}, with_inputs=not masked
+            source, files | {MANIFEST: change.write[MANIFEST]}, with_inputs=not masked
         )
         warnings += [INPUTS_WITHHELD] * masked
         written.append(name)
-    replace_files(folder, change.write, change.remove)
+    with store.kept_on_failure():
+        replace_files(folder, change.write, change.remove)
     store.save(prune=not only)
     open_items = {setting: str(item) for setting, item in analysis.open_items.items()}
     return Built([folder / path for path in written], open_items, [*warnings, *change.warnings])

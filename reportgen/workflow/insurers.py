@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reportgen.engagement.folder import read_file
+from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.errors import refusal
 from reportgen.readers.formats.files import read_grids, unpacked
 from reportgen.readers.formats.grid import Grid
@@ -16,10 +17,11 @@ from reportgen.readers.labels.headings import find_header
 from reportgen.readers.layouts.long import body_of
 
 LONGEST_NAME = 60
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")
 
 
-def split_by_insurer(source: Path) -> dict[str, bytes]:
-    """Each insurer's rows as CSV, by a folder name made from its code, or its name if it has no code."""
+def split_by_insurer(source: Path, out: Path) -> dict[str, bytes]:
+    """Each insurer's rows as CSV, by a name for its folder in `out` made from its code, or its name if it has no code."""
     grids = read_grids(unpacked(read_file(source, str(source)), source.name), source.name)
     tables = [
         (grid, header)
@@ -46,6 +48,9 @@ def split_by_insurer(source: Path) -> dict[str, bytes]:
     codes: dict[str, str] = {}
     for code in insurers:
         name = re.sub(r"\W+", "-", code.lower()).strip("-")[:LONGEST_NAME] or "insurer"
+        # No other name has two hyphens together. A folder that is already in use keeps its name.
+        if _WINDOWS_DEVICE.fullmatch(name) and not (out / name / ENGAGEMENT_FILE).is_file():
+            name += "--insurer"
         if codes.setdefault(name, code) != code:
             message = f"'{codes[name]}' and '{code}' would share a folder."
             remedy = "Spell them alike if they are one insurer, or give each a code."

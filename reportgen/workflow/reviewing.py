@@ -13,13 +13,23 @@ from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
 from reportgen.reports import kind_of
 from reportgen.study.json_form import jsonable
+from reportgen.workflow.digests import matches
 from reportgen.workflow.inspecting import Location, analyze, load, results
-from reportgen.workflow.manifest import MANIFEST, MANIFEST_FORMAT, digest, input_digests, read_manifest
+from reportgen.workflow.locks import retried
+from reportgen.workflow.manifest import (
+    MANIFEST,
+    MANIFEST_FORMAT,
+    changed_inputs,
+    only_metadata_differs,
+    read_manifest,
+)
 from reportgen.workflow.package import RESULTS
 from reportgen.workflow.writing import STAGING, replace_files
 
 REVIEW_PAGE = "confidential/peer-review.html"
 MOST_DIFFERENCES = 10
+# What Office, Explorer and the Finder leave beside the files that they show.
+_CLUTTER = ("~$*", "~*.tmp", "desktop.ini", "thumbs.db", "ehthumbs.db", "icon\r", "*:zone.identifier")
 
 
 def check(engagement: Engagement | Location, page: Location | None = None) -> dict[str, Any]:
@@ -47,13 +57,9 @@ def verify(out: Location, engagement: Engagement | Location | None = None) -> li
     folder = Path(out)
     manifest = _manifest_in(folder)
     failures = [f"{STAGING}: a build was interrupted; build again."] * (folder / STAGING / "journal").exists()
-    for path, known in manifest["outputs"].items():
-        if not (folder / path).is_file():
-            failures.append(f"{path}: missing.")
-        elif digest((folder / path).read_bytes()) != known:
-            failures.append(f"{path}: changed since it was built.")
-        elif path in manifest["stale"]:
-            failures.append(f"{path}: built from earlier inputs than the rest.")
+    for path in manifest["outputs"]:
+        if fault := _fault(folder, path, manifest):
+            failures.append(f"{path}: {fault}.")
     if engagement is not None:
         failures += _recomputed(
             folder, manifest, engagement if isinstance(engagement, Engagement) else load(engagement)
@@ -61,11 +67,38 @@ def verify(out: Location, engagement: Engagement | Location | None = None) -> li
     return failures
 
 
+def _fault(folder: Path, path: str, manifest: dict[str, Any]) -> str | None:
+    if not (folder / path).is_file():
+        return "missing"
+    try:
+        content = retried((folder / path).read_bytes)
+    except OSError as error:
+        return f"cannot be read ({error.strerror}); close it in other programs"
+    if not matches(content, manifest["outputs"][path]) and not only_metadata_differs(folder, path, manifest):
+        return "changed since it was built"
+    return "built from earlier inputs than the rest" if path in manifest["stale"] else None
+
+
+def rewritten_files(out: Location) -> list[str]:
+    """Office files that pass although their bytes have changed, because only their metadata has."""
+    folder = Path(out)
+    manifest = _manifest_in(folder)
+    return [
+        path
+        for path, known in manifest["outputs"].items()
+        if only_metadata_differs(folder, path, manifest) and not matches((folder / path).read_bytes(), known)
+    ]
+
+
 def unlisted_files(out: Location) -> list[str]:
     """Files that the manifest does not vouch for, such as signed copies. Archives and the checklist are expected."""
     folder = Path(out)
     known = {*_manifest_in(folder)["outputs"], MANIFEST, REVIEW_PAGE}
-    paths = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    paths = (
+        path.relative_to(folder).as_posix()
+        for path in folder.rglob("*")
+        if path.is_file() and not any(fnmatch(path.name.lower(), pattern) for pattern in _CLUTTER)
+    )
     return sorted(
         path
         for path in paths
@@ -90,12 +123,8 @@ def _manifest_in(folder: Path) -> dict[str, Any]:
 
 
 def _recomputed(folder: Path, manifest: dict[str, Any], engagement: Engagement) -> Iterator[str]:
-    then, now = manifest["inputs"], input_digests(engagement)
-    yield from (
-        f"{name}: this input differs from the one that was built."
-        for name in sorted({*then, *now})
-        if then.get(name) != now.get(name)
-    )
+    for name in changed_inputs(manifest, engagement):
+        yield f"{name}: this input differs from the one that was built."
     if RESULTS not in manifest["outputs"]:
         yield f"{RESULTS}: was left out of the build, so the figures cannot be compared."
         return

@@ -30,8 +30,9 @@ from reportgen.study.change.restatement import Restated, not_comparable, restate
 from reportgen.study.json_form import json_text
 from reportgen.study.prose import prose_of
 from reportgen.triangle import Book
+from reportgen.workflow.digests import matches
 from reportgen.workflow.inspecting import Location, analyze, load, results
-from reportgen.workflow.manifest import digest, input_digests, read_manifest
+from reportgen.workflow.manifest import changed_inputs, read_manifest
 from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.package import RESULTS
 from reportgen.workflow.stale_settings import drop_refused, drop_stale
@@ -154,9 +155,9 @@ def _last_results(last: Analysis) -> bytes:
     """The figures as they were issued, where the output still matches its inputs; otherwise as they are now."""
     out = Path(last.engagement.folder or "") / "out"
     manifest = read_manifest(out)
-    if manifest.get("inputs") == input_digests(last.engagement) and (out / RESULTS).is_file():
+    if manifest and not changed_inputs(manifest, last.engagement) and (out / RESULTS).is_file():
         issued = (out / RESULTS).read_bytes()
-        if digest(issued) == manifest["outputs"].get(RESULTS) and RESULTS not in manifest["stale"]:
+        if matches(issued, manifest["outputs"].get(RESULTS)) and RESULTS not in manifest["stale"]:
             return issued
     return json_text(results(last)).encode()
 

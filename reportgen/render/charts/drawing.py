@@ -19,7 +19,7 @@ from reportgen.render.cache import key_of
 from reportgen.render.charts.plots import draw_bars, draw_lines, draw_ranges, draw_towers
 from reportgen.render.charts.style import GREY, INK, Look
 from reportgen.render.charts.svg import inline_body
-from reportgen.render.fonts import SANS, font_file
+from reportgen.render.fonts import SANS, font_bytes, font_file
 
 _DRAWERS: dict[type, Callable[[Any, Look], Figure]] = {
     Bars: draw_bars,
@@ -56,6 +56,8 @@ _recent: dict[str, Figure] = {}
 
 @cache
 def _register_font() -> None:
+    # This names a damaged font, which FreeType does not.
+    font_bytes(font_file(SANS, "Regular"))
     font_manager.fontManager.addfont(font_file(SANS, "Regular"))
 
 

@@ -19,6 +19,7 @@ from reportgen.readers.formats.text_files import decode
 from reportgen.render.branding import TINT, logo_of, shade
 from reportgen.render.charts.images import begin_svg
 from reportgen.render.fonts import font_rules
+from reportgen.render.html.browser_print import browser_rules
 from reportgen.render.html.tables import caption_html, table_html
 from reportgen.render.html.wording import environment_for, template_errors
 from reportgen.resources import ASSETS
@@ -194,4 +195,5 @@ def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
 
 
 def with_fonts(page: str) -> bytes:
-    return page.replace(_FONTS, font_rules(embedded=True), 1).encode()
+    """The page as a file for a browser, to read or to print."""
+    return page.replace(_FONTS, f"{font_rules(embedded=True)}\n{browser_rules(page)}", 1).encode()

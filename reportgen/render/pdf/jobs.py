@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from reportgen.render.cache import Cache
+from reportgen.render.fonts import font_rules
 from reportgen.render.pdf.figures import split
 from reportgen.render.pdf.options import PdfOptions
 from reportgen.render.pdf.pieces import Pieces
@@ -16,6 +17,10 @@ from reportgen.render.pdf.weasy_pieces import libraries_are_tested, why_pieces_a
 from reportgen.render.workers import Workers
 
 WAITING_THREADS = 64
+NOT_ARCHIVAL = (
+    "The PDFs are not PDF/A, though presentation.archival asks for it: a browser printed them. "
+    "`reportgen doctor` says how to get Pango, which PDF/A needs."
+)
 
 
 class PdfJobs:
@@ -36,6 +41,8 @@ class PdfJobs:
 
     def start(self, name: str, page: str, options: PdfOptions) -> Callable[[], bytes]:
         """Begin a PDF. The function returned waits for it."""
+        if self.workers.engine.browser:
+            return self._in_browser(page, options)
         plain = partial(self.cache.begin, self.pool, pdf_bytes, page)
         if options.pieced and (parts := split(page)) and self._can_piece:
             pieced = Pieces(self.cache, self.pool, parts, options.archival).pdf
@@ -58,9 +65,19 @@ class PdfJobs:
 
         return finished
 
+    def _in_browser(self, page: str, options: PdfOptions) -> Callable[[], bytes]:
+        from reportgen.render.pdf.browser_pdf import browser_pdf
+
+        engine, fonts = self.workers.engine, font_rules(embedded=True)
+        if options.archival and NOT_ARCHIVAL not in self.warnings:
+            self.warnings.append(NOT_ARCHIVAL)
+        return self.cache.begin(
+            self.pool, browser_pdf, page, options.tagged, engine.browser, engine.name, fonts
+        )
+
     @cached_property
     def _can_piece(self) -> bool:
-        if not libraries_are_tested() or self.workers.why_no_pdf():
+        if not libraries_are_tested():
             return False
         if reason := self.workers.ask(why_pieces_are_slow):
             self.warnings.append(reason)

@@ -6,6 +6,7 @@ import atexit
 import contextlib
 import gc
 import io
+import logging
 import os
 import re
 import sys
@@ -13,42 +14,82 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
-from reportgen.render.fonts import FACES, font_file, font_rules
+from reportgen.errors import ReportgenError
+from reportgen.render.fonts import FACES, font_bytes, font_file, font_rules, font_url
 from reportgen.render.pdf.options import PdfOptions
 
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
-    "win32": r"install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin",
+    "win32": "run `conda install -c conda-forge weasyprint` in a conda environment, which needs no administrator; "
+    r"or install MSYS2 in C:\msys64 and run `pacman -S mingw-w64-ucrt-x86_64-pango` in its UCRT64 shell",
 }
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 HOW_TO_INSTALL = _PANGO_COMMANDS.get(sys.platform, _DEBIAN)
 _CHART = re.compile(r'<svg\b[^>]* aria-label="([^"]*)"[^>]*>')
 
 
+class FontNotLoadedError(Exception):
+    pass
+
+
 @cache
 def why_no_pdf() -> str | None:
-    """How to get PDF output, if this machine cannot make it."""
+    """Why WeasyPrint cannot be used on this machine, and the remedy."""
     try:
         # WeasyPrint prints its own advice to standard output, which is for results.
         with contextlib.redirect_stdout(io.StringIO()):
             import weasyprint  # noqa: F401
-    except (OSError, ImportError):
-        return f"No PDF was written, because Pango is not installed. To get it: {HOW_TO_INSTALL}"
+    # A Pango that is too old, or another program's copy, loads and then lacks a function.
+    except (OSError, ImportError, AttributeError) as error:
+        reason = f"Pango is not installed, or cannot be loaded ({' '.join(str(error).split())})."
+        if folders := os.environ.get("WEASYPRINT_DLL_DIRECTORIES"):
+            reason += f" WEASYPRINT_DLL_DIRECTORIES is set, so MSYS2's folders are passed over for {folders}."
+        return f"{reason} To get it: {HOW_TO_INSTALL}."
+    try:
+        _fonts()
+    except ReportgenError as error:
+        return str(error)
+    except (FontNotLoadedError, OSError) as error:
+        remedy = "Set TEMP and TMPDIR to a local folder that can be written to, with a plain English name."
+        return f"WeasyPrint cannot load the documents' fonts ({error}). {remedy}"
     return None
 
 
 def _fetcher() -> Any:
-    from weasyprint.urls import URLFetcher
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-    allowed = {font_file(family, suffix).as_uri() for family, _, _, suffix in FACES}
+    paths = [font_file(family, suffix) for family, _, _, suffix in FACES]
+    fonts = {font_url(path): font_bytes(path) for path in paths}
 
     class PackagedOnly(URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            if url not in allowed and not url.startswith("data:"):
-                raise ValueError(f"documents do not load {url}")
+            if url in fonts:
+                return URLFetcherResponse(url, fonts[url])
             return super().fetch(url, headers)
 
-    return PackagedOnly(allowed_protocols=("file", "data"))
+    return PackagedOnly(allowed_protocols=("data",))
+
+
+@contextlib.contextmanager
+def _fonts_must_load() -> Iterator[None]:
+    """WeasyPrint only logs a font that fails, and sets the page in another."""
+
+    def stop(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            raise FontNotLoadedError(record.getMessage())
+        return False
+
+    logger = logging.getLogger("weasyprint")
+    level, disabled = logger.level, logger.disabled
+    logger.setLevel(logging.WARNING)
+    logger.disabled = False
+    logger.addFilter(stop)
+    try:
+        yield
+    finally:
+        logger.removeFilter(stop)
+        logger.setLevel(level)
+        logger.disabled = disabled
 
 
 @cache
@@ -60,9 +101,9 @@ def _fonts() -> tuple[Any, Any]:
     # Its temporary folder can only be removed before the interpreter starts to shut down.
     atexit.register(gc.collect)
     atexit.register(_fonts.cache_clear)
-    return configuration, CSS(
-        string=font_rules(embedded=False), font_config=configuration, url_fetcher=_fetcher()
-    )
+    with _fonts_must_load():
+        rules = CSS(string=font_rules(embedded=False), font_config=configuration, url_fetcher=_fetcher())
+    return configuration, rules
 
 
 @contextlib.contextmanager
