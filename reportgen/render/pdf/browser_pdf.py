@@ -133,7 +133,9 @@ def _finished(
         if mark.anchor in pages:
             parent = chapter if mark.level == 2 else None
             fit = Fit.xyz(0, places[mark.anchor].top)
-            item = writer.add_outline_item(mark.title, pages[mark.anchor] - 1, parent=parent, fit=fit)
+            item = writer.add_outline_item(
+                title=mark.title, page_number=pages[mark.anchor] - 1, parent=parent, fit=fit
+            )
             chapter = item if mark.level == 1 else chapter
     given = dict(re.findall(r'<meta name="(\w+)" content="([^"]*)">', page))
     # The browser's own properties hold the time of printing.
