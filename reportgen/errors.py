@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 
@@ -48,3 +48,7 @@ def suggestion(name: object, valid: Iterable[object]) -> str:
         return f"Did you mean '{next(option for option in names if option.lower() == nearest[0])}'?"
     shown = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
     return f"Choose from: {shown}." if names else ""
+
+
+def placed(error: ReportgenError, place: str) -> list[Problem]:
+    return [replace(problem, place=problem.place or place) for problem in error.problems]

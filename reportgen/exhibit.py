@@ -18,6 +18,7 @@ Mark = Literal["", "excluded", "override", "flag", "open"]
 RowStyle = Literal["heading", "subtotal", "total", "selected", "rule"]
 BLANK = ""
 COLUMN_REFERENCE = re.compile(r"\{(\w+)\}")
+TABLE_REFERENCE = re.compile(r"\[\[([^\]]+)\]\]")
 CELL_REFERENCE = re.compile(r"\{(?:([^{}!]+)!)?(\w+)(?:@(\d+)(?::(\d+))?)?\}")
 # In place of a formula: the cell is an input.
 ENTERED = "entered"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from reportgen.arrays import Flags
 from reportgen.exhibit import Table, reference
 from reportgen.formats import MISSING
+from reportgen.key import Key
 
 NOT_KNOWN = f'"{MISSING}"'
 
@@ -18,8 +19,9 @@ NOT_KNOWN = f'"{MISSING}"'
 class Links:
     """Tables are named by what follows `prefix` in their keys."""
 
-    def __init__(self, prefix: str = "") -> None:
-        self.prefix = prefix
+    def __init__(self, prefix: str = "", homes: Mapping[Key, str] | None = None) -> None:
+        """`homes` has the prefix of each body of claims."""
+        self.prefix, self.homes = prefix, homes or {}
         self._formulas: defaultdict[tuple[str, str], dict[int, str]] = defaultdict(dict)
 
     def put(self, table: str, column: str, row: int, formula: str) -> None:
@@ -30,6 +32,9 @@ class Links:
 
     def at(self, table: str, column: str, row: int, last: int | None = None) -> str:
         return reference(column, row, self.prefix + table, last)
+
+    def of(self, body: Key, table: str, column: str, row: int) -> str:
+        return reference(column, row, self.homes[body] + table)
 
     def among(self, table: str, column: str, rows: Flags) -> str:
         """The flagged rows as a function's arguments, with neighbours joined into spans."""

@@ -121,7 +121,7 @@ def test_a_segment_takes_a_later_ones_selection_and_follows_a_change_in_it(tmp_p
     first = reportgen.load(borrowing(tmp_path / "1", A=chosen, B={"tail": 1.1}))
     second = reportgen.load(borrowing(tmp_path / "2", A=chosen, B={"tail": 1.1, "picks": {12: 3}}))
     before = make_study(first)
-    after = make_study(replace(second, book=first.book), earlier=before)
+    after = make_study(replace(second, given=first.book), earlier=before)
     assert [item.name for item in before.estimates] == ["A", "B"]
     assert before.estimates[0].ultimate == pytest.approx([44, 33])
     assert after.estimates[0].ultimate == pytest.approx([44, 38.5])
@@ -131,7 +131,7 @@ def test_a_segment_takes_a_later_ones_selection_and_follows_a_change_in_it(tmp_p
 def test_a_changed_file_is_noticed(tmp_path):
     first = reportgen.load(with_benchmark(tmp_path, {}))
     second = reportgen.load(with_benchmark(tmp_path, {}, INDUSTRY.replace("1.25", "1.5")))
-    after = make_study(replace(second, book=first.book), earlier=make_study(first))
+    after = make_study(replace(second, given=first.book), earlier=make_study(first))
     assert after.estimates[0].ultimate[0] == pytest.approx(360)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reportgen.arrays import Floats, floats
+from reportgen.calc.distribution import Discrete, Distribution
 from reportgen.errors import NotApplicable
 
 
@@ -46,3 +47,10 @@ def correlated_normals(matrix: Floats, draws: int, generator: np.random.Generato
     # The symmetric root is unique, so a seed gives the same draws whatever signs the solver picks.
     root = (vectors * np.sqrt(np.maximum(roots, 0))) @ vectors.T
     return floats(generator.standard_normal((draws, len(matrix))) @ root)
+
+
+def summed_by_rank(parts: Sequence[Distribution], matrix: Floats, draws: int = 20_000) -> Discrete:
+    """The sum of distributions of any shape, joined by a normal copula. Each part keeps its own quantiles exactly."""
+    scores = np.random.default_rng(0).multivariate_normal(np.zeros(len(parts)), matrix, draws, method="eigh")
+    levels = (scores.argsort(axis=0).argsort(axis=0) + 0.5) / draws
+    return Discrete.of(sum(part.quantiles(levels[:, index]) for index, part in enumerate(parts)), "outcomes")

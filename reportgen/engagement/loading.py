@@ -8,10 +8,11 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reportgen.engagement.accounting_date import later_reading, refuse_old_data
 from reportgen.engagement.folder import Folder
 from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, Engagement, EngagementFile
 from reportgen.engagement.yaml.file import YamlFile
-from reportgen.errors import Problem, ReportgenError, refusal, suggestion
+from reportgen.errors import Problem, ReportgenError, placed, refusal, suggestion
 from reportgen.fields import Settings
 from reportgen.formats import Units
 from reportgen.key import Key
@@ -77,10 +78,6 @@ def _method_settings(file: YamlFile, listed: Mapping[str, Any]) -> dict[str, Set
     return methods
 
 
-def placed(error: ReportgenError, place: str) -> list[Problem]:
-    return [replace(problem, place=problem.place or place) for problem in error.problems]
-
-
 def assemble(
     file: YamlFile,
     settings: EngagementFile,
@@ -113,8 +110,17 @@ def assemble(
                     "unknown-segment", message, file.place(["segments", name]), suggestion(name, reading.book)
                 )
             )
+    for index, row in enumerate(settings.carried if not problems else ()):
+        if row.segment not in reading.book:
+            message, place = (
+                f"The data has no segment '{row.segment}'.",
+                file.place(["carried", index, "segment"]),
+            )
+            problems.append(Problem("unknown-segment", message, place, suggestion(row.segment, reading.book)))
     if problems:
         raise ReportgenError(problems)
+    refuse_old_data(reading, file.place(["valuation_date" if settings.valuation_date else "data"]))
+    later = later_reading(file, settings, reading) if settings.roll_to else None
     book = read_book(reading, settings)
     if settings.defaults == 1:
         book = {
@@ -122,8 +128,16 @@ def assemble(
         }
     inputs = {name: fingerprint(frame, name) for name, frame in frames.items()} | file.folder.contents
     units = Units(reading.units, settings.presentation.units)
-    return Engagement(
+    engagement = Engagement(
         settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate
+    )
+    if not later:
+        return engagement
+    return replace(
+        engagement,
+        valuation_date=end_date(later.valuation),
+        rolled_from=engagement.valuation_date,
+        given_later=read_book(later, settings),
     )
 
 

@@ -10,7 +10,7 @@ from reportgen.engagement.folder import Folder
 from reportgen.engagement.loading import assemble
 from reportgen.engagement.model import FORMAT, Defaulted, Engagement, EngagementFile, NamedFile
 from reportgen.engagement.settings.presentation import Presentation
-from reportgen.engagement.settings.selections import SegmentSettings
+from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError
 from reportgen.fields import Day, Number, Settings, Several, Text, setting

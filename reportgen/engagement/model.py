@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -14,13 +14,14 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from reportgen.engagement.calibration import Correlation
 from reportgen.engagement.folder import data_names
+from reportgen.engagement.reinsurance import with_later_net, with_net
 from reportgen.engagement.settings.benchmarks import BenchmarkSettings
 from reportgen.engagement.settings.comments import Comments
 from reportgen.engagement.settings.other_items import OtherItem
 from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.engagement.settings.prior_report import PriorEstimate, PriorReport
-from reportgen.engagement.settings.selections import SegmentSettings, Selections
+from reportgen.engagement.settings.segments import CarriedRow, LineSelections, SegmentSettings
 from reportgen.engagement.terms import Terms
 from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
@@ -63,6 +64,13 @@ NamedFile = Annotated[
 Defaulted = BeforeValidator(_empty_as_defaults)
 
 
+class RollTo(Settings):
+    date: Annotated[Day, AfterValidator(_at_month_end)] = required("The accounting date.")
+    file: Several[NamedFile] = required(
+        "Paid, reported and premium by segment and origin at that date, or a loss run."
+    )
+
+
 class EngagementFile(Settings):
     """What a study needs. Each kind of report adds its own sections."""
 
@@ -74,8 +82,10 @@ class EngagementFile(Settings):
     report: str = setting("opinion", "The kind of report.")
     company: Company = setting(Company, "Whom the report is about.")
     valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(
-        None, "The accounting and valuation date; the latest diagonal if left out. Later data is left out."
+        None,
+        "The data's date, and unless it is rolled on the accounting date; the latest diagonal if left out. Later data is left out.",
     )
+    roll_to: RollTo | None = setting(None, "Carries the estimates on to a later accounting date.")
     review_date: Day | None = setting(None, "The last date on which information was considered.")
     data: Several[NamedFile] = setting(list, "The loss data files.")
     data_provider: DataProvider = setting(DataProvider, "Who prepared the data.")
@@ -86,6 +96,9 @@ class EngagementFile(Settings):
     )
     segments: Annotated[dict[Text, SegmentSettings], Defaulted] = setting(
         dict, "Judgments, by the data's own labels."
+    )
+    carried: Rows[CarriedRow] = setting(
+        list, "Carried reserves by segment, where the data does not give them."
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
     correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
@@ -116,11 +129,15 @@ class EngagementFile(Settings):
     def terms(self) -> Terms:
         return Terms()
 
+    @property
+    def prints_appendix(self) -> bool:
+        return self.defaults == 1 if self.presentation.appendix is None else self.presentation.appendix
+
     def segment(self, name: str) -> SegmentSettings:
         return self.segments.get(name) or _defaults()
 
-    def selections(self, key: Key) -> Selections:
-        chosen: Selections = getattr(self.segment(key.segment), key.basis)
+    def selections(self, key: Key) -> LineSelections:
+        chosen: LineSelections = getattr(self.segment(key.segment), key.basis)
         return chosen
 
 
@@ -134,7 +151,8 @@ class Engagement:
     """Everything that a build needs, already read: nothing later touches the engagement's files."""
 
     settings: EngagementFile
-    book: Book
+    # The data as it was read. `book` adds what the settings derive from it.
+    given: Book
     valuation_date: date
     units: Units
     methods: Mapping[str, Settings] = field(default_factory=dict)
@@ -145,6 +163,26 @@ class Engagement:
     inputs: Mapping[str, bytes] = field(default_factory=dict)
     # Turns a setting's dotted path into a file and line.
     locate: Callable[[str], str] = str
+    # Under `roll_to`, `valuation_date` is the accounting date. These are the date of `book`, and the amounts since.
+    rolled_from: date | None = None
+    given_later: Book = field(default_factory=dict)
+
+    @cached_property
+    def book(self) -> Book:
+        return {
+            name: with_net(name, bases, self.settings.segment(name)) for name, bases in self.given.items()
+        }
+
+    @cached_property
+    def later_book(self) -> Book:
+        return {
+            name: with_later_net(name, bases, self.settings.segment(name))
+            for name, bases in self.given_later.items()
+        }
+
+    @property
+    def data_date(self) -> date:
+        return self.rolled_from or self.valuation_date
 
     @contextmanager
     def locating(self) -> Iterator[None]:

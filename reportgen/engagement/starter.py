@@ -33,11 +33,25 @@ _SELECTION_EXAMPLES = """\
     #   rate_changes: [{{date: {year}-01-01, change: 5%, reason: Where it comes from.}}]
     #   expected: {{from_origins: {first}, reason: Why these origins.}}  # or {{ratio: 70%, reason: ...}}
     #   weights:
-    #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}"""
+    #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}
+    #   components:
+    #     dcc: {{weights: {{methods: {{paid_ratio: 1}}, reason: Why expense follows the losses.}}}}
+    #   separate_claims:
+    #     - {{claim: Its number in the loss run, ultimate: 900000, reason: Why it stands apart.}}
+    # treaties:
+    #   - {{origins: {origin}, retention: 250000, limit: 750000}}
+    #   - {{origins: {origin}, quota_share: 30%}}
+    # schedule_p_line: {{othliab: 70%, prodliab: 30%}}"""
 _FURTHER = """\
 # Patterns to blend with: a table of ages, with paid and reported factors or shares developed.
 # benchmarks:
 #   industry: {file: industry.csv, source: Where it comes from.}
+
+# To carry the estimates on to year-end: paid, reported and premium by segment and origin at that date.
+# roll_to: {date: YYYY-12-31, file: december.csv}
+
+# Carried reserves, where the data has none: a table of segment, net and gross.
+# carried: carried.csv
 
 # Unpaid amounts with no triangle, in dollars.
 # other_items:

@@ -46,6 +46,11 @@ class Segment:
         """None until unpaid claims are estimated."""
         return None
 
+    @property
+    def beyond_triangles(self) -> str | None:
+        """Why a model of its triangles would not be one of its unpaid claims."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class Selected(Segment):
@@ -58,6 +63,8 @@ class Selected(Segment):
     ultimate: Floats
     paid: Floats
     reported: Floats
+    # Months from the start of each origin to the date of those amounts.
+    ages: Floats
     # Unpaid by row at the lowest and highest indication kept.
     low: Floats
     high: Floats

@@ -42,6 +42,8 @@ class Provision:
     carried: float | None
     support: str = ""
     is_segment: bool = False
+    # Loss adjustment expense, which a statement shows apart from losses.
+    is_expense: bool = False
 
 
 @dataclass(frozen=True)

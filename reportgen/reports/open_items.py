@@ -33,12 +33,14 @@ def data_items(analysis: Analysis) -> Iterator[OpenItem]:
 
 
 def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
-    for estimate in analysis.estimates:
+    for estimate in (body for line in analysis.estimates for body in line.bodies):
         where = f"{estimate.title}, {estimate.basis}"
         weighted = {
             side for name in estimate.weights if name in PROJECTIONS for side in PROJECTIONS[name].sides
         }
-        for measure in SIDES:
+        if "paid_ratio" in estimate.weights:
+            weighted.add("ratio")
+        for measure in (*SIDES, "ratio"):
             pattern = estimate.developments.get(measure)
             if pattern is None or measure not in weighted:
                 continue

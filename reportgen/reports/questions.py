@@ -15,6 +15,8 @@ from reportgen.study.segment.estimate import Estimate
 
 QUOTED_WORDS = 10
 UNUSUAL_TREND = 0.2
+# As a share of unpaid claims.
+LARGE_SURPRISE = 0.05
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,40 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
             )
 
 
+def _line_questions(line: Estimate, units: Units) -> Iterator[Question]:
+    where = f"{line.title}, {line.basis}"
+    for item in line.apart:
+        if item.ultimate < item.reported and units.visible(item.reported - item.ultimate):
+            yield Question(
+                "below-reported",
+                f"{where}: the ultimate for {item.entry.label} is below its reported amount.",
+                item.setting,
+            )
+    if not (roll := line.roll):
+        return
+    for side in roll.actual:
+        excess = roll.excess(side) - roll.adjustment.sum()
+        if (
+            line.total_unpaid
+            and abs(excess) > LARGE_SURPRISE * abs(line.total_unpaid)
+            and not roll.adjustment.any()
+        ):
+            text = f"{where}: {side} losses since the valuation are {units.money(abs(excess))} {'more' if excess > 0 else 'less'} than expected."
+            yield Question(
+                "roll-surprise", text + " No ultimate is adjusted.", line.setting / "roll_adjustments"
+            )
+    if below := listing(
+        label
+        for label, ibnr in zip(line.data.labels, line.ibnr, strict=True)
+        if ibnr < 0 and units.visible(ibnr)
+    ):
+        yield Question(
+            "roll-negative-ibnr",
+            f"{where}: reported losses have passed the ultimate for {below}.",
+            line.setting / "roll_adjustments",
+        )
+
+
 def selection_questions(analysis: Analysis) -> Iterator[Question]:
     for judgment in analysis.judgments:
         if not judgment.reason:
@@ -71,7 +107,9 @@ def selection_questions(analysis: Analysis) -> Iterator[Question]:
                 judgment.setting,
             )
     for estimate in analysis.estimates:
-        yield from _segment_questions(estimate, analysis.units)
+        for body in estimate.bodies:
+            yield from _segment_questions(body, analysis.units)
+        yield from _line_questions(estimate, analysis.units)
 
 
 def last_report_questions(analysis: Analysis) -> Iterator[Question]:

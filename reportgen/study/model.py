@@ -13,11 +13,14 @@ from reportgen.methods.context import Context
 from reportgen.methods.contract import Stage
 from reportgen.study.change.movement import Movement
 from reportgen.study.change.ultimates import Change
+from reportgen.study.line.judgment_effects import effect_on_unpaid
+from reportgen.study.line.judgments import line_judgments
 from reportgen.study.method_runs import MethodRun
 from reportgen.study.segment.estimate import Estimate
-from reportgen.study.segment.judgment_effects import effect_on_unpaid
-from reportgen.study.segment.judgments import Judgment, judgments
+from reportgen.study.segment.judgments import Judgment
 from reportgen.study.segment.sources import Sources
+from reportgen.study.total.ceded import Ceded, ceded_lines
+from reportgen.study.total.schedule_p_lines import Slice, by_schedule_p_line
 from reportgen.study.total.totals import Totals
 
 
@@ -56,13 +59,25 @@ class Study:
 
     @cached_property
     def judgments(self) -> list[Judgment]:
-        return [judgment for estimate in self.estimates for judgment in judgments(estimate, self.units)]
+        return [judgment for estimate in self.estimates for judgment in line_judgments(estimate, self.units)]
 
     @cached_property
     def judgment_effects(self) -> list[float | None]:
         """What each of `judgments` adds to unpaid claims."""
-        sources = Sources.of(self.engagement, self.runs, self.estimates)
+        sources = Sources.of(self.engagement, self.runs)
+        for estimate in self.estimates:
+            sources.add(estimate, estimate.bodies)
         return [effect_on_unpaid(item, self.by_key[item.key], sources) for item in self.judgments]
+
+    @cached_property
+    def ceded(self) -> list[Ceded]:
+        return ceded_lines(self.totals)
+
+    @cached_property
+    def by_schedule_p_line(self) -> dict[Basis, dict[str, list[Slice]]]:
+        return {
+            basis: by_schedule_p_line(item.estimates, self.settings) for basis, item in self.totals.items()
+        }
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)

@@ -6,20 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.engagement.model import Engagement
+from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.engagement.terms import Stated
 from reportgen.errors import Problem, ReportgenError, refusal
-from reportgen.key import BASES, NET, Key
+from reportgen.key import BASES, GROSS, NET, Key
 from reportgen.methods import find_method
 from reportgen.methods.context import Context, Segment
 from reportgen.study.change.movement import movements, prior_ultimates
 from reportgen.study.change.ultimates import changes
+from reportgen.study.line.assembly import estimate_line
+from reportgen.study.line.carried import carried_in
 from reportgen.study.method_runs import MethodRun, Progress, quiet, run_stage
 from reportgen.study.model import Study
 from reportgen.study.refusals import refuse_double_counts, refuse_masked_names
 from reportgen.study.segment.benchmarks import lenders_first
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.outcomes import with_outcomes
-from reportgen.study.segment.selection import prepared, select
+from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 from reportgen.study.total.correlation import among, segment_correlations
 from reportgen.study.total.totals import add_up, as_stated, entered_provisions, with_total_outcomes
@@ -61,7 +64,7 @@ def make_study(
             if earlier
             else run_stage("indication", engagement.methods, context, {}, progress)
         )
-        estimates = _estimates(engagement, segments, runs, earlier.by_key if earlier else {}, progress)
+        estimates = _estimates(engagement, segments, runs, earlier, progress)
 
         provisions = entered_provisions(engagement)
         context = replace(context, segments=estimates, provisions=provisions)
@@ -102,13 +105,27 @@ def _same_indications(now: Engagement, earlier: Study) -> bool:
         }
         settings = engagement.settings
         corrections = [
-            (settings.segment(key.segment).title, settings.selections(key).premium)
+            (
+                settings.segment(key.segment).title,
+                settings.selections(key).premium,
+                _derivation(settings.segment(key.segment)),
+            )
             for key in earlier.by_key
             if methods
         ]
-        return methods, corrections, engagement.units, settings.seed
+        return methods, corrections, engagement.units, settings.seed, settings.defaults, settings.carried
 
-    return now.book is earlier.engagement.book and seen(now) == seen(earlier.engagement)
+    before = earlier.engagement
+    return now.given is before.given and now.given_later is before.given_later and seen(now) == seen(before)
+
+
+def _derivation(segment: SegmentSettings) -> object:
+    """What makes a segment's net data, and its claims apart, from settings beyond one basis's own."""
+    return (
+        segment.treaties,
+        segment.net.from_gross,
+        [segment.net.separate_claims, segment.gross.separate_claims] if segment.treaties else [],
+    )
 
 
 def _segments(engagement: Engagement) -> Iterator[Segment]:
@@ -117,7 +134,17 @@ def _segments(engagement: Engagement) -> Iterator[Segment]:
         for key in (Key(name, basis) for basis in BASES):
             chosen = engagement.settings.selections(key)
             if key.basis in bases:
-                yield prepared(key, title, bases[key.basis], chosen)
+                segment = prepared(key, title, bases[key.basis], chosen)
+                carried = carried_in(engagement.settings.carried, key)
+                # What is carried at the accounting date cannot be set against a fit at the valuation.
+                yield replace(
+                    segment,
+                    carried=None
+                    if engagement.rolled_from
+                    else segment.carried
+                    if carried is None
+                    else carried,
+                )
             elif chosen.model_fields_set and any(key.basis in other for other in engagement.book.values()):
                 remedy = "Add the data or remove these selections."
                 raise refusal("no-such-basis", f"{name} has no {key.basis} data.", key.setting, remedy)
@@ -127,27 +154,38 @@ def _estimates(
     engagement: Engagement,
     segments: Sequence[Segment],
     runs: Mapping[str, MethodRun],
-    earlier: Mapping[Key, Estimate],
+    earlier: Study | None,
     progress: Progress,
 ) -> list[Estimate]:
     sources = Sources.of(engagement, runs)
     estimates = {}
     problems: list[Problem] = []
     for segment in lenders_first(segments, engagement):
-        chosen, before = engagement.settings.selections(segment.key), earlier.get(segment.key)
-        if (
-            before
-            and (before.settings, before.title) == (chosen, segment.title)
-            and before.indications.holds_for(sources)
-        ):
-            estimates[segment.key] = sources.selected[segment.key] = before
-            continue
-        progress(f"Estimating {segment.title}, {segment.basis}")
+        key, settings = segment.key, engagement.settings.segment(segment.name)
+        before = earlier.by_key.get(key) if earlier else None
         try:
-            estimate = select(segment, engagement.book[segment.name][segment.basis], chosen, sources)
-            estimates[segment.key] = sources.selected[segment.key] = with_outcomes(estimate, engagement.units)
+            if not (earlier and before and _stands(before, earlier, segment, sources)):
+                progress(f"Estimating {segment.title}, {segment.basis}")
+                before = with_outcomes(estimate_line(segment, settings, sources), engagement.units)
+            estimates[key] = before
+            sources.add(before, before.bodies)
         except ReportgenError as error:
-            problems += error.problems
+            problems += [problem for problem in error.problems if problem not in problems]
     if problems:
         raise ReportgenError(problems)
     return [estimates[segment.key] for segment in segments]
+
+
+def _stands(before: Estimate, earlier: Study, segment: Segment, sources: Sources) -> bool:
+    key, now = segment.key, sources.engagement.settings.segment(segment.name)
+    gross = key.on(GROSS)
+    # A part may take its pattern from another of the same line.
+    own = replace(sources, selected=sources.selected | {body.key: body for body in before.bodies})
+    return (
+        (before.settings, before.title) == (getattr(now, key.basis), segment.title)
+        and _derivation(now) == _derivation(earlier.settings.segment(segment.name))
+        and (
+            key == gross or not now.net.from_gross or sources.selected.get(gross) is earlier.by_key.get(gross)
+        )
+        and all(body.indications.holds_for(own) for body in before.bodies)
+    )

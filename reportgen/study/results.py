@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Any
 
-from reportgen.arrays import total
+from reportgen.arrays import difference, total
 from reportgen.calc.ranges.aggregation import EstimateRange
+from reportgen.engagement.model import Engagement
+from reportgen.key import GROSS, NET
 from reportgen.study.json_form import RESULTS_FORMAT, jsonable
+from reportgen.study.line.shares import shares_of
 from reportgen.study.method_runs import MethodRun
 from reportgen.study.model import Study
 from reportgen.study.prose import fingerprints
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import Development
 from reportgen.study.segment.outcomes import outside_evidence
+from reportgen.study.total.schedule_p_lines import by_year
 from reportgen.study.total.totals import Totals
 
 
@@ -21,7 +26,9 @@ def study_results(study: Study) -> dict[str, Any]:
     segments: dict[str, dict[str, Any]] = {}
     other_items: dict[str, dict[str, Any]] = {}
     for estimate in study.estimates:
-        segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = _segment(estimate)
+        segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = _segment(
+            estimate
+        ) | _steps(estimate, engagement)
     for key, problem in engagement.failures.items():
         segments.setdefault(key.segment, {"title": key.segment})[key.basis] = _amounts() | {
             "reason": str(problem),
@@ -34,10 +41,20 @@ def study_results(study: Study) -> dict[str, Any]:
         "format": RESULTS_FORMAT,
         "company": study.settings.company.name,
         "valuation_date": engagement.valuation_date,
+        "data_date": engagement.data_date,
         "units": engagement.units.name,
         "segments": segments,
         "other_items": other_items,
-        "total": {basis: _total(item, study.stated.get(basis)) for basis, item in study.totals.items()},
+        "total": {basis: _total(item, study.stated.get(basis)) for basis, item in study.totals.items()}
+        | _ceded(study),
+        "by_schedule_p_line": {
+            basis: {line: sum(by_year(own, "unpaid").values()) for line, own in lines.items()}
+            for basis, lines in study.by_schedule_p_line.items()
+        },
+        "by_accident_year": {
+            basis: by_year(chain(*lines.values()), "unpaid")
+            for basis, lines in study.by_schedule_p_line.items()
+        },
         "methods": {name: method_results(run) for name, run in study.runs.items()},
         "judgments": [
             jsonable(item) | {"effect": effect}
@@ -160,6 +177,52 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
         **_experience(estimate),
         "payout": estimate.payout.amounts if estimate.range else None,
         "data_review": estimate.review,
+    }
+
+
+def _steps(line: Estimate, engagement: Engagement) -> dict[str, Any]:
+    """Under `components`, `paid` and `selected` are signed, and add up to the line's. The rest is the part's own work."""
+    if not line.parts:
+        return {}
+    found: dict[str, Any] = {"components": {}}
+    for share in shares_of(line, engagement):
+        own = _segment(part) if (part := line.parts.get(share.name)) else {}
+        found["components"][share.name] = {
+            key: own[key] for key in ("factors", "methods", "origins") if key in own
+        } | {
+            "paid": total(share.paid),
+            "selected": {"unpaid": share.unpaid, "ultimate": total(share.ultimate)},
+            "by_origin": {
+                "paid": share.paid,
+                "ultimate": share.ultimate,
+                "unpaid": share.ultimate - share.paid,
+            },
+        }
+    found["separate_claims"] = [
+        {"label": item.entry.label, "origin": line.data.origins[item.row].label}
+        | {"paid": item.paid, "reported": item.reported, "ultimate": item.ultimate}
+        for item in line.apart
+    ]
+    if roll := line.roll:
+        found["roll"] = {
+            name: getattr(roll, name)
+            for name in ("months", "held", "growth", "adjustment", "actual", "expected")
+        }
+    return found
+
+
+def _ceded(study: Study) -> dict[str, Any]:
+    if not study.ceded:
+        return {}
+    gross, net = study.totals[GROSS], study.totals[NET]
+    amounts = {name: difference(gross.summed(name), net.summed(name)) for name in ("paid", "reported")}
+    return {
+        "ceded": amounts
+        | {
+            "carried": difference(gross.carried, net.carried),
+            "selected": {"unpaid": gross.unpaid - net.unpaid},
+            "by_segment": {item.net.name: item.unpaid for item in study.ceded},
+        }
     }
 
 

@@ -30,4 +30,5 @@ class OtherItem(Settings):
     name: Text = required("Its name in the exhibits.")
     net: ItemAmounts = required("Net amounts.")
     gross: ItemAmounts | None = setting(None, "Direct and assumed amounts.")
+    expense: bool = setting(False, "Whether it is loss adjustment expense.")
     reason: Prose | None = setting(None, "How the estimate was reached.")

@@ -36,6 +36,10 @@ class Presentation(Settings):
     accent: str = setting(
         "#17375e", "A dark colour for headings and charts, in quotes.", pattern="^#[0-9a-fA-F]{6}$"
     )
+    appendix: bool | None = setting(
+        None,
+        "Print the diagnostic triangles and unweighted methods too. Under `defaults: 2` they are only in the workbook.",
+    )
     paper: Literal["letter", "a4"] = setting("letter", "The page size.")
     archival: bool = setting(False, "Write PDFs as PDF/A.")
     include_memos: Several[Text] = setting(

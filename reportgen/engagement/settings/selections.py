@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.calc.reserving.pattern import Interpolation
-from reportgen.fields import Day, Number, Prose, Rate, Rows, Settings, Several, Text, required, setting
+from reportgen.fields import Day, Number, Rate, Rows, Settings, Several, Text, required, setting
 
 _REASON = "Why; printed in the report."
 
 
-def _bare(key: str | int) -> BeforeValidator:
+def bare(key: str | int) -> BeforeValidator:
     """Let a bare value stand for `{key: value}`."""
 
     def expand(value: Any) -> Any:
@@ -21,7 +21,7 @@ def _bare(key: str | int) -> BeforeValidator:
     return BeforeValidator(expand)
 
 
-def _exactly_one(settings: Settings, *names: str) -> None:
+def exactly_one(settings: Settings, *names: str) -> None:
     values = [getattr(settings, name) for name in names]
     if sum(value is not None and value is not False for value in values) != 1:
         raise ValueError(f"give exactly one of {', '.join(f'`{name}`' for name in names)}")
@@ -38,7 +38,7 @@ class Exclusion(Judged):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        _exactly_one(self, "origin", "diagonal")
+        exactly_one(self, "origin", "diagonal")
         return self
 
 
@@ -62,7 +62,7 @@ class Tail(Judged):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        _exactly_one(self, "factor", "curve", "paid_to_reported", "method")
+        exactly_one(self, "factor", "curve", "paid_to_reported", "method")
         return self
 
 
@@ -74,7 +74,7 @@ class BetweenAges(Judged):
     rule: Interpolation = required("A straight line in the share developed, or a Weibull curve.")
 
 
-Credibility = Annotated[dict[int, Annotated[Rate, Field(ge=0, le=1)]], _bare(0)]
+Credibility = Annotated[dict[int, Annotated[Rate, Field(ge=0, le=1)]], bare(0)]
 
 
 class Factors(Judged):
@@ -83,21 +83,21 @@ class Factors(Judged):
     exclude_high_low: bool = setting(False, "Drop the highest and lowest ratio where three or more are left.")
     skip_zero_starts: bool = setting(False, "Leave links that start at zero out of volume-weighted sums.")
     exclude: list[Exclusion] = setting(list, "Named ratios to leave out.")
-    picks: dict[int, Annotated[Pick, _bare("factor")]] = setting(
+    picks: dict[int, Annotated[Pick, bare("factor")]] = setting(
         dict, "The actuary's own factors, by starting age in months. Those beyond the triangle join the tail."
     )
-    tail: Annotated[Tail, _bare("factor")] | None = setting(None, "Development beyond the oldest age.")
+    tail: Annotated[Tail, bare("factor")] | None = setting(None, "Development beyond the oldest age.")
     places: int | None = setting(
         None, "Round factors and their running products to this many places.", ge=0, le=8
     )
-    benchmark: Annotated[NamedBenchmark, _bare("name")] | None = setting(
+    benchmark: Annotated[NamedBenchmark, bare("name")] | None = setting(
         None, "A pattern to blend with. It also gives the tail, and any factor that has no ratio."
     )
     credibility: Credibility | None = setting(
         None,
         "The weight on the segment's own ratios: one figure, or by age, each holding until the next. 100% if left out.",
     )
-    interpolation: Annotated[BetweenAges, _bare("rule")] | None = setting(
+    interpolation: Annotated[BetweenAges, bare("rule")] | None = setting(
         None, "How the pattern is read between two ages: linear, the default, or smooth."
     )
 
@@ -228,7 +228,7 @@ class Override(Judged):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        _exactly_one(self, "ultimate", "unpaid", "ibnr")
+        exactly_one(self, "ultimate", "unpaid", "ibnr")
         return self
 
 
@@ -252,19 +252,19 @@ class Selections(Settings):
     reported: Factors = setting(Factors, "Reported development.")
     reported_counts: Factors = setting(Factors, "Claim count development.")
     severity: Factors = setting(Factors, "Development of the average reported claim.")
-    premium: dict[Text, Annotated[Adjustment, _bare("amount")]] = setting(
+    premium: dict[Text, Annotated[Adjustment, bare("amount")]] = setting(
         dict, "Corrections to premium, by origin."
     )
-    expected: Annotated[ExpectedLosses, _bare("ratio")] = setting(
+    expected: Annotated[ExpectedLosses, bare("ratio")] = setting(
         ExpectedLosses, "Expected losses; the Cape Cod ratio wherever none is given."
     )
-    trend: Annotated[Trend, _bare("rate")] | None = setting(
+    trend: Annotated[Trend, bare("rate")] | None = setting(
         None, "Annual trend, for expected losses and Cape Cod."
     )
-    rate_changes: Annotated[RateChanges, _bare("changes")] | None = setting(
+    rate_changes: Annotated[RateChanges, bare("changes")] | None = setting(
         None, "Changes in premium rates, which bring each origin's premium to one level."
     )
-    exposure_unit: Annotated[ExposureUnit, _bare("size")] = setting(
+    exposure_unit: Annotated[ExposureUnit, bare("size")] = setting(
         ExposureUnit, "The unit in which loss costs are given and shown."
     )
     cape_cod: CapeCodSettings = setting(CapeCodSettings, "Trend, decay and on-level factors.")
@@ -289,12 +289,3 @@ class Selections(Settings):
         if self.rate_changes and self.cape_cod.on_level:
             raise ValueError("`rate_changes` already gives the on-level factors; remove `cape_cod.on_level`")
         return self
-
-
-class SegmentSettings(Settings):
-    title: Text | None = setting(None, "The segment's name in the documents.")
-    schedule_p_line: Text | None = setting(None, "The line that it reconciles to; its own name by default.")
-    commentary: Prose | None = setting(None, "The actuary's discussion, for the segment's chapter.")
-    data_comment: Prose | None = setting(None, "Answers the questions that the data review raises.")
-    net: Selections = setting(Selections, "Selections net of reinsurance.")
-    gross: Selections = setting(Selections, "Selections direct and assumed.")

@@ -17,6 +17,7 @@ from reportgen.calc.reserving.pattern import Pattern
 from reportgen.errors import NotApplicable, refusal
 from reportgen.methods.context import Segment
 from reportgen.methods.reasonable_range.settings import Indication, LineSettings, RangeSettings
+from reportgen.methods.shared.each_segment import triangle_of
 from reportgen.triangle import Triangle
 
 SIDES = ("paid", "reported")
@@ -197,7 +198,7 @@ def segment_line(segment: Segment, settings: RangeSettings) -> LineRange:
         try:
             if side in data.triangles:
                 projections[side] = _project(
-                    data.triangles[side],
+                    triangle_of(segment, side),
                     chosen.patterns[side].factor_from(data.shape.ages[-1]),
                     1.0,
                     paid,

@@ -87,6 +87,8 @@ def each_segment(
 
 
 def triangle_of(segment: Segment, measure: str) -> Triangle:
+    if segment.beyond_triangles:
+        raise NotApplicable(segment.beyond_triangles)
     if measure not in segment.data.triangles:
         raise NotApplicable(f"the data has no {measure} losses")
     return segment.data.triangles[measure]

@@ -17,7 +17,13 @@ def _contribution(result: UlaeResult) -> Contribution:
         needed["reason"] = "Reason for the adjusting expense selections"
     provisions = [
         Provision(
-            "ulae", settings.title, basis, item.range, item.carried, f"{result.approach_title} approach."
+            "ulae",
+            settings.title,
+            basis,
+            item.range,
+            item.carried,
+            f"{result.approach_title} approach.",
+            is_expense=True,
         )
         for basis, item in result.estimates.items()
     ]

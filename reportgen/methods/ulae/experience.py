@@ -48,6 +48,8 @@ class Experience:
 
 def _from_segment(segment: Segment, name: str, year: int) -> float:
     data = segment.data
+    if segment.beyond_triangles and name != "ultimate":
+        return np.nan
     end = data.shape.valuation - 12 * ((data.shape.valuation - 1) // 12 - year)
     if name == "ultimate":
         assert segment.selected
@@ -105,7 +107,9 @@ def experience(settings: UlaeSettings, segments: Sequence[Segment]) -> Experienc
         unpaid, case = settings.case + settings.ibnr, settings.case
     elif usable:
         unpaid = sum(item.selected.central for item in segments if item.selected)
-        case = total([total(item.data.latest("reported") - item.data.latest("paid")) for item in segments])
+        case = total(
+            [total(item.selected.reported - item.selected.paid) for item in segments if item.selected]
+        )
     pure = settings.pure_ibnr
     if settings.pure_ibnr_share is not None:
         if "ultimate" not in yearly:

@@ -10,11 +10,10 @@ from typing import Any
 
 from reportgen.documents.model import Front
 from reportgen.documents.sheets import caption, cell_text
-from reportgen.exhibit import BLANK, ENTERED, Cell, RowStyle, Table
+from reportgen.exhibit import BLANK, ENTERED, TABLE_REFERENCE, Cell, RowStyle, Table
 from reportgen.formats import MISSING, Units, exists
 from reportgen.render.branding import TINT, shade
 from reportgen.render.excel.formulas import Placed, excel_formula
-from reportgen.render.html.tables import TABLE_REFERENCE
 
 GREY, WARN, OPEN = "#5d6672", "#9c3d10", "#fff0b3"
 INPUT: dict[str, Any] = {"font_color": "#0000ff"}

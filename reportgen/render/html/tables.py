@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from itertools import groupby
 
 from markupsafe import Markup, escape
 
 from reportgen.documents.sheets import Part, caption, cell_text, footnotes
-from reportgen.exhibit import Cell, Column
+from reportgen.exhibit import TABLE_REFERENCE, Cell, Column
 from reportgen.formats import Units
-
-TABLE_REFERENCE = re.compile(r"\[\[([^\]]+)\]\]")
 
 
 def _cell(cell: Cell, column: Column, units: Units, tag: str = "td") -> str:

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from reportgen.calc.reserving.selection import IMMATURE_FROM
 from reportgen.chart import Chart
 from reportgen.documents.model import split_figures
 from reportgen.engagement.calibration import fitted
-from reportgen.engagement.settings.selections import SegmentSettings
+from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.exhibit import Table
-from reportgen.key import BASIS_TITLES
+from reportgen.key import BASIS_TITLES, component_title
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.exhibits.line import body_keys, line_tables
 from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
 from reportgen.reports.exhibits.outcomes import models_chart, outcomes_table, spread_table
+from reportgen.reports.exhibits.regrouped import ceded_tables, line_and_year_tables, program_table
 from reportgen.reports.exhibits.segment import chapter_figures, segment_tables
 from reportgen.reports.exhibits.totals import (
     above_or_below,
@@ -28,6 +31,7 @@ from reportgen.reports.exhibits.totals import (
     scope_table,
 )
 from reportgen.study.change.movement import prior_unpaid
+from reportgen.study.line.shares import shares_of
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgments import (
     Judgment,
@@ -84,10 +88,34 @@ def working_exhibits(analysis: Analysis) -> list[Group]:
     for chapter in chapters(analysis):
         for estimate in chapter.estimates:
             title = f"{estimate.title}, {BASIS_TITLES[estimate.basis].lower()}"
-            groups.append((title, segment_tables(estimate, f"{chapter.key}.{estimate.basis}")))
+            key = f"{chapter.key}.{estimate.basis}"
+            if estimate.parts:
+                groups.append((title, line_tables(estimate, key, analysis.engagement)))
+            for body, own in body_keys(estimate, key).items():
+                tables = segment_tables(body, own, analysis.settings.prints_appendix)
+                groups.append((title + _body_caption(estimate, body), tables))
     groups += [(run.method.title, split_figures(run.exhibits)[1]) for run in analysis.runs.values()]
     spreads = [table for item in analysis.totals.values() if (table := spread_table(item))]
-    return [*groups, ("Distribution of outcomes", spreads)]
+    return [
+        *groups,
+        ("Distribution of outcomes", spreads),
+        ("Ceded unpaid claims", list(ceded_tables(analysis))),
+        ("Unpaid claims by line and accident year", list(line_and_year_tables(analysis))),
+    ]
+
+
+def _body_caption(line: Estimate, body: Estimate) -> str:
+    if not line.parts:
+        return ""
+    if line.data.components:
+        return f": {component_title(body.key.component).lower()}"
+    return (
+        ": without the claims handled apart"
+        if line.apart
+        else ": at the valuation"
+        if line.roll
+        else ": before the aggregate"
+    )
 
 
 def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Table | Chart]:
@@ -95,7 +123,7 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Tabl
     totals = analysis.totals[analysis.lead_basis]
     figures = [
         key_table(analysis), position_chart(analysis), scope_table(analysis), payout_chart(totals),
-        models_chart(analysis), outcomes_table(totals), *own,
+        models_chart(analysis), outcomes_table(totals), *own, program_table(analysis),
     ]  # fmt: skip
     bases = dict.fromkeys(change.basis for change in analysis.changes)
     figures += [change_summary(analysis.changes, basis) for basis in bases]
@@ -109,7 +137,7 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Tabl
 
 
 def study_facts(analysis: Analysis) -> dict[str, Any]:
-    run_somewhere = {name for estimate in analysis.estimates for name in estimate.ultimates}
+    run_somewhere = {name for line in analysis.estimates for body in line.bodies for name in body.ultimates}
     return {
         "analysis": analysis,
         "chapters": chapters(analysis),
@@ -121,6 +149,9 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "outside_evidence": segments_outside_evidence,
         "prior_unpaid": prior_unpaid,
         "method_title": method_title,
+        "component_title": component_title,
+        "body_keys": body_keys,
+        "shares_of": partial(shares_of, engagement=analysis.engagement),
         "averaging_phrase": averaging_phrase,
         "factors_phrase": factors_phrase,
         "experience_phrase": experience_phrase,

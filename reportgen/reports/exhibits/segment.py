@@ -6,23 +6,30 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reportgen.arrays import share, total
+from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
-from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
+from reportgen.exhibit import BLANK, TABLE_REFERENCE, Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import Units, exists
 from reportgen.key import BASIS_TITLES
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
 from reportgen.study.segment.estimate import Estimate
-from reportgen.study.segment.projections import method_title, working_table, workings
+from reportgen.study.segment.projections import PROJECTIONS, method_title, working_table, workings
 
 _SHORT_TITLES = {"Bornhuetter-Ferguson": "BF", "Berquist-Sherman": "B-S", "outstanding": "reserve"}
 
 
-def segment_tables(estimate: Estimate, key: str) -> list[Table]:
-    """In the order in which a reader traces a figure: conclusion first, data last."""
-    return [
-        *_selection_tables(estimate, key),
+def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[Table]:
+    """In the order in which a reader traces a figure: conclusion first, data last.
+
+    Unless `in_full`, only the selection, the weighted methods and the tables that those cite.
+    """
+    tables = [
+        selection_table(
+            estimate, key, f"[[{key}.weights]]" + "; † selected directly" * bool(estimate.overridden.any())
+        ),
+        weights_table(estimate, f"{key}.weights"),
+        *range_tables(estimate, key),
         *(
             table
             for item in workings(estimate.indications)
@@ -33,6 +40,22 @@ def segment_tables(estimate: Estimate, key: str) -> list[Table]:
         ),
         *triangle_tables(estimate, key),
     ]
+    if in_full:
+        return tables
+    weighted = (PROJECTIONS[name].working.name for name in estimate.weights if name in PROJECTIONS)
+    cited = {
+        table.key: set(TABLE_REFERENCE.findall(" ".join([*table.column_notes(), *table.notes])))
+        for table in tables
+    }
+    needed, new = set[str](), {f"{key}.{name}" for name in ("selection", "range", "chain_ladder", *weighted)}
+    while new:
+        needed |= new
+        new = set().union(*(cited.get(name, ()) for name in new)) - needed
+    return [table for table in tables if table.key in needed]
+
+
+def origin_column(estimate: Estimate) -> Column:
+    return labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)
 
 
 def _heading(method: str) -> str:
@@ -42,27 +65,28 @@ def _heading(method: str) -> str:
     return title
 
 
-def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
-    origins = labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)
+def selection_table(estimate: Estimate, key: str, source: str) -> Table:
+    """`source` says where the ultimate comes from."""
     selected: list[Value] = [
-        Cell(value, mark="override" if own else "")
+        Cell(value, mark="override" if own and not estimate.parts else "")
         for value, own in zip(estimate.ultimate, estimate.overridden, strict=True)
     ]
+    given = "From the data" + ", after the aggregate" * bool(estimate.aggregate)
     columns = [
-        origins,
-        Column("paid", "Paid", estimate.paid, total=True, note="From the data"),
-        Column("reported", "Reported", estimate.reported, total=True, note="From the data"),
+        origin_column(estimate),
+        Column("paid", "Paid", estimate.paid, total=True, note=given),
+        Column("reported", "Reported", estimate.reported, total=True, note=given),
         Column(
             "ultimate",
             "Selected ultimate",
             selected,
             total=True,
-            note=f"[[{key}.weights]]" + "; † selected directly" * bool(estimate.overridden.any()),
+            note=source,
         ),
         Column("ibnr", "IBNR", estimate.ibnr, total=True, formula="{ultimate} - {reported}"),
         Column("unpaid", "Unpaid", estimate.unpaid, total=True, formula="{ultimate} - {paid}"),
     ]
-    if estimate.settings.carried is None and estimate.total_carried is not None:
+    if estimate.carried_is_by_origin:
         columns.append(
             Column("carried", "Carried", estimate.carried_by_origin, total=True, note="From the data")
         )
@@ -78,7 +102,7 @@ def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
     if estimate.data.premium is not None:
         note = (
             f"{{ultimate}} / premium, [[{key}.expected]]"
-            if estimate.indications.expected is not None
+            if estimate.indications.expected is not None and not estimate.parts
             else "{ultimate} / premium"
         )
         columns.append(
@@ -103,15 +127,16 @@ def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
                 note="{ibnr} / ({reported} − {paid})",
             )
         )
-    yield Table(f"{key}.selection", "Selected ultimate losses and unpaid claims", columns)
-    yield weights_table(estimate, f"{key}.weights")
+    return Table(f"{key}.selection", "Selected ultimate losses and unpaid claims", columns)
 
+
+def range_tables(estimate: Estimate, key: str) -> Iterator[Table]:
     if ends := estimate.indicated_range:
         source = (
             "indication kept" if estimate.range_source == "methods" else "result of the standard averages"
         )
         columns = [
-            origins,
+            origin_column(estimate),
             Column(
                 "low",
                 "Low",
@@ -144,7 +169,7 @@ def _selection_tables(estimate: Estimate, key: str) -> Iterator[Table]:
 
 def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
     """`nil` stands for a weight of zero."""
-    columns = [labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)]
+    columns = [origin_column(estimate)]
     columns += [
         Column(name, _heading(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
         for name in estimate.weights
@@ -218,7 +243,7 @@ def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> It
             BASIS_TITLES[lead.basis]
             + "; the selection fills any origin on which a method has no result" * filled,
         )
-    if total(lead.carried_by_origin) is not None and lead.settings.carried is None:
+    if lead.carried_is_by_origin:
         plot = Bars(
             lead.data.labels,
             [Series("Estimated unpaid", lead.unpaid), Series("Carried", lead.carried_by_origin)],

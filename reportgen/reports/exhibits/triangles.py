@@ -27,10 +27,16 @@ _DIAGNOSTICS: dict[str, tuple[str, Kind]] = {
     "average_case": ("Average case reserve on an open claim, in the data's units", "number"),
 }
 BLEND_ROWS = ("Benchmark to ultimate", "Benchmark factor", "Own credibility")
-_KINDS: dict[str, Kind] = {"reported_counts": "count", "closed_counts": "count", "severity": "number"}
+_KINDS: dict[str, Kind] = {
+    "reported_counts": "count",
+    "closed_counts": "count",
+    "severity": "number",
+    "ratio": "percent",
+}
 _RESTATED = {
     "restated_reported": "Paid losses plus open claims times the latest average case reserve at each age, deflated at the selected trend.",
     "restated_paid": "Paid losses interpolated to the closed claims that the latest disposal rates imply.",
+    "ratio": "This part's paid amounts over paid losses.",
     "severity": "Reported losses over reported claims, in the data's units.",
 }
 
@@ -41,7 +47,9 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
         pattern = estimate.developments.get(measure)
         triangle = pattern.triangle if pattern else estimate.data.triangles.get(measure)
         if triangle:
-            title = MEASURE_TITLES[measure].capitalize() + ", cumulative" * (measure != "severity")
+            title = MEASURE_TITLES[measure].removeprefix("the ").capitalize() + ", cumulative" * (
+                measure != "severity"
+            )
             notes = [_RESTATED[measure]] if measure in _RESTATED else []
             tables.append(
                 triangle_table(

@@ -7,6 +7,7 @@ from datetime import date
 
 from reportgen.formats import listing, long_date
 from reportgen.reports.opinion.analysis import Opinion
+from reportgen.reports.opinion.expense_split import split_questions
 from reportgen.reports.questions import Question, last_report_questions, selection_questions
 
 
@@ -38,6 +39,7 @@ def questions(analysis: Opinion) -> Iterator[Question]:
                 f"The {basis} reserves analyzed do not tie to the statement.",
                 "comments.statement_tie",
             )
+    yield from split_questions(analysis)
     yield from last_report_questions(analysis)
 
 

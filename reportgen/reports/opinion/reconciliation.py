@@ -11,9 +11,10 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.formats import Units
 from reportgen.key import Basis
-from reportgen.periods import PRIOR, end_date
+from reportgen.periods import PRIOR
 from reportgen.reports.opinion.settings.file import OpinionFile
 from reportgen.study.segment.estimate import Estimate
+from reportgen.study.total.schedule_p_lines import Slice, by_schedule_p_line
 
 MEASURES = ("paid", "case", "premium")
 
@@ -69,11 +70,10 @@ class Reconciliation:
 
 def reconcile(settings: OpinionFile, estimates: Sequence[Estimate], units: Units) -> Reconciliation:
     rows = settings.statement.schedule_p
-    groups: dict[tuple[str, Basis], list[Estimate]] = defaultdict(list)
+    groups: dict[tuple[str, Basis], list[Slice]] = {}
     for estimate in estimates if rows else ():
-        groups[settings.segment(estimate.name).schedule_p_line or estimate.name, estimate.basis].append(
-            estimate
-        )
+        for line, slices in by_schedule_p_line([estimate], settings).items():
+            groups.setdefault((line, estimate.basis), []).extend(slices)
     for row in rows:
         if serving := groups.get((row.line, settings.conclusions.source(row.basis))):
             groups.setdefault((row.line, row.basis), serving)
@@ -86,14 +86,11 @@ def reconcile(settings: OpinionFile, estimates: Sequence[Estimate], units: Units
         }
         first_year = min((year for year in filed if year != PRIOR), default="")
         used: dict[str, dict[str, float]] = {measure: defaultdict(float) for measure in MEASURES}
-        for estimate in members:
-            own = [str(end_date(origin.end).year) for origin in estimate.data.origins]
+        for member in members:
             # Schedule P folds older years into Prior, for which only reserves are comparable.
-            years = [PRIOR] * bool(estimate.data.prior) + [
-                PRIOR if year < first_year else year for year in own
-            ]
+            years = [PRIOR if year < first_year else year for year in member.years]
             for measure in MEASURES:
-                for year, amount in zip(years, getattr(estimate, measure), strict=True):
+                for year, amount in zip(years, getattr(member, measure), strict=True):
                     used[measure][year] += (
                         np.nan if year == PRIOR and measure != "case" else amount * units.scale / 1000
                     )
@@ -104,7 +101,7 @@ def reconcile(settings: OpinionFile, estimates: Sequence[Estimate], units: Units
             ReconciledLine(
                 line,
                 basis,
-                [estimate.title for estimate in members],
+                [member.estimate.title for member in members],
                 years,
                 {
                     m: floats([used[m].get(year, absent[m].get(year, 0.0)) for year in years])

@@ -14,7 +14,10 @@ from reportgen.key import BASIS_TITLES
 from reportgen.links import Links
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.chapters import chapters
+from reportgen.reports.exhibits.line import body_keys
+from reportgen.reports.exhibits.segment import segment_tables
 from reportgen.reports.workbook.development import link_developed, link_factors, link_triangles
+from reportgen.reports.workbook.line import link_line, link_regrouped
 from reportgen.reports.workbook.selection import link_selection, link_weights
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.projections import workings
@@ -28,6 +31,10 @@ def workbook(analysis: Analysis, document: Document, own: Sequence[Tab] = ()) ->
         for chapter in chapters(analysis)
         for estimate in chapter.estimates
     }
+    bodies = {
+        f"{own}.": body for line, key in keys.items() for body, own in body_keys(line, key[:-1]).items()
+    }
+    homes, lines = {body.key: key for key, body in bodies.items()}, {key: line for line, key in keys.items()}
     by_method: dict[str, list[Table]] = {name: [] for name in analysis.runs}
     in_text: list[Table] = []
     for figure in document.figures:
@@ -36,12 +43,16 @@ def workbook(analysis: Analysis, document: Document, own: Sequence[Tab] = ()) ->
     summary = Links()
     for totals in analysis.totals.values():
         _link_summary(analysis, totals, keys, summary)
+    link_regrouped(analysis, keys, summary)
     tabs = []
     for exhibit in document.exhibits:
         lead = exhibit.tables[0].key
-        estimate = next((item for item, key in keys.items() if lead.startswith(key)), None)
-        if estimate:
-            tables = list(_segment_tables(estimate, exhibit.tables, Links(keys[estimate])))
+        links = Links(lead.removesuffix("selection"), homes)
+        if body := bodies.get(links.prefix):
+            tables = list(_segment_tables(body, links))
+        elif line := lines.get(links.prefix):
+            link_line(line, analysis.engagement, links)
+            tables = list(map(links.laid_on, exhibit.tables))
         else:
             tables = [*by_method.pop(lead.partition(".")[0], []), *map(summary.laid_on, exhibit.tables)]
         tabs.append(Tab(exhibit.title, tables, exhibit.number))
@@ -54,8 +65,9 @@ def workbook(analysis: Analysis, document: Document, own: Sequence[Tab] = ()) ->
     )
 
 
-def _segment_tables(estimate: Estimate, printed: Sequence[Table], links: Links) -> Iterator[Table]:
-    """The printed tables, each followed by the workings that its formulas need."""
+def _segment_tables(estimate: Estimate, links: Links) -> Iterator[Table]:
+    """Its tables in full, each followed by the workings that its formulas need."""
+    printed = segment_tables(estimate, links.prefix[:-1])
     tables = {table.key.removeprefix(links.prefix): [table] for table in printed}
     homes = {
         column.key: name for name, (table,) in tables.items() if name != "weights" for column in table.columns
@@ -77,7 +89,7 @@ def _link_summary(analysis: Analysis, totals: Totals, keys: Mapping[Estimate, st
         formulas = {"carried": ENTERED, "unpaid": ENTERED if line.name in entered else ""}
         if estimate := line.estimate:
             columns = ["paid", "reported", "ibnr", "unpaid"]
-            columns += ["carried"] * (estimate.settings.carried is None and line.carried is not None)
+            columns += ["carried"] * estimate.carried_is_by_origin
             table, last = keys[estimate] + "selection", len(estimate.data.labels)
             formulas |= {column: reference(column, last, table) for column in columns}
             formulas["case"] = f"{formulas['reported']}-{{paid}}"

@@ -49,7 +49,7 @@ class Trial:
 
 def default_estimate(engagement: Engagement, key: Key, data: LossData) -> Estimate:
     """The study of this book alone."""
-    alone = replace(engagement, book={key.segment: {key.basis: data}}, failures={})
+    alone = replace(engagement, given={key.segment: {key.basis: data}}, failures={})
     return make_study(alone, whole=False).estimates[0]
 
 

@@ -173,13 +173,13 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
     ultimate, starts = old(stored.by_origin["ultimate"]), floats([origin.start for origin in shape.origins])
     sides = [side for side in SIDES if side in stored.factors and side in estimate.developments]
     latest = {side: old(stored.by_origin[side]) for side in sides}
-    actual = {side: estimate.data.triangles[side].latest[rows] - latest[side] for side in sides}
+    actual = {side: getattr(estimate, side)[first:][rows] - latest[side] for side in sides}
     # A side with a blank on either diagonal has no total to compare.
     actual = {side: amounts for side, amounts in actual.items() if not np.isnan(amounts).any()}
     sides = list(actual)
     if not rows or "paid" not in sides or np.isnan(ultimate).any():
         return None
-    ages = floats([then - starts[rows], shape.latest_ages[rows]])
+    ages = floats([then - starts[rows], estimate.ages[first:][rows]])
     # An origin that was part-way through has more exposure now. The last report's figures are scaled up to it.
     elapsed_then, elapsed_now = np.minimum(ages / shape.origins[0].months, 1)
     growth, factors = elapsed_now / elapsed_then, {}
@@ -188,7 +188,7 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         factors[side] = (at_then * growth, at_now)
 
     def surprise(side: str, ultimates: Floats) -> Floats:
-        return actual[side] - expected_emergence(ultimates * growth - latest[side], *factors[side])
+        return floats(actual[side] - expected_emergence(ultimates * growth - latest[side], *factors[side]))
 
     weighted, experience = np.zeros(len(rows)), np.zeros(len(rows))
     for name, method in stored.methods.items():
@@ -215,5 +215,6 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         experience=float(experience.sum()),
         assumptions=float((estimate.ultimate[first:][rows] - ultimate * growth - experience).sum()),
         new_period=float(estimate.unpaid[first:][starts >= then].sum() + ultimate @ (growth - 1)),
-        restated=float(np.nansum(shown_now - latest["paid"][:, None])),
+        # The triangle is before any aggregate, and the stored amounts after it.
+        restated=0.0 if estimate.aggregate else float(np.nansum(shown_now - latest["paid"][:, None])),
     )

@@ -15,7 +15,7 @@ from reportgen.engagement.settings.benchmarks import BenchmarkSettings
 from reportgen.engagement.settings.selections import Factors, Selections
 from reportgen.errors import refusal, suggestion
 from reportgen.formats import long_date
-from reportgen.key import BASIS_TITLES, LOSS, Key, Setting
+from reportgen.key import BASIS_TITLES, GROSS, LOSS, NET, Key, Setting
 from reportgen.methods.context import Segment
 from reportgen.readers.patterns import ANY, Measure, PatternColumn
 from reportgen.study.segment.sources import Sources
@@ -136,11 +136,16 @@ def lenders_first(segments: Sequence[Segment], engagement: Engagement) -> list[S
     by_key = {segment.key: segment for segment in segments}
     needs: dict[Key, dict[Key, Setting]] = {key: {} for key in by_key}
     for key, lenders in needs.items():
+        if key.basis == NET and engagement.settings.selections(key).from_gross:
+            lenders[key.on(GROSS)] = key.setting / "from_gross"
         for name, setting in _borrowings(engagement.settings.selections(key), key.setting):
             entry = _entry(engagement, name, setting)
             lender = _lender(entry, key)
             # A line's components are estimated after its losses, and with them.
-            is_own_line = lender == key and "components" in setting.parts[len(key.setting.parts) :]
+            is_own_line = (
+                replace(lender, component=LOSS) == key
+                and "components" in setting.parts[len(key.setting.parts) :]
+            )
             if entry.segment and not entry.last_report and not is_own_line:
                 lenders[replace(lender, component=LOSS)] = setting
     if not any(needs.values()):

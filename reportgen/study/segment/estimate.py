@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,9 @@ from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
 from reportgen.engagement.settings.selections import Selections
 from reportgen.key import Setting
 from reportgen.methods.context import Selected
+from reportgen.study.line.aggregate import Aggregate
+from reportgen.study.line.roll import Roll
+from reportgen.study.line.separate_claims import Apart
 from reportgen.study.segment.data_review import review
 from reportgen.study.segment.factors import Development
 from reportgen.study.segment.indications import NO_PATTERN, Indications
@@ -24,18 +28,52 @@ from reportgen.triangle import DataNote, LossData, Triangle
 class Estimate(Selected):
     """A selection, with the workings that the exhibits print."""
 
-    outcomes: Calibrated | None
     # The data as it came, before any correction.
     received: LossData
     settings: Selections
     indications: Indications
     weights_judged: Flags
     weighted: Floats
+    premium: Floats
+    carried_by_origin: Floats
     overridden: Flags
     # What the indications at `low` and `high` are.
     range_source: str
     indicated_range: CombinedRange | None
     risk_signs: RiskSigns | None = None
+    # The distribution of outcomes before any aggregate.
+    calibrated: Calibrated | None = None
+    # Where the line is more than one selection: its parts by name, and the steps from their sum to the result.
+    parts: Mapping[str, Estimate] = field(default_factory=dict)
+    apart: Sequence[Apart] = ()
+    roll: Roll | None = None
+    aggregate: Aggregate | None = None
+    uncapped: Estimate | None = None
+
+    @property
+    def beyond_triangles(self) -> str | None:
+        if self.roll:
+            return "its triangles stop before the accounting date"
+        return "its triangles are before its aggregate cover" if self.aggregate else None
+
+    @property
+    def bodies(self) -> list[Estimate]:
+        """The selections that have triangles and workings of their own."""
+        return list(self.parts.values()) or [self]
+
+    def apart_by_origin(self, figure: str) -> Floats:
+        """`paid`, `reported` or `ultimate` of the claims handled apart."""
+        amounts = np.zeros(len(self.data.origins))
+        for item in self.apart:
+            amounts[item.row] += getattr(item, figure)
+        return self.data.with_prior(amounts, 0.0)
+
+    @property
+    def carried_is_by_origin(self) -> bool:
+        whole = total(self.carried_by_origin)
+        return (
+            whole is not None and self.carried is not None and math.isclose(whole, self.carried, abs_tol=1e-9)
+        )
 
     @property
     def setting(self) -> Setting:
@@ -58,17 +96,8 @@ class Estimate(Selected):
         return self.ultimate - self.reported
 
     @property
-    def carried_by_origin(self) -> Floats:
-        return self.data.latest("incurred") - self.paid
-
-    @property
     def carried_less_unpaid(self) -> Floats:
         return self.carried_by_origin - self.unpaid
-
-    @property
-    def premium(self) -> Floats:
-        absent = np.full(len(self.data.origins), np.nan)
-        return self.data.with_prior(absent if self.data.premium is None else self.data.premium)
 
     @property
     def loss_ratios(self) -> Floats:
@@ -132,7 +161,7 @@ class Estimate(Selected):
     def largest_margin(self) -> tuple[str, float] | None:
         """The origin that does most to explain the difference between carried and estimated."""
         margins = self.carried_less_unpaid
-        if not self.margin or np.isnan(margins).any():
+        if not self.margin or not self.carried_is_by_origin:
             return None
         index = int(np.argmax(margins * np.sign(self.margin)))
         return self.data.labels[index], float(margins[index])
@@ -167,3 +196,7 @@ class Estimate(Selected):
             if paid and reported:
                 found["average_case"] = ratio(less(reported, paid), less(counts, closed))
         return found
+
+
+def premium_of(data: LossData) -> Floats:
+    return data.with_prior(np.full(len(data.origins), np.nan) if data.premium is None else data.premium)

@@ -33,6 +33,7 @@ MEASURE_TITLES = {
     "reported_counts": "reported claim counts",
     "closed_counts": "closed claim counts",
     "severity": "reported severity",
+    "ratio": "the ratio to paid losses",
     "restated_paid": "restated paid losses",
     "restated_reported": "restated reported losses",
 }

@@ -15,7 +15,7 @@ from reportgen.key import Key
 from reportgen.study.segment.benchmarks import Benchmark, find_benchmarks
 from reportgen.study.segment.expected_losses import Expected, expected_losses, fit_cape_cod, on_level_exposure
 from reportgen.study.segment.factors import MEASURE_TITLES, SIDES, Development
-from reportgen.study.segment.sources import Sources
+from reportgen.study.segment.sources import RatioBase, Sources
 from reportgen.triangle import LossData
 
 NO_PATTERN = (
@@ -31,6 +31,7 @@ class Indications:
     data: LossData
     settings: Selections
     benchmarks: Mapping[str, Benchmark]
+    bases: Mapping[str, RatioBase]
     developments: dict[str, Development] = field(default_factory=dict)
     ultimates: dict[str, Floats] = field(default_factory=dict)
     not_applicable: dict[str, str] = field(default_factory=dict)

@@ -126,6 +126,7 @@ def weights_phrase(weights: Mapping[str, float]) -> str:
 
 
 def judgments(estimate: Estimate, units: Units) -> list[Judgment]:
+    """Those of one body of claims."""
     entries = [
         *_factor_entries(estimate),
         *_expectation_entries(estimate, units),
@@ -144,7 +145,10 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
         if chosen is None:
             continue
         path = pattern.setting
-        name, ages = MEASURE_TITLES[measure].removesuffix(" losses").capitalize(), pattern.triangle.ages
+        name, ages = (
+            MEASURE_TITLES[measure].removeprefix("the ").removesuffix(" losses").capitalize(),
+            pattern.triangle.ages,
+        )
         if (phrase := averaging_phrase(chosen)) != (default := averaging_phrase(Factors())):
             yield f"{name} average", path, default.capitalize(), phrase.capitalize(), chosen.reason
         if chosen.benchmark and pattern.benchmark:
@@ -281,9 +285,3 @@ def _selection_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
             units.money(float(values[rows].sum())) for values in (estimate.weighted, estimate.ultimate)
         )
         yield f"Ultimate, {origin}", estimate.setting / "overrides" / origin, before, after, override.reason
-    if settings.range and estimate.indicated_range:
-        before, after = (
-            f"{units.money(ends.low)} to {units.money(ends.high)}"
-            for ends in (estimate.indicated_range, settings.range)
-        )
-        yield "Range", estimate.setting / "range", before, after, settings.range.reason

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reportgen.arrays import Flags, Floats
+from reportgen.arrays import Flags, Floats, floats
 from reportgen.errors import refusal
 from reportgen.key import Setting
 from reportgen.periods import PRIOR, Period
+from reportgen.triangle import LossData
 
 
 def origin_mask(selector: str, origins: Sequence[Period], setting: str) -> Flags:
@@ -38,3 +39,12 @@ def by_origin(
     for selector, value in values.items():
         result[origin_mask(selector, origins, setting / selector)] = value
     return result
+
+
+def rows_named(selector: str, data: LossData, setting: str) -> Flags:
+    """As `origin_mask`, over the rows of `data.labels`."""
+    if is_prior(selector) and data.prior:
+        return np.array([label == PRIOR for label in data.labels])
+    return np.asarray(
+        data.with_prior(floats(origin_mask(selector, data.origins, setting)), 0.0), dtype=np.bool_
+    )

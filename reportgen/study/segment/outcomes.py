@@ -58,10 +58,12 @@ def _mack_error(estimate: Estimate) -> float | None:
 
 
 def with_outcomes(estimate: Estimate, units: Units) -> Estimate:
-    signs = risk_signs(estimate, units)
-    return replace(
-        estimate, risk_signs=signs, outcomes=calibrated(signs, fitted().parameters) if signs else None
-    )
+    signs = risk_signs(estimate.uncapped or estimate, units)
+    if not signs:
+        return estimate
+    before = calibrated(signs, fitted().parameters)
+    outcomes = estimate.aggregate.outcomes(before) if estimate.aggregate else before
+    return replace(estimate, risk_signs=signs, calibrated=before, outcomes=outcomes)
 
 
 def is_complete(data: LossData) -> bool:

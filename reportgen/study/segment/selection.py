@@ -16,16 +16,20 @@ from reportgen.errors import refusal, suggestion
 from reportgen.key import Key
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Segment
-from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.estimate import Estimate, premium_of
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.indications import Indications
-from reportgen.study.segment.origins import by_origin, is_prior, origin_mask
+from reportgen.study.segment.origins import by_origin, origin_mask, rows_named
 from reportgen.study.segment.projections import PROJECTIONS, indicate
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
 # Above this factor to ultimate a chain ladder is too leveraged to be a reasonable estimate by itself.
 LEVERAGE_LIMIT = 4.0
+_APPLIES = {
+    "paid_ratio": "It is for `components.dcc` and `components.salvage`.",
+    "net_to_gross": "It needs `from_gross`, under `net`.",
+}
 
 
 def prepared(key: Key, title: str, data: LossData, settings: Selections) -> Segment:
@@ -38,10 +42,13 @@ def prepared(key: Key, title: str, data: LossData, settings: Selections) -> Segm
             )
         amounts = {origin: adjustment.amount for origin, adjustment in settings.premium.items()}
         data = replace(data, premium=by_origin(amounts, data.origins, data.premium, setting))
-    carried = (
-        total(data.latest("incurred") - data.latest("paid")) if settings.carried is None else settings.carried
+    return Segment(
+        key, title, data, carried_total(data.latest("incurred") - data.latest("paid"), settings), None
     )
-    return Segment(key, title, data, carried, None)
+
+
+def carried_total(by_origin: Floats, settings: Selections) -> float | None:
+    return total(by_origin) if settings.carried is None else settings.carried
 
 
 def select(segment: Segment, received: LossData, settings: Selections, sources: Sources) -> Estimate:
@@ -57,14 +64,9 @@ def select(segment: Segment, received: LossData, settings: Selections, sources: 
     alternatives, range_source = _reasonable_ultimates(work, weights)
     kept = np.array([unpaid, *(data.with_prior(values) - paid for values in alternatives)])
     low, high = np.fmin.reduce(kept), np.fmax.reduce(kept)
-    indicated = adopted = None
+    ages = data.with_prior(floats(data.shape.latest_ages), data.shape.ages[-1] + 12)
     payments = np.zeros((len(unpaid), 0))
     if not np.isnan(unpaid).any():
-        indicated = combine(
-            EstimateRange(*cell) for cell in zip(low.tolist(), unpaid.tolist(), high.tolist(), strict=True)
-        )
-        adopted = _adopted(indicated, settings, segment.key.setting / "range")
-        ages = data.with_prior(floats(data.shape.latest_ages), data.shape.ages[-1] + 12)
         payments = unpaid[:, None] * work.developments["paid"].pattern.payout_shares(ages)
     return Estimate(
         key=segment.key,
@@ -87,8 +89,11 @@ def select(segment: Segment, received: LossData, settings: Selections, sources: 
         low=low,
         high=high,
         range_source=range_source,
-        indicated_range=indicated,
-        range=adopted,
+        indicated_range=None,
+        range=None,
+        ages=ages,
+        premium=premium_of(data),
+        carried_by_origin=data.latest("incurred") - paid,
         payments=payments,
     )
 
@@ -100,6 +105,8 @@ def _weights(work: Indications) -> tuple[dict[str, Floats], Flags]:
         {side: pattern.to_ultimate for side, pattern in patterns.items()},
         {side: pattern.triangle.latest for side, pattern in patterns.items()},
     )
+    if "net_to_gross" in work.ultimates:
+        defaults = {"net_to_gross": floats(~np.isnan(work.ultimates["net_to_gross"]))}
     weights = {name: defaults.get(name, np.zeros(len(origins))) for name in work.ultimates}
     judged = np.zeros(len(origins), dtype=bool)
     for index, entry in enumerate(work.settings.weights):
@@ -112,6 +119,8 @@ def _weights(work: Indications) -> tuple[dict[str, Floats], Flags]:
                 ).stage == "indication":
                     remedy = f"Choose `{method}` under `methods`; its memo says why a segment was not fitted."
                     raise refusal("no-indication", f"'{name}' gives no result here.", setting, remedy)
+                if name in _APPLIES:
+                    raise refusal("no-indication", f"'{name}' gives no result here.", setting, _APPLIES[name])
                 remedy = suggestion(name, work.ultimates)
                 raise refusal("unknown-method", f"'{name}' is not a reserving method.", setting, remedy)
             blank = rows & np.isnan(work.ultimates.get(name, np.nan))
@@ -143,10 +152,7 @@ def _overridden(weighted: Floats, work: Indications) -> tuple[Floats, Flags]:
     overridden = np.zeros(len(ultimate), dtype=bool)
     for selector, override in work.settings.overrides.items():
         setting = work.key.setting / "overrides" / selector
-        if is_prior(selector) and data.prior:
-            rows = np.arange(len(ultimate)) == 0
-        else:
-            rows = data.with_prior(floats(origin_mask(selector, data.origins, setting)), 0.0) > 0
+        rows = rows_named(selector, data, setting)
         if override.ultimate is not None:
             ultimate[rows] = override.ultimate
         else:
@@ -191,6 +197,17 @@ def _reasonable_ultimates(work: Indications, weights: Mapping[str, Floats]) -> t
         pattern.triangle.latest * pattern.to_ultimate_by(factors) for factors in pattern.averages.values()
     ]
     return kept, "averages"
+
+
+def with_range(estimate: Estimate, settings: Selections) -> Estimate:
+    """The origins' ranges combined, and the actuary's own in its place where there is one."""
+    if np.isnan(estimate.unpaid).any():
+        return estimate
+    cells = zip(estimate.low.tolist(), estimate.unpaid.tolist(), estimate.high.tolist(), strict=True)
+    indicated = combine(EstimateRange(*cell) for cell in cells)
+    return replace(
+        estimate, indicated_range=indicated, range=_adopted(indicated, settings, estimate.setting / "range")
+    )
 
 
 def _adopted(indicated: EstimateRange, settings: Selections, setting: str) -> EstimateRange:

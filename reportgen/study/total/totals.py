@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from reportgen.arrays import Floats, difference, share, total
 from reportgen.calc.cashflows import CashFlows
-from reportgen.calc.correlation import correlation_range
+from reportgen.calc.correlation import correlation_range, summed_by_rank
+from reportgen.calc.distribution import Distribution
 from reportgen.calc.ranges.aggregation import EstimateRange, combine
 from reportgen.calc.variability.calibrated import combined
 from reportgen.engagement.model import Engagement
@@ -109,7 +110,15 @@ def entered_provisions(engagement: Engagement) -> list[Provision]:
                 )
                 estimate = EstimateRange(*(end / scale for end in ends))
                 provisions.append(
-                    Provision(item.name, item.name, basis, estimate, given.carried / scale, item.reason or "")
+                    Provision(
+                        item.name,
+                        item.name,
+                        basis,
+                        estimate,
+                        given.carried / scale,
+                        item.reason or "",
+                        is_expense=item.expense,
+                    )
                 )
     return provisions
 
@@ -162,11 +171,15 @@ def _summed(basis: Basis, lines: Sequence[Line], omitted: Sequence[str], exclude
 
 def with_total_outcomes(totals: Totals, matrix: Floats, names: Sequence[str]) -> Totals:
     """Provisions have no triangle to measure, so they enter at their estimates."""
-    parts = {estimate.name: estimate.outcomes for estimate in totals.estimates if estimate.outcomes}
+    parts = {estimate.name: estimate.calibrated for estimate in totals.estimates if estimate.calibrated}
     if not parts:
         return totals
     between = among(matrix, names, list(parts))
-    outcomes = combined(list(parts.values()), between, totals.provided)
+    outcomes: Distribution = combined(list(parts.values()), between, totals.provided)
+    if any(estimate.aggregate for estimate in totals.estimates):
+        outcomes = summed_by_rank(
+            [item.outcomes for item in totals.estimates if item.outcomes], between
+        ).shifted(totals.provided)
     return replace(totals, outcomes=outcomes, correlation_range=correlation_range(between))
 
 

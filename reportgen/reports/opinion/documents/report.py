@@ -8,12 +8,16 @@ from reportgen.reports.exhibits.chapters import Group, study_facts, study_figure
 from reportgen.reports.exhibits.totals import range_table, summary_table
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.documents import regulatory_tables as regulatory
+from reportgen.reports.opinion.expense_split import split_tables
 
 
 def report(analysis: Opinion, final: bool) -> Document:
     totals, lines = [analysis.totals[basis] for basis in analysis.stated], analysis.reconciliation.lines
     groups: list[Group] = [
-        ("Summary and tie to the statement", [*map(summary_table, totals), regulatory.tie_table(analysis)]),
+        (
+            "Summary and tie to the statement",
+            [*map(summary_table, totals), regulatory.tie_table(analysis), *split_tables(analysis)],
+        ),
         ("Range of reasonable estimates", [range_table(item) for item in totals]),
         ("Regulatory tests", regulatory.test_workings(analysis)),
         (

@@ -83,6 +83,7 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         "actuary": settings.actuary,
         "provider": settings.data_provider,
         "review_date": settings.review_date,
+        "rolled_from": analysis.engagement.rolled_from,
         "confirmed": settings.confirmations,
         "others": others,
         "cedes_nothing": conclusions.gross_equals_net,

@@ -17,6 +17,7 @@ from reportgen.study.segment.projections.cape_cod import CAPE_CODS
 from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CHAIN_LADDERS
 from reportgen.study.segment.projections.expected import BLENDS, EXPECTED_LOSSES
 from reportgen.study.segment.projections.frequency_severity import FREQUENCY_SEVERITY
+from reportgen.study.segment.projections.ratios import NET_TO_GROSS, PAID_RATIO
 from reportgen.study.segment.projections.record import Projection, Working
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
@@ -25,6 +26,7 @@ PROJECTIONS = {
     projection.name: projection
     for projection in (
         *CHAIN_LADDERS, EXPECTED_LOSSES, *BLENDS, *CAPE_CODS, CASE_OUTSTANDING, FREQUENCY_SEVERITY, *BERQUIST_SHERMAN,
+        PAID_RATIO, NET_TO_GROSS,
     )
 }  # fmt: skip
 
@@ -36,7 +38,7 @@ def method_title(name: str) -> str:
 
 def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -> Indications:
     work, offered = (
-        Indications(key, data, settings, find_benchmarks(sources, key, data, settings)),
+        Indications(key, data, settings, find_benchmarks(sources, key, data, settings), sources.bases),
         sources.offered,
     )
     for measure in ("reported", "paid", "reported_counts"):
@@ -76,6 +78,8 @@ def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -
 
 def _run(projection: Projection, work: Indications) -> None:
     name = projection.name
+    if not projection.only_if(work):
+        return
     try:
         work.require_patterns(*projection.sides)
         if projection.derive:

@@ -52,6 +52,8 @@ class Projection:
     derive: Callable[[Indications], Development] | None = None
     # Its ultimate's column in the working, where that is not `name`.
     column: str = ""
+    # Where it is false the projection is no part of the segment's work, and nothing is said of it.
+    only_if: Callable[[Indications], bool] = lambda work: True
 
 
 def ultimate_column(

@@ -10,9 +10,11 @@ from pydantic import BaseModel
 from reportgen.arrays import difference
 from reportgen.engagement.settings.selections import Factors
 from reportgen.errors import ReportgenError
+from reportgen.key import NET
+from reportgen.study.line.assembly import estimate_line
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgments import Judgment
-from reportgen.study.segment.selection import prepared, select
+from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 
 _AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
@@ -20,12 +22,15 @@ _AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
 
 def effect_on_unpaid(judgment: Judgment, estimate: Estimate, sources: Sources) -> float | None:
     """None where the other selections cannot stand without it. Effects overlap, so they do not add."""
-    settings = _without(estimate.settings, judgment.setting.parts[len(estimate.setting.parts) :])
-    settings = settings.model_copy(update={"range": None})
+    engagement, key = sources.engagement, estimate.key
+    if judgment.setting.parts[-1] == "from_gross" and NET not in engagement.given[key.segment]:
+        return None
+    settings = _without(engagement.settings.segment(key.segment), judgment.setting.parts[2:])
+    settings = _without(settings, (key.basis, "range"))
     try:
-        segment = prepared(estimate.key, estimate.title, estimate.received, settings)
+        segment = prepared(key, estimate.title, estimate.received, getattr(settings, key.basis))
         return difference(
-            estimate.total_unpaid, select(segment, estimate.received, settings, sources).total_unpaid
+            estimate.total_unpaid, estimate_line(segment, settings, sources, estimate).total_unpaid
         )
     except ReportgenError:
         return None
@@ -35,6 +40,8 @@ def _without(node: Any, path: Sequence[str | int]) -> Any:
     if isinstance(node, list):
         return [item for index, item in enumerate(node) if index != path[0]]
     if isinstance(node, dict):
+        if len(path) > 1:
+            return node | {path[0]: _without(node[path[0]], path[1:])}
         return {key: item for key, item in node.items() if key != path[0]}
     assert isinstance(node, BaseModel)
     name = str(path[0])

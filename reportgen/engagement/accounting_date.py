@@ -1,0 +1,77 @@
+"""The amounts at the accounting date, for data that is valued before it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.engagement.model import DataFile, EngagementFile
+from reportgen.engagement.yaml.file import YamlFile
+from reportgen.errors import ReportgenError, placed, refusal
+from reportgen.formats import SCALES
+from reportgen.periods import end_date, month_end
+from reportgen.readers.losses import Reading, Source, read_losses
+
+# What the later file shares with the data unless it says otherwise.
+_INHERITED = ("basis", "segment", "company", "year_end", "origin_months", "components", "cap")
+
+
+def refuse_old_data(reading: Reading, place: str) -> None:
+    """Payments between the data's date and the valuation would count as unpaid, and the new losses not at all."""
+    reached = {
+        (name, basis): int((starts + shape.latest_ages).max())
+        for name, bases in reading.book.items()
+        for basis, data in bases.items()
+        for shape in [data.shape]
+        for starts in [np.array([origin.start for origin in shape.origins])]
+        if shape.latest_ages[-1] < shape.ages[-1] or len(shape.ages) == 1
+    }
+    newest = max(reached.values(), default=reading.valuation)
+    for (name, basis), month in reached.items():
+        # A line in run-off may stop at an earlier year-end beside others that go on. The data review asks about that.
+        if month < reading.valuation and (newest < reading.valuation or reading.valuation - month < 12):
+            message = f"The {basis} data for {name} is valued at {end_date(month)}, before {end_date(reading.valuation)}."
+            remedy = (
+                f"Give later data; or set `valuation_date: {end_date(month)}`, and under `roll_to` the later date "
+                "with a file of paid, reported and premium at that date."
+            )
+            raise refusal("data-older", message, place, remedy)
+
+
+def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) -> Reading:
+    """In the units of `reading`."""
+    roll = settings.roll_to
+    assert roll
+    month = month_end(roll.date.year, roll.date.month)
+    if not 0 < month - reading.valuation <= 12:
+        message = f"The data is valued at {end_date(reading.valuation)}, and this date must be in the year after it."
+        remedy = "Correct the date, or set `valuation_date` to the data's own."
+        raise refusal("roll-date", message, file.place(["roll_to", "date"]), remedy)
+    sources = []
+    for index, entry in enumerate(roll.file):
+        like = [reading.found[index]] if len(roll.file) == len(reading.found) else reading.found
+        given = [item.model_dump(exclude_defaults=True) for item in like]
+        shared = {
+            name: given[0][name]
+            for name in _INHERITED
+            if all(name in own and own[name] == given[0].get(name) for own in given)
+        }
+        try:
+            content = file.folder.read_data(entry.file)
+        except ReportgenError as error:
+            raise ReportgenError(placed(error, file.place(["roll_to", "file"]))) from None
+        options = DataFile.model_validate(shared | entry.model_dump(exclude_unset=True))
+        if not read_losses([Source(entry.file, content, options)], month).units:
+            options = options.model_copy(update={"units": like[0].units})
+        sources.append(Source(entry.file, content, options))
+    later = read_losses(sources, month)
+    if later.failures:
+        raise ReportgenError(later.failures.values())
+    refuse_old_data(later, file.place(["roll_to", "file"]))
+    scale = SCALES[later.units] / SCALES[reading.units] if later.units and reading.units else 1.0
+    book = {
+        name: {basis: data.scaled(scale) for basis, data in bases.items()}
+        for name, bases in later.book.items()
+    }
+    return replace(later, book=book) if scale != 1 else later

@@ -1,0 +1,129 @@
+"""The estimate seen other ways: ceded, by Schedule P line and by accident year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from reportgen.engagement.settings.treaties import Treaty
+from reportgen.exhibit import BLANK, Column, Table, column_of, labels
+from reportgen.formats import Units, dollars, listing, rate
+from reportgen.key import BASIS_TITLES, GROSS, NET
+from reportgen.periods import PRIOR
+from reportgen.study.model import Study
+from reportgen.study.total.schedule_p_lines import Slice, by_year
+
+
+def _by_year_table(
+    key: str,
+    title: str,
+    sums: Mapping[str, Mapping[str, float]],
+    subtitle: str = "",
+    notes: Sequence[str] = (),
+) -> Table:
+    years = sorted({year for own in sums.values() for year in own}, key=lambda year: (year != PRIOR, year))
+    columns = [
+        Column(f"line_{index}", name, [own.get(year, BLANK) for year in years], total=True)
+        for index, (name, own) in enumerate(sums.items())
+    ]
+    if len(columns) > 1:
+        columns.append(
+            Column(
+                "all", "All", [sum(own.get(year, 0.0) for own in sums.values()) for year in years], total=True
+            )
+        )
+    return Table(key, title, [labels("Accident year", years), *columns], subtitle, notes, numbered=False)
+
+
+def line_and_year_tables(study: Study) -> Iterator[Table]:
+    """With one segment in one line, its own exhibit says the same."""
+    for basis, lines in study.by_schedule_p_line.items():
+        totals, titles = study.totals[basis], {item.name: item.title for item in study.estimates}
+        if sum(map(len, lines.values())) > 1:
+            sums = {titles.get(name, name): by_year(slices, "unpaid") for name, slices in lines.items()}
+            others = listing(line.title for line in totals.lines if not line.estimate)
+            notes = [f"Not estimated by year, and so left out: {others}."] if others else []
+            yield _by_year_table(
+                f"by_year.{basis}",
+                "Unpaid claims by line and accident year",
+                sums,
+                BASIS_TITLES[basis],
+                notes,
+            )
+
+
+def cedes(study: Study) -> bool:
+    return any(study.units.visible(item.unpaid) for item in study.ceded)
+
+
+def ceded_tables(study: Study) -> Iterator[Table]:
+    if not cedes(study):
+        return
+    rows = study.ceded
+    columns = [
+        labels("Segment", (item.net.title for item in rows)),
+        Column(
+            "gross",
+            BASIS_TITLES[GROSS],
+            [item.gross.unpaid for item in rows],
+            total=True,
+            note=f"[[summary.{GROSS}]]",
+        ),
+        Column(
+            "net",
+            BASIS_TITLES[NET],
+            [item.net.unpaid for item in rows],
+            total=True,
+            note=f"[[summary.{NET}]]",
+        ),
+        column_of("unpaid", "Ceded", rows, total=True, formula="{gross} - {net}"),
+    ]
+    if all(item.carried is not None for item in rows):
+        columns.append(column_of("carried", "Ceded as carried", rows, total=True))
+    yield Table("ceded", "Ceded unpaid claims", columns)
+    sums = {
+        net.title: by_year([replace(Slice.whole(net), unpaid=gross.unpaid - net.unpaid)], "unpaid")
+        for gross, net in filter(None, (item.estimates for item in rows))
+    }
+    if sums:
+        yield _by_year_table("ceded.by_year", "Ceded unpaid claims by accident year", sums)
+
+
+def treaty_phrase(treaty: Treaty, units: Units) -> str:
+    if treaty.quota_share:
+        return f"{rate(treaty.quota_share)} quota share"
+    start, each = (
+        units.to_dollars(treaty.retention or treaty.aggregate),
+        "each occurrence" if treaty.retention else "a year in all",
+    )
+    cover = f"{dollars(units.to_dollars(treaty.limit))} above" if treaty.limit else "Everything above"
+    expense = {
+        "erodes": "counted with the loss",
+        "pro_rata": "shared as the loss is",
+        "retained": "not covered",
+    }.get(treaty.dcc or "")
+    return f"{cover} {dollars(start)} {each}" + (f"; defense costs {expense}" if expense else "")
+
+
+def program_table(study: Study) -> Table | None:
+    titles = {item.name: item.title for item in study.estimates}
+    rows = [
+        (title, treaty) for name, title in titles.items() for treaty in study.settings.segment(name).treaties
+    ]
+    if not rows:
+        return None
+    columns = [
+        labels("Segment", (title for title, _ in rows)),
+        Column(
+            "origins", "Origins", [listing(item.origins).replace("all", "All") for _, item in rows], "text"
+        ),
+        Column(
+            "terms",
+            "Cover",
+            [": ".join(filter(None, [item.name, treaty_phrase(item, study.units)])) for _, item in rows],
+            "text",
+        ),
+    ]
+    if any(item.reason for _, item in rows):
+        columns.append(Column("remark", "Remark", [item.reason or BLANK for _, item in rows], "text"))
+    return Table("program", "Covers, in the order in which they apply", columns, numbered=False, in_text=True)

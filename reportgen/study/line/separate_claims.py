@@ -1,0 +1,211 @@
+"""Claims and events taken out of the triangles, each with its own ultimate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.arrays import Floats, Ints, floats
+from reportgen.claims import Amount
+from reportgen.engagement.reinsurance import in_force, net_amounts, occurrences_of, without
+from reportgen.engagement.settings.segments import SegmentSettings, SeparateClaim
+from reportgen.errors import refusal, suggestion
+from reportgen.key import BASES, GROSS, LOSS, NET, Basis, Key, Setting, sign_of
+from reportgen.periods import month_end
+from reportgen.study.segment.factors import SIDES
+from reportgen.study.segment.origins import origin_mask
+from reportgen.triangle import LossData
+
+
+@dataclass(frozen=True, eq=False)
+class Apart:
+    """One entry's claims in one origin, on one basis. `history` is by age, and then the latest."""
+
+    entry: SeparateClaim
+    setting: Setting
+    row: int
+    count: int
+    history: Mapping[Amount, Floats]
+    ultimate: float
+
+    @property
+    def paid(self) -> float:
+        return float(_latest(self.history, "paid"))
+
+    @property
+    def reported(self) -> float:
+        return float(_latest(self.history, "reported"))
+
+
+def _latest(history: Mapping[Amount, Floats], measure: str) -> Floats:
+    """Over all parts. One with no reported amounts has no case reserves."""
+    parts = dict.fromkeys(part for part, _ in history)
+    own = {part: history.get((part, measure), history.get((part, "paid"))) for part in parts}
+    return floats(sum(sign_of(part) * values[..., -1] for part, values in own.items() if values is not None))
+
+
+def entries_of(key: Key, segment: SegmentSettings) -> Iterator[tuple[SeparateClaim, Setting]]:
+    """Under treaties, a claim listed on either basis leaves both."""
+    seen: dict[str, SeparateClaim] = {}
+    for basis in dict.fromkeys([key.basis, *BASES] if segment.treaties else [key.basis]):
+        for index, entry in enumerate(getattr(segment, basis).separate_claims):
+            setting = key.on(basis).setting / "separate_claims" / index
+            if basis != key.basis and (same := seen.get(entry.label)):
+                if same.ultimate != entry.ultimate:
+                    remedy = "Under treaties the ultimate is before reinsurance: list it once."
+                    raise refusal(
+                        "claim-twice",
+                        f"{entry.label} has another ultimate on the other basis.",
+                        setting,
+                        remedy,
+                    )
+                continue
+            seen[entry.label] = entry
+            yield entry, setting
+
+
+def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSettings) -> list[Apart]:
+    source = bases[GROSS if segment.treaties else key.basis]
+    found: list[Apart] = []
+    taken: set[object] = set()
+    for entry, setting in entries_of(key, segment):
+        names, rows, groups, history = (
+            _from_table(entry, source, setting)
+            if entry.history
+            else _from_run(entry, source, segment, setting)
+        )
+        if twice := taken.intersection(names):
+            raise refusal(
+                "claim-twice", f"{min(map(str, twice))} is listed twice.", setting, "Keep one entry for it."
+            )
+        taken.update(names)
+        paid, reported = _latest(history, "paid"), _latest(history, "reported")
+        if entry.ultimate < paid.sum() - 1e-9:
+            message = f"{paid.sum():,.0f} has been paid, which is more than this ultimate."
+            raise refusal(
+                "below-paid",
+                message,
+                setting / "ultimate",
+                "Give the whole cost, paid amounts included, in the data's units.",
+            )
+        # What is still to come is spread over the claims, and their parts, by what is reported.
+        latest = {
+            (part, "paid"): history.get((part, "reported"), values)[:, -1]
+            for (part, _), values in history.items()
+        }
+        if reported.sum() > 0:
+            ultimates = {name: values * entry.ultimate / reported.sum() for name, values in latest.items()}
+        else:
+            ultimates = {(LOSS, "paid"): np.full(len(rows), entry.ultimate / len(rows))}
+        for row in np.unique(rows).tolist():
+            own = rows == row
+            treaties = in_force(segment.treaties, source.origins[row]) if key.basis == NET else []
+            past, final = (
+                net_amounts({name: values[own] for name, values in amounts.items()}, groups[own], treaties)
+                for amounts in (history, ultimates)
+            )
+            ultimate = sum(sign_of(part) * float(values.sum()) for (part, _), values in final.items())
+            found.append(
+                Apart(
+                    entry,
+                    setting,
+                    row,
+                    int(own.sum()),
+                    {name: values.sum(axis=0) for name, values in past.items()},
+                    ultimate,
+                )
+            )
+    return found
+
+
+# The claims' names, origins, occurrences and histories.
+Listed = tuple[Sequence[object], Ints, Ints, Mapping[Amount, Floats]]
+
+
+def _from_run(entry: SeparateClaim, data: LossData, segment: SegmentSettings, setting: Setting) -> Listed:
+    if not data.claims:
+        remedy = "Give its `origin` and `history`, or a loss run as the data."
+        raise refusal("needs-loss-run", "The data does not show single claims.", setting, remedy)
+    claims = data.claims()
+    labels = claims.labels.get("event", np.array([], dtype=np.str_)) if entry.event else claims.numbers
+    for name in [entry.event] if entry.event else entry.claim:
+        if name not in labels:
+            remedy = (
+                suggestion(name, filter(None, np.unique(labels)[:5000].tolist()))
+                or "Add an Event column, or list the claims."
+            )
+            message = f"The loss run has no {'event' if entry.event else 'claim'} '{name}' in this segment."
+            raise refusal("unknown-claim", message, setting, remedy)
+    chosen, occurrences = (
+        np.flatnonzero(np.isin(labels, entry.claim or [entry.event or ""])),
+        occurrences_of(claims),
+    )
+    others = np.setdiff1d(np.flatnonzero(np.isin(occurrences, occurrences[chosen])), chosen)
+    if len(others) and any(treaty.retention for treaty in segment.treaties):
+        message = f"Claim {claims.numbers[others[0]]} is of the same occurrence, and shares its retention."
+        raise refusal(
+            "part-occurrence", message, setting, "List all of the occurrence's claims in this entry."
+        )
+    groups = np.unique(occurrences[chosen], return_inverse=True)[1]
+    return claims.numbers[chosen].tolist(), claims.origins[chosen], groups, claims.histories(chosen)
+
+
+def _from_table(entry: SeparateClaim, data: LossData, setting: Setting) -> Listed:
+    """A valuation that the table skips repeats the one before it."""
+    shape, mask = data.shape, origin_mask(entry.origin or "", data.origins, setting / "origin")
+    if mask.sum() > 1:
+        raise refusal(
+            "unknown-origin",
+            "A history belongs to one origin.",
+            setting / "origin",
+            "Give an entry for each.",
+        )
+    row = int(mask.argmax())
+    start = shape.origins[row].start
+    dates = np.append(shape.cell_dates[row], start + shape.latest_ages[row])
+    history: dict[Amount, Floats] = {}
+    for index, item in sorted(enumerate(entry.history), key=lambda pair: pair[1].date):
+        place, month = setting / "history" / index, month_end(item.date.year, item.date.month)
+        if item.component not in data.parts:
+            raise refusal(
+                "unknown-component",
+                f"The line has no part '{item.component}'.",
+                place,
+                suggestion(item.component, data.parts),
+            )
+        if month <= start:
+            raise refusal(
+                "bad-value",
+                f"This date is before origin {entry.origin} began.",
+                place,
+                "Correct the date or the origin.",
+            )
+        for measure in SIDES:
+            if triangle := data.parts[item.component].triangles.get(measure):
+                if (amount := getattr(item, measure)) is None:
+                    raise refusal(
+                        "missing-key", "`reported` is required, as the data has it.", place, "Add it."
+                    )
+                history.setdefault((item.component, measure), np.zeros((1, len(dates))))[
+                    0, dates >= month
+                ] = amount
+                if (
+                    amount > np.append(triangle.values[row], triangle.latest[row])[dates == month] + 1e-9
+                ).any():
+                    message = f"This is more than all {measure} losses of {entry.origin} at that date."
+                    raise refusal(
+                        "above-origin", message, place, "Give it in the data's units, and check the origin."
+                    )
+    return [entry.label], np.array([row]), np.array([0]), history
+
+
+def without_claims(data: LossData, apart: Sequence[Apart]) -> LossData:
+    if not apart:
+        return data
+    amounts: dict[Amount, Floats] = {}
+    for item in apart:
+        for name, values in item.history.items():
+            amounts.setdefault(name, np.zeros((len(data.origins), len(values))))[item.row] += values
+    return without(data, amounts)

@@ -1,0 +1,79 @@
+"""A line's unpaid claims by part, as they stand after the roll and any aggregate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reportgen.arrays import Floats, total
+from reportgen.calc.reserving.pattern import expected_emergence
+from reportgen.engagement.model import Engagement
+from reportgen.key import LOSS, component_title, sign_of
+from reportgen.study.line.roll import at_date
+from reportgen.study.segment.estimate import Estimate
+from reportgen.triangle import LossData
+
+APART, ADJUSTMENTS, AGGREGATE = "separate_claims", "roll_adjustments", "aggregate"
+_TITLES = {
+    APART: "Claims handled apart",
+    ADJUSTMENTS: "Adjustments since the valuation",
+    AGGREGATE: "Aggregate cover",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    """By origin. Recoveries are negative. A line's shares add up to it."""
+
+    name: str
+    paid: Floats
+    ultimate: Floats
+
+    @property
+    def title(self) -> str:
+        return _TITLES.get(self.name) or component_title(self.name)
+
+    @property
+    def unpaid(self) -> float | None:
+        return total(self.ultimate - self.paid)
+
+
+def shares_of(line: Estimate, engagement: Engagement) -> list[Share]:
+    shares = [
+        Share(name, sign_of(name) * part.paid, sign_of(name) * part.ultimate)
+        for name, part in line.parts.items()
+    ]
+    if not shares:
+        return [Share(LOSS, line.paid, line.ultimate)]
+    apart = [Share(APART, *map(line.apart_by_origin, ("paid", "ultimate")))] if line.apart else []
+    if roll := line.roll:
+        later = engagement.later_book[line.name][line.basis]
+        lead, *others = (replace(item, ultimate=item.ultimate * roll.growth) for item in shares)
+        others = [replace(item, paid=_paid_at_date(line, item, later)) for item in others]
+        # The losses take what the file does not assign, payments on the claims handled apart included.
+        shares = [
+            replace(lead, paid=roll.latest["paid"] - sum(item.paid for item in (*others, *apart))),
+            *others,
+        ]
+        if roll.adjustment.any():
+            apart.append(Share(ADJUSTMENTS, np.zeros(len(roll.adjustment)), roll.adjustment))
+    if cap := line.aggregate:
+        apart.append(Share(AGGREGATE, line.paid - cap.paid, line.ultimate - cap.ultimate))
+    return [*shares, *apart]
+
+
+def _paid_at_date(line: Estimate, share: Share, later: LossData) -> Floats:
+    """From the later file where it has this part, and otherwise what the part's own pattern expected."""
+    part, roll = line.parts[share.name], line.roll
+    assert roll
+    if share.name in later.components and "paid" in part.data.triangles:
+        # The claims handled apart keep their own payments.
+        before = line.data.components[share.name].latest("paid")
+        return share.paid + sign_of(share.name) * (
+            at_date(later.components[share.name], line.data, "paid") - before
+        )
+    if not (pattern := part.patterns.get("paid")):
+        return share.paid
+    then, now = pattern.into_tail(part.ages) * roll.growth, pattern.into_tail(line.ages)
+    return share.paid + expected_emergence(share.ultimate - share.paid, then, now)
