@@ -180,3 +180,10 @@ def test_the_report_gives_the_blend_its_source_and_its_effect(tmp_path):
     judgment = results_of(with_benchmark(tmp_path, {"credibility": "40%"}))["judgments"][0]
     blended, alone = 240 * 1.25 + 300 * 1.8 + 120 * 4.14, 240 + 300 * 1.2 + 120 * 2.4
     assert (judgment["reason"], judgment["effect"]) == ("Thin.", pytest.approx(blended - alone))
+
+
+@pytest.mark.parametrize(
+    "table", ["Age,Paid CDF\n12,3.711\n24,2.007\n36,1.592\n", "Age;Paid CDF\n12;3,711\n24;2,007\n36;1,592\n"]
+)
+def test_a_factor_with_three_places_is_never_thousands(tmp_path, table):
+    assert factors_of(with_benchmark(tmp_path, {}, table))["tail"] == pytest.approx(1.592)

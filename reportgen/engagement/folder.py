@@ -104,11 +104,11 @@ class Folder:
             raise FileProblem(error.problems[0]) from None
         return (self.root / name.replace("\\", "/")).resolve().relative_to(self.root).as_posix()
 
-    def records(self, name: str) -> list[dict[str, Any]]:
+    def records(self, name: str, small: bool = False) -> list[dict[str, Any]]:
         named = re.fullmatch(r"(?i)(.+?\.(?:xls[xmb]?|ods))\s*#\s*(.+)", name)
         file, part = named.groups() if named else (name, "")
         try:
-            self.tables[name] = read_records(self.read(file), file, part)
+            self.tables[name] = read_records(self.read(file), file, part, small)
         except ReportgenError as error:
             raise FileProblem(error.problems[0]) from None
         return self.tables[name].values

@@ -120,8 +120,8 @@ def _column(grid: Grid, rows: Sequence[int], column: int, mark: Mark) -> dict[in
     }
 
 
-def read_records(content: bytes, name: str, part: str = "") -> Records:
-    """`part` names a sheet, with or without a range: Policies!A4:F90."""
+def read_records(content: bytes, name: str, part: str = "", small: bool = False) -> Records:
+    """`part` names a sheet, with or without a range: Policies!A4:F90. `small` figures never group thousands."""
     grid = _table(content, name, part)
     if not (filled := grid.filled_rows()):
         raise refusal("empty-file", "These cells are empty.", f"{name}#{part}", "Check the range.")
@@ -150,6 +150,7 @@ def read_records(content: bytes, name: str, part: str = "") -> Records:
         grid,
         ((row, column) for row in rows for column in named),
         remedy="Write one amount with two decimals, or save the table as xlsx.",
+        small=small,
     )
     if rows and _is_total(grid, rows, mark):
         rows.pop()

@@ -42,7 +42,7 @@ class BenchmarkSettings(Settings):
         if self.file and not self._patterns:
             folder = files_of(info)
             assert isinstance(folder, Folder)
-            folder.records(self.file)
+            folder.records(self.file, small=True)
             try:
                 self._patterns = read_patterns(
                     folder.tables[self.file], self.holds, self.columns, self.may_fall

@@ -49,6 +49,7 @@ def decimal_mark(
     cells: Iterable[tuple[int, int]],
     declared: Mark | None = None,
     remedy: str = "Set `decimal` to point or comma.",
+    small: bool = False,
 ) -> Mark:
     """The mark used by these cells, as (row, column). Where only values like 1.234 occur, the rest must settle it."""
     if declared:
@@ -77,6 +78,8 @@ def decimal_mark(
     # Whole hundreds beside 1.234, and never a bare 1234, is how grouped thousands look.
     grouped = hundreds and not thousands
     points, commas = doubtful["."], doubtful[","]
+    if small:
+        return "comma" if len(commas) > len(points) else "point"
     if european and grouped and bool(points) != bool(commas):
         return "comma" if points else "point"
     if (european and (points or commas)) or (grouped and len(points) > 2 and not commas):
