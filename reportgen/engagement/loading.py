@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ENGAGEMENT_FILE = "engagement.yaml"
-_NEWER_DOUBTS = ("hidden-rows", "whole-period-premium")
+_NEWER_DOUBTS = ("hidden-rows", "whole-period-premium", "volume-without-losses")
 
 
 def load_engagement(

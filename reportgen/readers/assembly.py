@@ -15,7 +15,7 @@ from reportgen.formats import counted, listing, long_date
 from reportgen.key import LOSS
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
-from reportgen.readers.cells import BALANCES, FLOWS, NOT_MONEY, Cells, Key
+from reportgen.readers.cells import BALANCES, FLOWS, NOT_MONEY, PER_ORIGIN, Cells, Key
 from reportgen.readers.labels.parts import WHOLE
 from reportgen.triangle import DataNote, LossData, Triangle
 
@@ -90,10 +90,20 @@ def assemble(line: Cells, valuation: int) -> tuple[LossData, dict[str, LossData]
         for name in flows[part]
     )
     notes = [note for own in members.values() for note in own.notes]
+    exposed = {origin for name in PER_ORIGIN for origin, _ in known[LOSS].get(name, ()) if origin}
+    if bare := [origin.label for origin in sorted(exposed) if origins[-1] < origin]:
+        text = f"There is premium or exposure for {listing(bare)} but there are no losses, so nothing is estimated for it."
+        notes.append(DataNote("volume-without-losses", text, needs_answer=True))
     whole = replace(
         parts[LOSS],
         premium=_per_origin(line, premium, known[LOSS], origins),
         exposure=_per_origin(line, "exposure", known[LOSS], origins),
+        future={
+            origin: amount
+            for (origin, _), amount in sorted(line.values.get("exposure", {}).items(), key=_month)
+            if origin and origin.start >= valuation
+        },
+        exposure_by_department={name: dict(sorted(own.items())) for name, own in line.departments.items()},
         notes=tuple(dict.fromkeys([*notes, *_notes(origins, len(later), valuation, moving)])),
     )
     return whole, {part: parts[part] for part in held}

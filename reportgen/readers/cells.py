@@ -38,6 +38,8 @@ class Cells:
     parts: dict[str, Cells] = field(default_factory=dict)
     # The same amounts by Schedule P line.
     lines: dict[str, Cells] = field(default_factory=dict)
+    # Exposure by department and origin.
+    departments: dict[str, dict[Period, float]] = field(default_factory=dict)
     # Whether its "incurred" losses may or may not include IBNR.
     unsettled: bool = False
     # Whether it is net only because nothing says otherwise.
@@ -119,6 +121,18 @@ class Cells:
                 )
                 own = {origin for origin, _ in values}
                 values |= {key: 0.0 for key in model if key[0] not in given and key[0] not in own}
+
+    def gather_lines(self) -> None:
+        """Makes its amounts the sum of those of its Schedule P lines."""
+        for cells in (cells for line in self.lines.values() for cells in line.family()):
+            own = self.part(cells.component)
+            own.amounts |= cells.amounts
+            own.assumed |= cells.assumed
+            own.unsettled |= cells.unsettled
+            own.places |= cells.places
+            for measure, values in cells.values.items():
+                sums = own.values[measure]
+                sums |= {key: sums.get(key, 0.0) + value for key, value in values.items()}
 
     def rescale(self, factor: float) -> None:
         for cells in self.family():

@@ -33,6 +33,23 @@ WITH_IBNR = DataNote(
 )
 
 
+@dataclass(frozen=True)
+class Volume:
+    """One figure of premium or exposure from a table without losses. Its labels wait for the losses to give them meaning."""
+
+    measure: str
+    origin: str
+    amount: float
+    units: UnitName | None
+    segment: str
+    basis: Side | None
+    department: str
+    heading: str
+    # What the heading says beyond the measure: perhaps a segment, or a department.
+    name: str
+    place: str
+
+
 @dataclass
 class Found:
     name: str
@@ -56,6 +73,9 @@ class Found:
     has_cas_headings: bool = False
     # The segments whose claims a loss run lists, with their records if `scope` asks for them.
     listings: dict[tuple[str, Side], Listing | None] = field(default_factory=dict)
+    volumes: list[Volume] = field(default_factory=list)
+    # Why a file of only premium or exposure cannot be read alone.
+    no_losses: ReportgenError | None = None
     _spellings: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -65,6 +85,10 @@ class Found:
     @property
     def stated_month(self) -> int | None:
         return month_end(self.stated_date.year, self.stated_date.month) if self.stated_date else None
+
+    @property
+    def from_run(self) -> list[tuple[str, Side]]:
+        return [key for key in self.listings if key in self.cells]
 
     def header_of(self, grid: Grid, valued_once: bool = False) -> Header | None:
         return find_header(grid, self.options.columns, valued_once, self.scope)

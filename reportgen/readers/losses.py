@@ -21,6 +21,7 @@ from reportgen.readers.labels.parts import part_named
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.options import ReadOptions, Side
 from reportgen.readers.scope import LATEST, Scope
+from reportgen.readers.volumes import add_volumes, extend_run
 from reportgen.triangle import DataNote, LossData
 
 MOST_NAMED = 4
@@ -86,12 +87,28 @@ def _line(cells: Cells, valuation: int, files: Mapping[LossRun, Found]) -> LossD
     line, parts = assemble(cells, valuation)
     recipe, notes = recipe_for(parts, [*map(part_named, names)], any(run.options.components for run in own))
     data = made_by(recipe, replace(line, notes=(*line.notes, *notes)), parts)
+    lines = {}
+    for name, spread in cells.lines.items():
+        spread.fill_origins(cells)
+        whole, own_parts = assemble(spread, valuation)
+        lines[name] = made_by(
+            {part: terms for part, terms in recipe.items() if terms.keys() <= own_parts.keys()},
+            whole,
+            own_parts,
+        )
+    data = replace(data, lines=lines)
     run, file = next(iter(own.items()))
     # Claims explain the triangles only if no other file adds to them.
     if len(own) == 1 and key in file.listings:
         scale = SCALES[file.units] / SCALES[units] if file.units and units else 1.0
         data = replace(data, claims=SegmentClaims(run, key, recipe, data.shape, scale))
     return data
+
+
+def holds_losses(source: Source, valuation: int | None) -> bool:
+    """False for a file of only premium or exposure, which cannot be read alone."""
+    scope = Scope.of(source.options, source.defaults)
+    return not read_cells(source.content, source.name, source.options, scope, valuation).no_losses
 
 
 def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Reading:
@@ -101,12 +118,23 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
         for own in sources
     ]
     files = [read_cells(run.content, run.name, run.options, run.scope, valuation) for run in runs]
-    merged = _merged(files)
+    by_run = {run: file for run, file in zip(runs, files, strict=True) if not file.no_losses}
+    if not (losses := list(by_run.values())):
+        raise next(file.no_losses for file in files if file.no_losses)
+    merged = _merged(losses)
     if valuation is None:
         valuation = max(cells.last_valuation for cells in merged.values())
+    for file in (file for file in files if file.volumes):
+        add_volumes(file, merged, losses[0].options, losses[0].units, valuation)
+    for key in (
+        key
+        for run, file in by_run.items()
+        if run.scope.newer_headings or len(losses) < len(files)
+        for key in file.from_run
+    ):
+        extend_run(merged[key], valuation)
     sides: dict[str, dict[Side, LossData]] = {}
     failures: dict[tuple[str, Basis], Problem] = {}
-    by_run = dict(zip(runs, files, strict=True))
     for (segment, basis), cells in merged.items():
         if basis == "ceded":
             if not cells.lead.has_losses:
@@ -123,7 +151,7 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
     lines = list(dict.fromkeys(line for file in files for line in file.lines))
     found, cas = [_as_options(file) for file in files], any(file.has_cas_headings for file in files)
-    return Reading(book, failures, valuation, files[0].units, companies, found, lines, cas)
+    return Reading(book, failures, valuation, losses[0].units, companies, found, lines, cas)
 
 
 def describe(reading: Reading, review: Callable[[LossData], Iterable[DataNote]] | None = None) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Mapping, Sequence
 from datetime import date
+from itertools import zip_longest
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,14 @@ from reportgen.engagement.carry_forward import (
     convert_amounts,
     dated_settings,
 )
-from reportgen.engagement.folder import by_path
+from reportgen.engagement.folder import by_path, read_data_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
 from reportgen.engagement.model import LATEST_DEFAULTS, DataFile, Engagement
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.periods import end_date
-from reportgen.readers.losses import Reading, Source, read_losses
+from reportgen.readers.losses import Reading, Source, holds_losses, read_losses
 from reportgen.render.csv_text import records_csv
 from reportgen.reports import kind_of
 from reportgen.reports.analysis import Analysis
@@ -116,7 +117,20 @@ def _new_data(
     listed: list[dict[str, Any]] = []
     notes: list[str] = []
     valuations = {}
-    for entry, path in zip(entries, paths, strict=False):
+    absent = []
+    for entry, path in zip_longest(entries, paths):
+        old = Source(entry.file, before.content_of(entry.file), entry, before.settings.defaults)
+        if len(entries) > 1 and not holds_losses(old, before.valuation):
+            content = read_data_path(path, str(path)) if path else old.content
+            name = path.name if path else entry.file
+            name = name if (taken | files).get(name, content) == content else f"{len(listed) + 1}-{name}"
+            files[name] = content
+            listed.append(entry.model_dump(mode="json", exclude_defaults=True) | {"file": name})
+            notes += [f"{name} is kept as it was. Update its premium or exposure."] * (not path)
+            continue
+        if not path:
+            absent.append(entry)
+            continue
         found = next_file(before, entry, path, as_of, given)
         if found.reading.valuation <= before.valuation:
             message = f"The new data is valued no later than {before.valuation_date}."
@@ -127,6 +141,13 @@ def _new_data(
         files[name], valuations[path] = found.content, found.reading.valuation
         listed.append({"file": name, **found.options})
         notes += found.notes
+    if not valuations:
+        raise refusal(
+            "data-count",
+            "No new file holds losses.",
+            "--from",
+            f"Give a new file for each of {listing(entry.file for entry in entries)}.",
+        )
     if len(set(valuations.values())) > 1:
         dates = listing(f"{path} at {end_date(month)}" for path, month in valuations.items())
         remedy = "Give files of one date, or the earlier date as --as-of."
@@ -146,7 +167,7 @@ def _new_data(
     file.set("valuation_date", end_date(reading.valuation))
     notes += [
         f"No new file was given for {entry.file}: add it under `data`. Its selections are kept."
-        for entry in entries[len(paths) :]
+        for entry in absent
     ]
     return {path: own for name in files for path, own in by_path(name, files[name]).items()}, reading, notes
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Any
 
 from reportgen.errors import ReportgenError, refusal
@@ -18,14 +18,16 @@ from reportgen.readers.formats.workbook_xml import NO_STORED_VALUE
 from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Header
-from reportgen.readers.labels.headings import find_header, has_list_above, no_layout
+from reportgen.readers.labels.headings import HEADER_WITHIN, find_header, has_list_above, no_layout
 from reportgen.readers.labels.implied_labels import (
     with_interval_ends,
     with_nested_quarters,
     with_quarters,
     with_snapshot_dates,
 )
-from reportgen.readers.labels.numbers import bad_number
+from reportgen.readers.labels.numbers import bad_number, is_number
+from reportgen.readers.labels.roles import newer_role
+from reportgen.readers.layouts.by_origin import volumes_in
 from reportgen.readers.layouts.long import read_long
 from reportgen.readers.layouts.runs import chosen_grids, large_run, read_folder, read_run, sheet_run
 from reportgen.readers.layouts.wide import read_wide
@@ -46,7 +48,7 @@ def read_cells(content: Any, name: str, options: ReadOptions, scope: Scope, valu
         try:
             _read_grids(found, grids)
         except ReportgenError as error:
-            raise _blaming_formulas(error, grids) from None
+            return _without_losses(Found(name, options, scope), grids, _blaming_formulas(error, grids))
     if found.problems:
         raise ReportgenError(found.problems)
     if options.cap and not any(note.code == "capped" for note in found.notes):
@@ -59,6 +61,23 @@ def read_cells(content: Any, name: str, options: ReadOptions, scope: Scope, valu
     settle(found)
     if found.problems:
         raise ReportgenError(found.problems)
+    return found
+
+
+def _without_losses(found: Found, grids: Sequence[Grid], error: ReportgenError) -> Found:
+    if error.problems[0].code in ("no-triangle", "no-losses", "missing-column"):
+        visible = [grid for grid in grids if not grid.hidden]
+        tables = [volumes_in(found, grid) for grid in visible]
+        # A sheet of figures that is not such a table may hold the losses that were meant.
+        if all(
+            own or not any(map(is_number, chain(*grid.rows)))
+            for grid, own in zip(visible, tables, strict=True)
+        ):
+            found.volumes, found.no_losses = [*chain(*tables)], error
+    if not found.volumes:
+        raise error from None
+    if found.problems:
+        raise ReportgenError(found.problems) from None
     return found
 
 
@@ -120,6 +139,12 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
     grids = [replace(grid, spelled=spelled.get(grid.topic, "")) for grid in grids if grid not in hidden]
     grids = with_snapshot_dates([with_interval_ends(grid) for grid in grids], options.columns)
     headers, shapes = _layouts(found, grids)
+    for grid in [
+        grid for grid in shapes if headers and found.scope.newer_headings and _lists_departments(grid)
+    ]:
+        if own := volumes_in(found, grid):
+            found.volumes += own
+            del shapes[grid]
     for grid, header in headers.items():
         found.note_hidden(grid, range(header.row + 1, len(grid.rows)))
     wide = [grid for grid, found_there in shapes.items() if found_there]
@@ -148,7 +173,7 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
         found.mapping["columns"] = mappings[0]
     if shapes:
         read_wide(found, list(shapes), shapes)
-    if headers and grids[0].sheet is not None and len(runs) < 2:
+    if headers and grids[0].sheet is not None and len(runs) < 2 and not found.volumes:
         premium = [entry["sheet"] for entry in found.mapping.get("blocks", [])]
         found.mapping["sheet"] = list(dict.fromkeys([*(grid.sheet for grid in headers), *premium]))
     if headers and not options.blocks:
@@ -165,6 +190,10 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
                 remedy,
             )
         raise no_layout(grids, options.columns)
+
+
+def _lists_departments(grid: Grid) -> bool:
+    return any(newer_role(text) == "department" for cells in grid.rows[:HEADER_WITHIN] for text in cells)
 
 
 def _is_summary(grid: Grid, header: Header) -> bool:

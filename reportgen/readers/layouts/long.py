@@ -233,6 +233,9 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
             cells.unsettled |= meaning.unsettled
             cells.set_amounts(meaning.measure, meaning.amounts)
             found.report(cells.add(meaning.measure, origin, valuation, value * meaning.scale, place))
+    for line in found.cells.values() if "schedule_p_line" in header.keys else ():
+        if not line.values and not line.parts:
+            line.gather_lines()
     for field in header.fields if len(body.totals) == 1 and len(rows) == len(body.rows) else ():
         if len(field.columns) == 1 and is_number(text := grid.cell(body.totals[0], field.columns[0])):
             try:

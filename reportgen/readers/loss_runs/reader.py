@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from reportgen.formats import Units, counted, long_date, number
 from reportgen.key import LOSS
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
+from reportgen.readers.cells import Cells
 from reportgen.readers.checks.far_dates import check_far_dates
 from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
@@ -24,7 +26,7 @@ from reportgen.readers.loss_runs.columns import Columns
 from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
 from reportgen.readers.loss_runs.histories import Ordering
 from reportgen.readers.loss_runs.parallel import by_row
-from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, months_of
+from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, flags_of, months_of
 from reportgen.readers.loss_runs.snapshots import Snapshots
 from reportgen.readers.loss_runs.tallies import Ledger, Tally
 from reportgen.readers.options import Side
@@ -119,11 +121,14 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
         found.notes.append(note)
     if not unlinked:
         _note_dropped(found, tally.dropped)
-    triangles = {
-        name: floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0) for name, totals in movements.items()
-    }
-    origins = [Period(start, length) for start in starts]
-    _add(found, names, triangles, origins, valuations.tolist(), tally.claims.sum(axis=(1, 2)))
+    triangles, origins = _cumulative(movements), [Period(start, length) for start in starts]
+    for index, name in enumerate(names):
+        if name and tally.claims[index].any():
+            _add(found, found.cells[name], triangles, index, origins, valuations.tolist())
+        elif name and not found.cells[name].last_valuation:
+            del found.cells[name]
+    if "schedule_p_line" in header.keys:
+        _add_lines(run, ledger, names, origins, unlinked)
     if (
         unlinked
         and not options.amounts
@@ -251,25 +256,48 @@ def _note_dropped(found: Found, reserves: Floats) -> None:
         )
 
 
+def _cumulative(movements: dict[Amount, Floats]) -> dict[Amount, Floats]:
+    return {name: floats(np.round(np.cumsum(totals, axis=2), 4) + 0.0) for name, totals in movements.items()}
+
+
 def _add(
     found: Found,
-    names: list[tuple[str, Side] | None],
+    cells: Cells,
     triangles: dict[Amount, Floats],
+    index: int,
     origins: list[Period],
     valuations: list[int],
-    claims: Floats,
 ) -> None:
-    for index, name in enumerate(names):
-        if name is None or not claims[index]:
-            if name and not found.cells[name].values:
-                del found.cells[name]
-            continue
-        cells = found.cells[name]
-        active = np.flatnonzero(sum(np.abs(values[index]).sum(axis=1) for values in triangles.values()))
-        for (part, measure), values in triangles.items():
-            for origin, row in list(zip(origins, values[index].tolist(), strict=True))[
-                active[0] if len(active) else 0 :
-            ]:
-                for month, value in zip(valuations, row, strict=True):
-                    if month > origin.start:
-                        found.report(cells.part(part).add(measure, origin, month, value, found.name))
+    active = np.flatnonzero(sum(np.abs(values[index]).sum(axis=1) for values in triangles.values()))
+    first = active[0] if len(active) else 0
+    for (part, measure), values in triangles.items():
+        for origin, row in zip(origins[first:], values[index, first:].tolist(), strict=True):
+            for month, value in zip(valuations, row, strict=True):
+                if month > origin.start:
+                    found.report(cells.part(part).add(measure, origin, month, value, found.name))
+
+
+def _add_lines(
+    run: ClaimRecords,
+    ledger: Ledger,
+    names: list[tuple[str, Side] | None],
+    origins: list[Period],
+    unlinked: bool,
+) -> None:
+    """The same records again, with each segment's split by Schedule P line. A claim is in the line of its last record."""
+    found, column = run.found, run.columns.coded(run.header.keys["schedule_p_line"])
+    blank = np.flatnonzero(flags_of(column, lambda label: not label))
+    run.refuse(blank, "schedule_p_line", "no-label", "The Schedule P line is blank.", "Name it on every row.")
+    records, width = ledger.histories(slice(None))[0], len(column.labels)
+    lines = np.zeros(len(column.codes), dtype=np.int64)
+    lines[records.rows] = column.codes[records.rows[records.ends]][np.cumsum(records.first) - 1]
+    shape = (len(names) * width, *ledger.shape[1:])
+    limits.check(math.prod(shape), limits.TRIANGLE_CELLS, "triangle cells", found.name, "Check `columns`.")
+    segments, within = np.divmod(ledger.first_cells, shape[1] * shape[2])
+    first_cells = (segments * width + lines) * (shape[1] * shape[2]) + within
+    tally = replace(ledger, first_cells=first_cells, shape=shape, counts=None).tally()
+    triangles = _cumulative(_between_snapshots(found, tally) if unlinked else tally.losses)
+    for index in np.flatnonzero(tally.claims.any(axis=(1, 2))).tolist():
+        if name := names[index // width]:
+            cells = found.cells[name].lines.setdefault(column.labels[index % width], Cells(*name))
+            _add(found, cells, triangles, index, origins, ledger.valuations.tolist())
