@@ -35,8 +35,9 @@ def test_worked_cases(name):
         json.loads((CASES / name / "expected.json").read_text("utf-8")),
         results_of(CASES / name),
     )
-    del expected["tolerance"]
-    assert {path: at(found, path) for path in expected} == pytest.approx(expected, abs=1e-3)
+    # The cases were worked before their data was rounded to cents.
+    tolerance = expected.pop("tolerance")
+    assert {path: at(found, path) for path in expected} == pytest.approx(expected, rel=tolerance)
 
 
 @pytest.mark.parametrize("seed", range(4))

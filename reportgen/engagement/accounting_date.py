@@ -62,9 +62,9 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["roll_to", "file"]))) from None
         options = DataFile.model_validate(shared | entry.model_dump(exclude_unset=True))
-        if not read_losses([Source(entry.file, content, options)], month).units:
+        if not read_losses([Source(entry.file, content, options, settings.defaults)], month).units:
             options = options.model_copy(update={"units": like[0].units})
-        sources.append(Source(entry.file, content, options))
+        sources.append(Source(entry.file, content, options, settings.defaults))
     later = read_losses(sources, month)
     if later.failures:
         raise ReportgenError(later.failures.values())
