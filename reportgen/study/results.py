@@ -7,7 +7,6 @@ from typing import Any
 
 from reportgen.arrays import difference, total
 from reportgen.calc.ranges.aggregation import EstimateRange
-from reportgen.engagement.model import Engagement
 from reportgen.key import GROSS, NET
 from reportgen.study.json_form import RESULTS_FORMAT, jsonable
 from reportgen.study.line.shares import shares_of
@@ -28,7 +27,7 @@ def study_results(study: Study) -> dict[str, Any]:
     for estimate in study.estimates:
         segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = _segment(
             estimate
-        ) | _steps(estimate, engagement)
+        ) | _steps(estimate)
     for key, problem in engagement.failures.items():
         segments.setdefault(key.segment, {"title": key.segment})[key.basis] = _amounts() | {
             "reason": str(problem),
@@ -180,12 +179,12 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _steps(line: Estimate, engagement: Engagement) -> dict[str, Any]:
+def _steps(line: Estimate) -> dict[str, Any]:
     """Under `components`, `paid` and `selected` are signed, and add up to the line's. The rest is the part's own work."""
     if not line.parts:
         return {}
     found: dict[str, Any] = {"components": {}}
-    for share in shares_of(line, engagement):
+    for share in shares_of(line):
         own = _segment(part) if (part := line.parts.get(share.name)) else {}
         found["components"][share.name] = {
             key: own[key] for key in ("factors", "methods", "origins") if key in own

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from reportgen.calc.reserving.selection import IMMATURE_FROM
@@ -90,7 +89,7 @@ def working_exhibits(analysis: Analysis) -> list[Group]:
             title = f"{estimate.title}, {BASIS_TITLES[estimate.basis].lower()}"
             key = f"{chapter.key}.{estimate.basis}"
             if estimate.parts:
-                groups.append((title, line_tables(estimate, key, analysis.engagement)))
+                groups.append((title, line_tables(estimate, key)))
             for body, own in body_keys(estimate, key).items():
                 tables = segment_tables(body, own, analysis.settings.prints_appendix)
                 groups.append((title + _body_caption(estimate, body), tables))
@@ -151,7 +150,7 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "method_title": method_title,
         "component_title": component_title,
         "body_keys": body_keys,
-        "shares_of": partial(shares_of, engagement=analysis.engagement),
+        "shares_of": shares_of,
         "averaging_phrase": averaging_phrase,
         "factors_phrase": factors_phrase,
         "experience_phrase": experience_phrase,

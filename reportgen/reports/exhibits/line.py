@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from reportgen.engagement.model import Engagement
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import counted, listing
 from reportgen.key import component_title, sign_of
@@ -37,7 +36,7 @@ def steps_of(line: Estimate) -> list[str]:
     return [name for name, applies in steps.items() if applies]
 
 
-def line_tables(line: Estimate, key: str, engagement: Engagement) -> list[Table]:
+def line_tables(line: Estimate, key: str) -> list[Table]:
     sources = [
         f"[[{body_keys(line, key)[line.bodies[0]]}.selection]]",
         *(f"[[{key}.{step}]]" for step in steps_of(line)),
@@ -45,7 +44,7 @@ def line_tables(line: Estimate, key: str, engagement: Engagement) -> list[Table]
     makers = {"parts": _parts_table, "roll": _roll_table, "aggregate": _aggregate_table}
     steps = [makers[step](line, key, source) for step, source in zip(steps_of(line), sources, strict=False)]
     tables = [selection_table(line, key, sources[-1])]
-    if len(shares := shares_of(line, engagement)) > 1:
+    if len(shares := shares_of(line)) > 1:
         tables.append(_unpaid_table(line, key, shares))
     tables += [*range_tables(line, key), *reversed(steps)]
     if line.roll and line.roll.actual:

@@ -90,9 +90,9 @@ def spread_table(totals: Totals) -> Table | None:
     """How each segment's signs of risk become its standard deviation."""
     fit = fitted().parameters
     rows = [
-        (item.title, item.risk_signs, item.outcomes)
+        (item.title, item.risk_signs, item.calibrated)
         for item in totals.estimates
-        if item.risk_signs and item.outcomes
+        if item.risk_signs and item.calibrated
     ]
     if not rows:
         return None

@@ -37,7 +37,7 @@ def split_of(analysis: Analysis, basis: Basis) -> Split | None:
     )
     losses, salvage = 0.0, []
     for line in totals.estimates:
-        shares = {share.name: share.unpaid or 0.0 for share in shares_of(line, analysis.engagement)}
+        shares = {share.name: share.unpaid or 0.0 for share in shares_of(line)}
         salvage += [-shares[SALVAGE]] if SALVAGE in shares else []
         if DCC in shares:
             expenses += shares.pop(DCC)

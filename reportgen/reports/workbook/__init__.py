@@ -51,7 +51,7 @@ def workbook(analysis: Analysis, document: Document, own: Sequence[Tab] = ()) ->
         if body := bodies.get(links.prefix):
             tables = list(_segment_tables(body, links))
         elif line := lines.get(links.prefix):
-            link_line(line, analysis.engagement, links)
+            link_line(line, links)
             tables = list(map(links.laid_on, exhibit.tables))
         else:
             tables = [*by_method.pop(lead.partition(".")[0], []), *map(summary.laid_on, exhibit.tables)]

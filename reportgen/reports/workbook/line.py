@@ -9,7 +9,6 @@ from itertools import chain
 
 import numpy as np
 
-from reportgen.engagement.model import Engagement
 from reportgen.exhibit import ENTERED, reference
 from reportgen.key import GROSS, NET, sign_of
 from reportgen.links import Links
@@ -21,7 +20,7 @@ from reportgen.study.segment.estimate import Estimate
 from reportgen.study.total.schedule_p_lines import Slice, by_year
 
 
-def link_line(line: Estimate, engagement: Engagement, links: Links) -> None:
+def link_line(line: Estimate, links: Links) -> None:
     rows, lead = range(len(line.data.labels)), line.bodies[0]
     ultimate = [links.of(lead.key, "selection", "ultimate", row) for row in rows]
     for step in steps_of(line):
@@ -47,7 +46,7 @@ def link_line(line: Estimate, engagement: Engagement, links: Links) -> None:
     links.fill("apart", "ultimate", [ENTERED] * len(line.apart))
     if line.aggregate:
         _link_aggregate(line.aggregate, links)
-    for share in shares_of(line, engagement):
+    for share in shares_of(line):
         for row in rows:
             amount = _share_ultimate(line, share.name, row, links)
             links.put(

@@ -23,6 +23,7 @@ class Roll:
     """Arrays follow the line's labels. `actual` and `expected` are the growth of each side in the months between."""
 
     months: int
+    later: LossData
     latest: Mapping[str, Floats]
     held: Floats
     growth: Floats
@@ -104,4 +105,6 @@ def roll_of(line: Selected, apart: Floats, later: LossData, months: int, chosen:
         then, now = pattern.into_tail(line.ages) * growth, pattern.into_tail(line.ages + months)
         expected[side] = expected_emergence(grown - so_far, then, now)
     folded = [origin.label for origin in later.origins if origin > data.origins[-1]]
-    return Roll(months, latest, line.ultimate, growth, measured_by, adjustment, actual, expected, folded)
+    return Roll(
+        months, later, latest, line.ultimate, growth, measured_by, adjustment, actual, expected, folded
+    )

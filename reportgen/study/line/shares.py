@@ -8,7 +8,6 @@ import numpy as np
 
 from reportgen.arrays import Floats, total
 from reportgen.calc.reserving.pattern import expected_emergence
-from reportgen.engagement.model import Engagement
 from reportgen.key import LOSS, component_title, sign_of
 from reportgen.study.line.roll import at_date
 from reportgen.study.segment.estimate import Estimate
@@ -39,7 +38,7 @@ class Share:
         return total(self.ultimate - self.paid)
 
 
-def shares_of(line: Estimate, engagement: Engagement) -> list[Share]:
+def shares_of(line: Estimate) -> list[Share]:
     shares = [
         Share(name, sign_of(name) * part.paid, sign_of(name) * part.ultimate)
         for name, part in line.parts.items()
@@ -48,9 +47,8 @@ def shares_of(line: Estimate, engagement: Engagement) -> list[Share]:
         return [Share(LOSS, line.paid, line.ultimate)]
     apart = [Share(APART, *map(line.apart_by_origin, ("paid", "ultimate")))] if line.apart else []
     if roll := line.roll:
-        later = engagement.later_book[line.name][line.basis]
         lead, *others = (replace(item, ultimate=item.ultimate * roll.growth) for item in shares)
-        others = [replace(item, paid=_paid_at_date(line, item, later)) for item in others]
+        others = [replace(item, paid=_paid_at_date(line, item, roll.later)) for item in others]
         # The losses take what the file does not assign, payments on the claims handled apart included.
         shares = [
             replace(lead, paid=roll.latest["paid"] - sum(item.paid for item in (*others, *apart))),
