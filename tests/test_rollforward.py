@@ -132,6 +132,7 @@ def test_a_segment_dropped_and_another_added(tmp_path):
     )
     assert now["movement"]["net"]["other"] == approx(added - dropped)
     assert "comauto" not in (tmp_path / "new/engagement.yaml").read_text()
+    assert [item["segment"] for item in results_of(tmp_path / "new")["not_carried"]] == ["comauto"]
 
 
 def test_a_span_is_narrowed_when_its_first_origin_leaves(tmp_path):
@@ -240,8 +241,8 @@ def test_a_loss_run_a_quarter_later_has_other_ages(tmp_path, options, history):
     run = "\n".join(["Claim Number,Loss Date,Transaction Date,Paid", *rows, ""])
     engagement_with(tmp_path / "old", run, segments={"All": {"net": {"paid": {"picks": {12: 2.5}}}}})
     notes = rolled(tmp_path, run + "C2004,2004-02-01,2004-03-15,5\n", **options)
-    assert history in notes and "Dropped segments.All.net.paid.picks" in notes
-    assert results_of(tmp_path / "new")["judgments"] == []
+    assert history in notes and "Interpolated segments.All.net.paid.picks from 12 months" in notes
+    assert all("interpolated" in item["selected"] for item in results_of(tmp_path / "new")["judgments"])
 
 
 @pytest.mark.parametrize(("plain", "typed"), [("\n", "\r"), (": ", ":\u00a0"), ("  ", "\t")])

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
 from reportgen.engagement.model import Engagement, EngagementFile
 from reportgen.engagement.settings.selections import Factors
 from reportgen.engagement.yaml.editing import EditableYaml
-from reportgen.key import BASES, Key, Setting, parts_of
+from reportgen.key import BASES, Basis, Key, Setting, parts_of
 from reportgen.triangle import Book
 
 PRIOR_RESULTS = "prior-results.json"
@@ -23,6 +24,12 @@ _DATED_SELECTIONS = (
 )
 
 
+def selecting_keys(file: EditableYaml, segment: str, basis: Basis) -> list[Key]:
+    """The line, and each of its parts that has selections of its own."""
+    line = Key(segment, basis)
+    return [line, *(Key(segment, basis, str(part)) for part in file.get(line.setting / "components") or ())]
+
+
 def clear(file: EditableYaml, settings: Iterable[str]) -> None:
     for setting in settings:
         if file.get(setting) is not None:
@@ -32,6 +39,7 @@ def clear(file: EditableYaml, settings: Iterable[str]) -> None:
 def clear_last_study(file: EditableYaml, last: EngagementFile) -> None:
     carried = (Key(name, basis).setting / "carried" for name in last.segments for basis in BASES)
     clear(file, ["review_date", "prior_estimates", *carried])
+    file.remove("not_carried")
     file.set("prior_report", PRIOR_RESULTS)
 
 
@@ -69,8 +77,8 @@ def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequen
                     for measure, chosen in getattr(segment, basis)
                     if isinstance(chosen, Factors) and chosen.tail and chosen.tail.factor not in (None, 1)
                 ]
-            for key in keys:
-                if file.get(setting := Key(name, basis).setting / Setting(*parts_of(key))):
+            for body, key in product(selecting_keys(file, name, basis), keys):
+                if file.get(setting := body.setting / Setting(*parts_of(key))):
                     yield setting
     yield from filter(file.get, ("other_items", *own))
     yield from (f"methods.{name}" for name, chosen in settings.methods.items() if chosen)

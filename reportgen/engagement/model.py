@@ -20,7 +20,7 @@ from reportgen.engagement.settings.comments import Comments
 from reportgen.engagement.settings.other_items import OtherItem
 from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
 from reportgen.engagement.settings.presentation import Presentation
-from reportgen.engagement.settings.prior_report import PriorEstimate, PriorReport
+from reportgen.engagement.settings.prior_report import NotCarried, PriorEstimate, PriorReport
 from reportgen.engagement.settings.segments import CarriedRow, LineSelections, SegmentSettings
 from reportgen.engagement.terms import Terms
 from reportgen.errors import Problem, ReportgenError
@@ -110,6 +110,9 @@ class EngagementFile(Settings):
     )
     carried_over: list[Text] = setting(
         list, "Settings kept from the last report. Delete each line once it is reviewed."
+    )
+    not_carried: list[NotCarried] = setting(
+        list, "What `rollforward` could not keep. Each is an open item until it has a `reason`."
     )
     methods: Annotated[dict[str, dict[Any, Any]], Defaulted] = setting(
         dict, "Further methods, each with its settings."

@@ -96,6 +96,13 @@ def carried_over_items(analysis: Analysis) -> Iterator[OpenItem]:
             "Review of what is kept from the last report",
             "Update it if need be, then delete its line under `carried_over`.",
         )
+    for index, item in enumerate(analysis.settings.not_carried):
+        if not item.reason:
+            yield OpenItem(
+                Setting("not_carried", index, "reason"),
+                f"What replaces a part of the last estimate: {analysis.title_of(item.segment)}, {item.basis}",
+                f"This report lacks {item.what}.",
+            )
 
 
 def missing(analysis: Analysis, needed: dict[str, str]) -> Iterator[OpenItem]:

@@ -12,6 +12,7 @@ from reportgen.formats import Units, listing, rate
 from reportgen.reports.analysis import Analysis
 from reportgen.study.prose import prose_of, unchanged_prose
 from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.picks import interpolated_ages
 
 QUOTED_WORDS = 10
 UNUSUAL_TREND = 0.2
@@ -40,6 +41,11 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
         if pattern.blend and not pattern.settings.credibility and pattern.blend.credibility.any():
             text = f"{where}: with no `credibility`, the {pattern.measure} benchmark gives only the tail and any factor that has no ratio."
             yield Question("benchmark-unweighted", text, pattern.setting / "benchmark")
+        source = pattern.settings.interpolated_from
+        for age in sorted(interpolated_ages(pattern)):
+            if source and age < min(source.to_ultimate):
+                text = f"{where}: the {pattern.measure} pick from {age} months is extrapolated, since the last selection began at {min(source.to_ultimate)}."
+                yield Question("extrapolated-pick", text, pattern.setting / "picks" / age)
         if pattern.outlives_benchmark and pattern.tail_source == "benchmark":
             text = f"{where}: the {pattern.measure} benchmark ends before the triangle does, so its last factor serves as the tail."
             yield Question("benchmark-short", text, pattern.setting / "tail")
@@ -119,6 +125,9 @@ def last_report_questions(analysis: Analysis) -> Iterator[Question]:
         yield Question(
             "other-company", f"The last report was on {prior.company}, not {company}.", "prior_report"
         )
+    for item in analysis.not_carried[len(settings.not_carried) :]:
+        text = f"{analysis.title_of(item.segment)}, {item.basis}: this report lacks {item.what}."
+        yield Question("not-carried", text, "prior_report")
     for setting in unchanged_prose(settings):
         words = prose_of(settings)[setting].split()
         opening = " ".join(words[:QUOTED_WORDS]) + " …" * (len(words) > QUOTED_WORDS)

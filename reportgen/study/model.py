@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reportgen.engagement.model import Engagement, EngagementFile
+from reportgen.engagement.settings.prior_report import NotCarried
 from reportgen.formats import Units
 from reportgen.key import GROSS, NET, Basis, Key
 from reportgen.methods.context import Context
 from reportgen.methods.contract import Stage
+from reportgen.study.change.losses import lost_methods, lost_segments
 from reportgen.study.change.movement import Movement
 from reportgen.study.change.ultimates import Change
 from reportgen.study.line.judgment_effects import effect_on_unpaid
@@ -78,6 +80,17 @@ class Study:
         return {
             basis: by_schedule_p_line(item.estimates, self.settings) for basis, item in self.totals.items()
         }
+
+    @cached_property
+    def not_carried(self) -> list[NotCarried]:
+        return [
+            *self.settings.not_carried,
+            *lost_methods(self.settings, self.estimates),
+            *lost_segments(self.settings, self.estimates),
+        ]
+
+    def title_of(self, segment: str) -> str:
+        return next((item.title for item in self.estimates if item.name == segment), segment)
 
     def total_change(self, basis: Basis) -> float:
         return sum(change.total for change in self.changes if change.basis == basis)

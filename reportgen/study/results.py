@@ -60,6 +60,7 @@ def study_results(study: Study) -> dict[str, Any]:
             for item, effect in zip(study.judgments, study.judgment_effects, strict=True)
         ],
         "movement": study.movements,
+        "not_carried": [item.model_dump() for item in study.not_carried],
         "prose": fingerprints(study.settings),
     }
     return dict(jsonable(content))

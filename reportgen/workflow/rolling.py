@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import zip_longest
 from os import PathLike
@@ -19,6 +19,7 @@ from reportgen.engagement.carry_forward import (
 from reportgen.engagement.folder import by_path, read_data_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE, read_book
 from reportgen.engagement.model import LATEST_DEFAULTS, DataFile, Engagement
+from reportgen.engagement.settings.prior_report import NotCarried
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
@@ -27,6 +28,7 @@ from reportgen.readers.losses import Reading, Source, holds_losses, read_losses
 from reportgen.render.csv_text import records_csv
 from reportgen.reports import kind_of
 from reportgen.reports.analysis import Analysis
+from reportgen.study.change.losses import lost_method, lost_methods
 from reportgen.study.change.restatement import Restated, not_comparable, restated_history
 from reportgen.study.json_form import json_text
 from reportgen.study.prose import prose_of
@@ -34,9 +36,10 @@ from reportgen.triangle import Book
 from reportgen.workflow.digests import matches
 from reportgen.workflow.inspecting import Location, analyze, load, results
 from reportgen.workflow.manifest import changed_inputs, read_manifest
+from reportgen.workflow.moved_picks import move_picks
 from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.package import RESULTS
-from reportgen.workflow.stale_settings import drop_refused, drop_stale
+from reportgen.workflow.stale_settings import Lost, drop_refused, drop_stale
 from reportgen.workflow.writing import add_files, replace_files
 
 RESTATED = "restated-history.csv"
@@ -63,7 +66,9 @@ def rollforward(
     data, reading, notes = _new_data(file, before, paths, as_of, options)
     notes.insert(0, f"Rolled forward from {before.valuation_date} to {end_date(reading.valuation)}.")
     book, scale = read_book(reading, before.settings), unit_change(before.units.name, reading.units)
-    notes += drop_stale(file, before.book, book, whole=len(paths) == len(before.settings.data))
+    losses: list[Lost] = []
+    notes += drop_stale(file, before.book, book, len(paths) == len(before.settings.data), losses)
+    notes += move_picks(file, last, book, losses)
     if scale != 1:
         convert_amounts(file, before.settings, scale)
         notes.append(
@@ -76,9 +81,12 @@ def rollforward(
         "Signing dates, confirmations, conclusions, carried reserves and statement figures are cleared."
     )
     files, dropped, problems = _settled(
-        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, before, book, to_keep
+        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, last, book, to_keep, losses
     )
     notes += dropped
+    notes += [
+        f"Not carried forward, for {item['segment']}, {item['basis']}: {item['what']}." for item in losses
+    ]
     if before.settings.defaults < LATEST_DEFAULTS:
         notes.append(
             f"The defaults stay at version {before.settings.defaults}, as in the last report. For the latest first-draft "
@@ -184,9 +192,15 @@ def _last_results(last: Analysis) -> bytes:
 
 
 def _settled(
-    file: EditableYaml, files: dict[str, bytes], before: Engagement, book: Book, to_keep: Sequence[str]
+    file: EditableYaml,
+    files: dict[str, bytes],
+    last: Analysis,
+    book: Book,
+    to_keep: Sequence[str],
+    losses: list[Lost],
 ) -> tuple[dict[str, bytes], list[str], Sequence[Problem]]:
     """Try the new engagement. Gives the files that it reads, the selections dropped, and what the user must correct."""
+    before = last.engagement
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         replace_files(Path(scratch), files)
@@ -196,15 +210,41 @@ def _settled(
                 file.set("carried_over", list(map(str, to_review)))
             else:
                 file.remove("carried_over")
+            if losses:
+                file.set("not_carried", losses)
             text = {ENGAGEMENT_FILE: file.dump()}
             replace_files(Path(scratch), text)
+            problems: Sequence[Problem] = ()
             try:
                 engagement = load(scratch)
                 files = dict(engagement.inputs)
-                analyze(engagement)
+                methods = list(lost_methods(engagement.settings, analyze(engagement).estimates))
             except ReportgenError as error:
-                if note := drop_refused(file, error.problems):
+                if note := drop_refused(file, error.problems, book, losses):
                     notes.append(note)
                     continue
-                return files | text, notes, error.problems
-            return files, notes, ()
+                problems, methods = error.problems, list(_refused_methods(last, error.problems))
+            if methods:
+                losses += [
+                    {
+                        "segment": item.segment,
+                        "basis": item.basis,
+                        "what": item.what,
+                        "method": item.method,
+                        "reason": None,
+                    }
+                    for item in methods
+                ]
+                file.set("not_carried", losses)
+            return files | {ENGAGEMENT_FILE: file.dump()}, notes, problems
+
+
+def _refused_methods(last: Analysis, problems: Sequence[Problem]) -> Iterator[NotCarried]:
+    """Those that the user weighted by name, and must now replace."""
+    refused = [problem for problem in problems if problem.code == "no-indication"]
+    for estimate in last.estimates:
+        for name in estimate.weights:
+            if any(
+                item.setting.startswith(estimate.setting) and f"'{name}'" in item.message for item in refused
+            ):
+                yield lost_method(estimate.key, name)

@@ -4,25 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
+from typing import Any
 
+from reportgen.engagement.carry_forward import selecting_keys
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem
-from reportgen.key import BASES, parts_of
+from reportgen.formats import listing
+from reportgen.key import BASES, Setting, component_title, parts_of
+from reportgen.study.segment.factors import MEASURE_TITLES
 from reportgen.study.segment.origins import is_prior, origin_mask
 from reportgen.triangle import Book, LossData
 
 _BY_ORIGIN = ("overrides", "premium", "expected.by_origin", "expected.loss_cost", "cape_cod.on_level")
-_DEVELOPED = (
-    "paid",
-    "reported",
-    "reported_counts",
-    "severity",
-    "berquist_sherman.paid",
-    "berquist_sherman.reported",
-)
+# An entry of `not_carried`.
+Lost = dict[str, Any]
 
 
-def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iterator[str]:
+def lost(setting: str, what: str, **more: Any) -> Lost:
+    """`what` may hold {measure}, for the triangle that the setting is under."""
+    _, segment, basis, *rest = map(str, parts_of(setting))
+    part = f" ({component_title(rest[1]).lower()})" if rest[:1] == ["components"] else ""
+    measure = next((name for name in reversed(rest) if name in (*MEASURE_TITLES, "ratio")), "")
+    what = what.replace("{measure}", measure.replace("reported_counts", "claim count")) + part
+    return {"segment": segment, "basis": basis, "what": what, **more, "reason": None}
+
+
+def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool, losses: list[Lost]) -> Iterator[str]:
     """`whole` is false where a data file is still to come, and may hold what seems to have gone."""
     yield from (f"New segment, with default selections: {name}." for name in now if name not in before)
     for name, bases in before.items():
@@ -37,23 +44,61 @@ def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool) -> Iter
             if basis in now[name]:
                 old, new = bases[basis], now[name][basis]
                 yield from _lost_measures(f"{name}, {basis}", old, new)
-                yield from _drop_picks(file, ["segments", name, basis], old, new)
-                yield from _drop_origins(file, ["segments", name, basis], old, new)
+                for key in selecting_keys(file, name, basis):
+                    yield from _drop_origins(file, list(map(str, key.setting.parts)), old, new)
+                    yield from _narrow_experience(file, key.setting / "expected", old, new, losses)
             elif whole:
                 had_settings = file.get(["segments", name, basis]) is not None
                 file.remove(["segments", name, basis])
                 yield f"The new data has no {basis} {name}." + " Its settings are dropped." * had_settings
 
 
-def drop_refused(file: EditableYaml, problems: Sequence[Problem]) -> str | None:
+def drop_refused(
+    file: EditableYaml, problems: Sequence[Problem], book: Book, losses: list[Lost]
+) -> str | None:
     """Drop the first selection that the analysis refused, if it is an excluded ratio, a pick or a range."""
     for problem in problems:
-        parts = parts_of(problem.setting)
-        goes_stale = parts[0] == "segments" and (parts[-1] == "range" or parts[-2] in ("exclude", "picks"))
-        if goes_stale and file.get(problem.setting) is not None:
-            file.remove(problem.setting)
-            return f"Dropped {problem.setting}: {problem.message}"
+        setting = problem.setting
+        parts = parts_of(setting)
+        if parts[0] != "segments" or (value := file.get(setting)) is None:
+            continue
+        if parts[-1] == "range":
+            what = "the selected range, which no longer holds the estimate"
+            losses.append(lost(setting, what, moves_estimate=False))
+        elif parts[-2] == "picks":
+            losses.append(lost(setting, f"the selected {{measure}} factor from {parts[-1]} months"))
+        elif parts[-2] == "exclude":
+            origins = {item.name for data in book.get(str(parts[1]), {}).values() for item in data.origins}
+            # The ratios of an origin that has left the data are still left out.
+            if "origin" not in value or any(name in str(value["origin"]) for name in origins):
+                which = f"for {value['origin']}" if "origin" in value else f"ending {value.get('diagonal')}"
+                which += f" at {value['age']} months" if value.get("age") else ""
+                losses.append(lost(setting, f"the exclusion of the {{measure}} ratios {which}"))
+        else:
+            continue
+        file.remove(setting)
+        return f"Dropped {setting}: {problem.message}"
     return None
+
+
+def _narrow_experience(
+    file: EditableYaml, setting: Setting, old: LossData, new: LossData, losses: list[Lost]
+) -> Iterator[str]:
+    given = file.get(at := setting / "from_origins") or []
+    before = given if isinstance(given, list) else [given]
+    left = [kept for item in before if (kept := _narrowed(item, old, new)) is not None]
+    if left == before:
+        return
+    named = listing(before)
+    if left:
+        file.set(at, left[0] if len(left) == 1 else left)
+        losses.append(lost(at, f"the expected rate from {named}, now taken from {listing(left)}"))
+        yield f"Narrowed {at} from {named} to {listing(left)}."
+    else:
+        for name in ("from_origins", "from_method", "on_exposure"):
+            file.remove(setting / name)
+        losses.append(lost(at, f"the expected rate from {named}, which the data no longer has"))
+        yield f"Dropped {at}: {named} has left the data."
 
 
 def _lost_measures(title: str, old: LossData, new: LossData) -> Iterator[str]:
@@ -64,15 +109,6 @@ def _lost_measures(title: str, old: LossData, new: LossData) -> Iterator[str]:
         if getattr(old, name) is not None and getattr(new, name) is None
     ]
     yield from (f"{title}: the new data does not give {measure.replace('_', ' ')}." for measure in lost)
-
-
-def _drop_picks(file: EditableYaml, at: list[str], old: LossData, new: LossData) -> Iterator[str]:
-    """A factor for 12 to 24 months is not one for 12 to 15, though both start at 12."""
-    for measure in _DEVELOPED if old.shape.step != new.shape.step else ():
-        path = [*at, *measure.split("."), "picks"]
-        if file.get(path):
-            file.remove(path)
-            yield f"Dropped {'.'.join(path)}: factors now span {new.shape.step} months, not {old.shape.step}."
 
 
 def _drop_pairs(file: EditableYaml, name: str) -> None:

@@ -109,3 +109,12 @@ class PriorEstimate(Settings):
     basis: LowerBasis = setting(NET, "Net or gross.")
     origin: Text = required("The origin period.")
     ultimate: Number = required("The ultimate selected in the last report, in the data's units.")
+
+
+class NotCarried(Settings):
+    segment: Text = required("The segment's name.")
+    basis: LowerBasis = setting(NET, "Net or gross.")
+    what: Text = required("What the last estimate had and this one lacks, as the report prints it.")
+    method: str | None = setting(None, "The method's name, where it is a method.")
+    moves_estimate: bool = setting(True, "False where its loss leaves the central estimate as it was.")
+    reason: Text | None = setting(None, "What takes its place, or why nothing need; printed in the report.")

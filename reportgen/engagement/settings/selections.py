@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from reportgen.calc.reserving.pattern import Interpolation
+from reportgen.arrays import floats
+from reportgen.calc.reserving.pattern import Interpolation, Pattern
 from reportgen.fields import Day, Number, Rate, Rows, Settings, Several, Text, required, setting
 
 _REASON = "Why; printed in the report."
@@ -44,6 +45,22 @@ class Exclusion(Judged):
 
 class Pick(Judged):
     factor: Number = required("The age-to-age factor.", gt=0, le=1e6)
+
+
+class PickedPattern(Settings):
+    date: Day = required("The valuation at which the picks were made.")
+    picks: dict[int, Annotated[Pick, bare("factor")]] = required(
+        "The picks as they were made.", min_length=1
+    )
+    to_ultimate: dict[Annotated[int, Field(gt=0)], Annotated[Number, Field(gt=0)]] = required(
+        "The pattern that they were part of, by age.", min_length=1
+    )
+    step: int = setting(12, "The months that each pick spanned.", ge=1)
+    origin_months: int = setting(12, "The length of the origin periods then.", ge=1)
+
+    def pattern(self, interpolation: Interpolation) -> Pattern:
+        ages, factors = zip(*sorted(self.to_ultimate.items()), strict=True)
+        return Pattern(ages, floats(factors), self.origin_months, interpolation)
 
 
 class Tail(Judged):
@@ -99,6 +116,11 @@ class Factors(Judged):
     )
     interpolation: Annotated[BetweenAges, bare("rule")] | None = setting(
         None, "How the pattern is read between two ages: linear, the default, or smooth."
+    )
+
+    interpolated_from: PickedPattern | None = setting(
+        None,
+        "Written by `rollforward` when ages shift, so that the next roll reads the original picks again.",
     )
 
     @property

@@ -30,7 +30,11 @@ def refuse_impossible_factors(triangle: Triangle, settings: Factors, setting: Se
 
 
 def _problems(triangle: Triangle, settings: Factors, setting: Setting) -> Iterator[Problem]:
-    typed = [(age, pick.factor, setting / "picks" / age) for age, pick in settings.picks.items()]
+    typed = [
+        (age, pick.factor, setting / "picks" / age)
+        for age, pick in settings.picks.items()
+        if not _is_interpolated(triangle, settings, age)
+    ]
     if settings.tail and settings.tail.factor is not None:
         typed.append((triangle.ages[-1], settings.tail.factor, setting / "tail"))
     for age, value, place in typed:
@@ -46,6 +50,14 @@ def _problems(triangle: Triangle, settings: Factors, setting: Setting) -> Iterat
                 f"Did you mean {factor(_likely(value, age >= MATURE))}? Development of 5% is written 1.05."
             )
             yield Problem("impossible-factor", message, place, remedy)
+
+
+def _is_interpolated(triangle: Triangle, settings: Factors, age: int) -> bool:
+    if not settings.interpolated_from or age <= 0:
+        return False
+    pattern = settings.interpolated_from.pattern(settings.between_ages)
+    read = pattern.read_at((age, age + triangle.step), triangle.origins[0].months).age_to_age[0]
+    return bool(np.isclose(read, settings.picks[age].factor))
 
 
 def _lowest(ratios: Floats) -> float:

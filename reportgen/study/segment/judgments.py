@@ -15,7 +15,8 @@ from reportgen.key import Basis, Key, Setting
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.study.segment.origins import is_prior, origin_mask
-from reportgen.study.segment.projections import method_title
+from reportgen.study.segment.picks import interpolated_ages
+from reportgen.study.segment.projections import method_phrase, method_title
 from reportgen.study.segment.projections.experience import cost_digits
 
 # A subject, its setting, the default, the selection and the reason.
@@ -109,10 +110,7 @@ def experience_phrase(estimate: Estimate) -> str:
         else f"loss cost of {cost_phrase(found.rate, settings)}"
     )
     origins = listing(settings.expected.from_origins).replace("all", "all origins")
-    title = method_title(found.method)
-    if title.startswith(("Paid", "Reported", "Case", "Frequency")):
-        title = title[0].lower() + title[1:]
-    source = f"The {title} ultimates for {origins}"
+    source = f"The {method_phrase(found.method)} ultimates for {origins}"
     if not steps:
         return f"{source} give an expected {result}"
     return f"{source} give an expected {result} for {estimate.data.labels[-1]}, once {listing(steps)}"
@@ -176,14 +174,17 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
                 "Excluded",
                 exclusion.reason or chosen.reason,
             )
+        read = interpolated_ages(pattern)
         for age, pick in chosen.picks.items():
+            source = chosen.interpolated_from if age in read else None
             average = averages[ages.index(age)] if age in ages[:-1] else None
             subject = f"{name} factor, {age}–{age + pattern.triangle.step} months"
             yield (
                 subject,
                 path / "picks" / age,
                 factor(average),
-                factor(pick.factor),
+                factor(pick.factor)
+                + (f", interpolated from the selection as of {long_date(source.date)}" if source else ""),
                 pick.reason or chosen.reason,
             )
         if chosen.tail:

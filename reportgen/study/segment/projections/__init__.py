@@ -36,6 +36,13 @@ def method_title(name: str) -> str:
     return PROJECTIONS[name].title if name in PROJECTIONS else name.replace("_", " ").capitalize()
 
 
+def method_phrase(name: str) -> str:
+    """Its title within a sentence."""
+    title = method_title(name)
+    is_name = name not in PROJECTIONS or title.startswith("Berquist")
+    return title if is_name else title[0].lower() + title[1:]
+
+
 def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -> Indications:
     work, offered = (
         Indications(key, data, settings, find_benchmarks(sources, key, data, settings), sources.bases),

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reportgen.arrays import Floats, divide
+from reportgen.arrays import Floats, divide, floats
 from reportgen.exhibit import BLANK, ENTERED, Column, Table, Value, labels
 from reportgen.formats import Kind, counted, long_date
 from reportgen.links import Links
@@ -120,7 +120,7 @@ def _levels_table(work: Indications, levels: Levels, key: str) -> Table:
 def _changes_table(work: Indications, key: str) -> Table:
     assert work.settings.rate_changes
     items = work.settings.rate_changes.in_order
-    index = np.cumprod([1 + item.change for item in items])
+    index = floats(np.cumprod([1 + item.change for item in items]))
     columns = [
         labels("Effective", (long_date(item.date) for item in items)),
         Column("change", "Change", [item.change for item in items], "percent"),
