@@ -16,6 +16,11 @@ from reportgen.key import Key
 NOT_KNOWN = f'"{MISSING}"'
 
 
+def _spans(rows: Flags) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
+    return [(first, end - 1) for first, end in edges.tolist()]
+
+
 class Links:
     """Tables are named by what follows `prefix` in their keys."""
 
@@ -38,8 +43,17 @@ class Links:
 
     def among(self, table: str, column: str, rows: Flags) -> str:
         """The flagged rows as a function's arguments, with neighbours joined into spans."""
-        edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
-        return ",".join(self.at(table, column, first, end - 1) for first, end in edges.tolist())
+        return ",".join(self.at(table, column, *span) for span in _spans(rows))
+
+    def summed(self, term: str, places: Mapping[str, tuple[str, str]], rows: Flags) -> str:
+        """`term` added up over the flagged rows. `places` gives the table and column of each mark in it."""
+        sums = []
+        for span in _spans(rows):
+            text = term
+            for mark, place in places.items():
+                text = text.replace(mark, self.at(*place, *span))
+            sums.append(f"SUMPRODUCT({text})")
+        return sums[0] if len(sums) == 1 else f"({'+'.join(sums)})"
 
     def laid_on(self, table: Table) -> Table:
         columns = [

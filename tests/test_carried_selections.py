@@ -113,3 +113,18 @@ def test_origins_that_gave_the_expected_rate_leave_the_data(tmp_path):
     new = settings_of(roll(old, "new", long_csv(2002, paid=PAID, premium=[400] * 3)))
     assert new["segments"]["All"]["net"]["expected"]["from_origins"] == "2002"
     assert new["not_carried"][0]["what"] == "the expected rate from 2001-2002, now taken from 2002"
+
+
+def test_picks_of_a_part_and_of_its_ratio(tmp_path):
+    def with_expense(csv):
+        rows = [f"{row},{int(row.split(',')[2]) // 4}" for row in csv.splitlines()[1:]]
+        return "\n".join(["origin,age,paid,Paid DCC", *rows, ""])
+
+    part = {"paid": {"picks": PICKS, "tail": 1}, "ratio": {"picks": {12: 2, 24: 1.25}, "tail": 1}}
+    segments = {"All": {"net": {"components": {"dcc": part}}}}
+    old = engagement_with(tmp_path / "old", with_expense(valued_at(12, 2004)), defaults=2, segments=segments)
+    ratio = results_of(old)["segments"]["All"]["net"]["components"]["dcc"]["factors"]["ratio"]["selected"]
+    new = settings_of(roll(old, "march", with_expense(valued_at(3))))["segments"]["All"]["net"]["components"]
+    assert new["dcc"]["paid"]["picks"][15]["factor"] == approx(0.575 / 0.275)
+    # The ratio stood at 40%, 80% and 100% of its level at 36 months, and nothing was judged before 12.
+    assert new["dcc"]["ratio"]["picks"] == approx({15: 0.85 / 0.5, 27: (0.75 + 0.25 * ratio[2]) / 0.85})

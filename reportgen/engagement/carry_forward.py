@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from reportgen.engagement.model import Engagement, EngagementFile
-from reportgen.engagement.settings.selections import Factors
+from reportgen.engagement.settings.selections import Factors, Selections
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.key import BASES, Basis, Key, Setting, parts_of
 from reportgen.triangle import Book
@@ -30,6 +30,13 @@ def selecting_keys(file: EditableYaml, segment: str, basis: Basis) -> list[Key]:
     return [line, *(Key(segment, basis, str(part)) for part in file.get(line.setting / "components") or ())]
 
 
+def _selections(settings: EngagementFile) -> Iterator[tuple[Key, Selections]]:
+    for (name, segment), basis in product(settings.segments.items(), BASES):
+        line = getattr(segment, basis)
+        yield Key(name, basis), line
+        yield from ((Key(name, basis, part), chosen) for part, chosen in line.components.items())
+
+
 def clear(file: EditableYaml, settings: Iterable[str]) -> None:
     for setting in settings:
         if file.get(setting) is not None:
@@ -45,40 +52,37 @@ def clear_last_study(file: EditableYaml, last: EngagementFile) -> None:
 
 def convert_amounts(file: EditableYaml, last: EngagementFile, scale: float) -> None:
     """Bring the segments' amounts to the new data's units."""
-    for name, segment in last.segments.items():
-        for basis in BASES:
-            chosen = getattr(segment, basis)
-            amounts: dict[tuple[str, ...], float] = {
-                ("expected", "loss_cost", key): cost for key, cost in chosen.expected.loss_cost.items()
-            }
-            for key, entry in chosen.premium.items():
-                amounts |= {("premium", key): entry.amount, ("premium", key, "amount"): entry.amount}
-            for key, entry in chosen.overrides.items():
-                amounts |= {("overrides", key, kind): value for kind, value in entry if kind != "reason"}
-            amounts |= {("range", end): value for end, value in chosen.range or () if end != "reason"}
-            for path, amount in amounts.items():
-                at = ["segments", name, basis, *path]
-                if file.get(at) is not None and not isinstance(file.get(at), dict):
-                    converted = float(f"{amount * scale:.15g}")
-                    file.set(at, int(converted) if converted.is_integer() else converted)
+    for body, chosen in _selections(last):
+        amounts: dict[tuple[str, ...], float] = {
+            ("expected", "loss_cost", key): cost for key, cost in chosen.expected.loss_cost.items()
+        }
+        for key, entry in chosen.premium.items():
+            amounts |= {("premium", key): entry.amount, ("premium", key, "amount"): entry.amount}
+        for key, override in chosen.overrides.items():
+            amounts |= {("overrides", key, kind): value for kind, value in override if kind != "reason"}
+        amounts |= {("range", end): value for end, value in chosen.range or () if end != "reason"}
+        for path, amount in amounts.items():
+            at = [*body.setting.parts, *path]
+            if file.get(at) is not None and not isinstance(file.get(at), dict):
+                converted = float(f"{amount * scale:.15g}")
+                file.set(at, int(converted) if converted.is_integer() else converted)
 
 
 def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequence[str]) -> Iterator[str]:
     """Amounts, and judgments bound to an origin or to the triangle's edge, which were set for the last valuation."""
     settings = last.settings
-    for name, segment in settings.segments.items():
-        for basis in BASES:
-            old, new = (data.get(name, {}).get(basis) for data in (last.book, book))
-            keys = list(_DATED_SELECTIONS)
-            if old and new and old.shape.ages[-1] != new.shape.ages[-1]:
-                # A given tail now starts at another age.
-                keys += [
-                    f"{measure}.tail"
-                    for measure, chosen in getattr(segment, basis)
-                    if isinstance(chosen, Factors) and chosen.tail and chosen.tail.factor not in (None, 1)
-                ]
-            for body, key in product(selecting_keys(file, name, basis), keys):
-                if file.get(setting := body.setting / Setting(*parts_of(key))):
-                    yield setting
+    for body, selections in _selections(settings):
+        old, new = (data.get(body.segment, {}).get(body.basis) for data in (last.book, book))
+        keys = list(_DATED_SELECTIONS)
+        if old and new and old.shape.ages[-1] != new.shape.ages[-1]:
+            # A given tail now starts at another age.
+            keys += [
+                f"{measure}.tail"
+                for measure, chosen in selections
+                if isinstance(chosen, Factors) and chosen.tail and chosen.tail.factor not in (None, 1)
+            ]
+        for key in keys:
+            if file.get(setting := body.setting / Setting(*parts_of(key))):
+                yield setting
     yield from filter(file.get, ("other_items", *own))
     yield from (f"methods.{name}" for name, chosen in settings.methods.items() if chosen)

@@ -34,6 +34,7 @@ _SELECTION_EXAMPLES = """\
     #   expected: {{from_origins: {first}, reason: Why these origins.}}  # or {{ratio: 70%, reason: ...}}
     #   weights:
     #     - {{origins: {origin}, methods: {{paid_bf: 1, reported_bf: 1}}, reason: Why these weights.}}
+    #     # paid_munich, reported_munich, paid_additive and reported_additive run only when named here.
     #   components:
     #     dcc: {{weights: {{methods: {{paid_ratio: 1}}, reason: Why expense follows the losses.}}}}
     #   separate_claims:

@@ -16,7 +16,7 @@ from reportgen.workflow.stale_settings import Lost, lost
 
 
 def move_picks(file: EditableYaml, last: Study, book: Book, losses: list[Lost]) -> Iterator[str]:
-    for estimate in last.estimates:
+    for estimate in (body for line in last.estimates for body in line.bodies):
         if data := book.get(estimate.name, {}).get(estimate.basis):
             for development in estimate.developments.values():
                 if development.settings.picks and file.get(development.setting / "picks"):

@@ -241,10 +241,14 @@ def _settled(
 
 def _refused_methods(last: Analysis, problems: Sequence[Problem]) -> Iterator[NotCarried]:
     """Those that the user weighted by name, and must now replace."""
-    refused = [problem for problem in problems if problem.code == "no-indication"]
-    for estimate in last.estimates:
-        for name in estimate.weights:
-            if any(
-                item.setting.startswith(estimate.setting) and f"'{name}'" in item.message for item in refused
-            ):
-                yield lost_method(estimate.key, name)
+    for body in (body for line in last.estimates for body in line.bodies):
+        refused = [
+            problem.message
+            for problem in problems
+            if problem.code == "no-indication" and problem.setting.startswith(body.setting / "weights")
+        ]
+        yield from (
+            lost_method(body.key, name)
+            for name in body.weights
+            if any(f"'{name}'" in text for text in refused)
+        )

@@ -135,6 +135,22 @@ CASES = {
         {"expected": {"from_origins": "2002-2004", "on_exposure": True}, "exposure_unit": 100},
         ("reported", 36, 1.2),
     ),
+    "munich and additive": (
+        FULL,
+        {
+            "paid": {"exclude": [{"origin": 2002, "age": 12}]},
+            "trend": "3%",
+            "rate_changes": [{"date": "2003-07-01", "change": "8%"}],
+            "weights": {"methods": {"paid_munich": 1, "reported_munich": 1, "paid_additive": 1}},
+        },
+        ("reported", 24, 1.2),
+    ),
+    "sparse munich": (SPARSE, {"weights": {"origins": "2003", "methods": {"paid_munich": 0, "reported_additive": 1}}}, ("reported", "tail", 1.2)),
+    "additive between ages": (
+        dated_csv(12, [(2020, 12), (2021, 12), (2022, 12), (2023, 6)]),
+        {"weights": {"origins": "2020-2022", "methods": {"paid_additive": 1}}},
+        ("paid", "tail", 1.3),
+    ),
     "quarterly": (
         dated_csv(3, [(year, month) for year in range(2020, 2024) for month in (3, 6, 9, 12)][:14]),
         {"cape_cod": {"trend": "5%"}},

@@ -49,9 +49,7 @@ class Pick(Judged):
 
 class PickedPattern(Settings):
     date: Day = required("The valuation at which the picks were made.")
-    picks: dict[int, Annotated[Pick, bare("factor")]] = required(
-        "The picks as they were made.", min_length=1
-    )
+    picks: dict[int, Annotated[Pick, bare("factor")]] = required("The picks as they were made.", min_length=1)
     to_ultimate: dict[Annotated[int, Field(gt=0)], Annotated[Number, Field(gt=0)]] = required(
         "The pattern that they were part of, by age.", min_length=1
     )

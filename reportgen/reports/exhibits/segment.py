@@ -16,7 +16,12 @@ from reportgen.reports.exhibits.triangles import triangle_tables
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.projections import PROJECTIONS, method_title, working_table, workings
 
-_SHORT_TITLES = {"Bornhuetter-Ferguson": "BF", "Berquist-Sherman": "B-S", "outstanding": "reserve"}
+_SHORT_TITLES = {
+    "Bornhuetter-Ferguson": "BF",
+    "Berquist-Sherman": "B-S",
+    "outstanding": "reserve",
+    "Munich chain ladder": "Munich",
+}
 
 
 def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[Table]:

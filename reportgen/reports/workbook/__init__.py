@@ -16,7 +16,7 @@ from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.chapters import chapters
 from reportgen.reports.exhibits.line import body_keys
 from reportgen.reports.exhibits.segment import segment_tables
-from reportgen.reports.workbook.development import link_developed, link_factors, link_triangles
+from reportgen.reports.workbook.development import link_developed, link_factors, link_selected, link_triangles
 from reportgen.reports.workbook.line import link_line, link_regrouped
 from reportgen.reports.workbook.selection import link_selection, link_weights
 from reportgen.study.segment.estimate import Estimate
@@ -73,6 +73,8 @@ def _segment_tables(estimate: Estimate, links: Links) -> Iterator[Table]:
         column.key: name for name, (table,) in tables.items() if name != "weights" for column in table.columns
     }
     link_triangles(estimate, links)
+    for table in printed:
+        link_selected(estimate, table, links)
     for measure in estimate.developments:
         tables[f"{measure}_factors"] += link_factors(estimate, measure, links)
     for working in workings(estimate.indications):

@@ -271,3 +271,13 @@ def link_developed(estimate: Estimate, working: Table, links: Links) -> None:
                 name, measure, (latest_cell(measure, development.triangle, row, links) for row in rows)
             )
             links.fill(name, f"{measure}_factor", map(FactorCells(development, links).to_ultimate, rows))
+
+
+def link_selected(estimate: Estimate, table: Table, links: Links) -> None:
+    """The selected factors and tails that a projection's table repeats."""
+    name, keys = table.key.removeprefix(links.prefix), {column.key for column in table.columns}
+    for side, development in estimate.indications.sides.items():
+        if keys & {f"{side}_selected", f"{side}_tail"}:
+            cells = FactorCells(development, links)
+            links.fill(name, f"{side}_selected", map(cells.selected, range(len(development.selected))))
+            links.fill(name, f"{side}_tail", [cells.cumulative(-1)] * len(estimate.data.origins))

@@ -6,13 +6,16 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.engagement.model import EngagementFile
 from reportgen.engagement.settings.prior_report import NotCarried, StoredEstimate
-from reportgen.key import BASES, Key
+from reportgen.key import BASES, LOSS, Key, component_title
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.projections import method_phrase
 
 
 def lost_method(key: Key, name: str, why: str = "") -> NotCarried:
-    what = f"the {method_phrase(name)} method, which can no longer be run" + f" because {why}" * bool(why)
+    part = "" if key.component == LOSS else f" for {component_title(key.component).lower()}"
+    what = f"the {method_phrase(name)} method{part}, which can no longer be run" + f" because {why}" * bool(
+        why
+    )
     return NotCarried(segment=key.segment, basis=key.basis, what=what, method=name)
 
 
@@ -32,9 +35,13 @@ def lost_methods(settings: EngagementFile, estimates: Sequence[Estimate]) -> Ite
     prior = settings.prior_report
     listed = {(item.segment, item.basis, item.method) for item in settings.not_carried}
     before = prior.segments if prior else {}
-    for estimate in estimates:
-        stored: StoredEstimate | None = getattr(before.get(estimate.name), estimate.basis, None)
-        for name, why in estimate.indications.not_applicable.items():
-            method = stored.methods.get(name) if stored else None
-            if method and any(method.weights or ()) and (estimate.name, estimate.basis, name) not in listed:
-                yield lost_method(estimate.key, name, why)
+    for line in estimates:
+        whole: StoredEstimate | None = getattr(before.get(line.name), line.basis, None)
+        for body in line.bodies if whole else ():
+            stored = whole and whole.components.get(
+                body.key.component, whole if body is line.bodies[0] else None
+            )
+            for name, why in body.indications.not_applicable.items():
+                method = stored.methods.get(name) if stored else None
+                if method and any(method.weights or ()) and (line.name, line.basis, name) not in listed:
+                    yield lost_method(body.key, name, why)

@@ -121,7 +121,7 @@ def _weights(work: Indications) -> tuple[dict[str, Floats], Flags]:
                     raise refusal("no-indication", f"'{name}' gives no result here.", setting, remedy)
                 if name in _APPLIES:
                     raise refusal("no-indication", f"'{name}' gives no result here.", setting, _APPLIES[name])
-                remedy = suggestion(name, work.ultimates)
+                remedy = suggestion(name, dict.fromkeys([*work.ultimates, *PROJECTIONS]))
                 raise refusal("unknown-method", f"'{name}' is not a reserving method.", setting, remedy)
             blank = rows & np.isnan(work.ultimates.get(name, np.nan))
             if weight > 0 and blank.any():

@@ -12,11 +12,13 @@ from reportgen.study.segment.benchmarks import find_benchmarks
 from reportgen.study.segment.expected_losses import experience_method
 from reportgen.study.segment.factors import develop
 from reportgen.study.segment.indications import NO_PATTERN, Indications
+from reportgen.study.segment.projections.additive import ADDITIVE
 from reportgen.study.segment.projections.berquist_sherman import BERQUIST_SHERMAN
 from reportgen.study.segment.projections.cape_cod import CAPE_CODS
 from reportgen.study.segment.projections.development import CASE_OUTSTANDING, CHAIN_LADDERS
 from reportgen.study.segment.projections.expected import BLENDS, EXPECTED_LOSSES
 from reportgen.study.segment.projections.frequency_severity import FREQUENCY_SEVERITY
+from reportgen.study.segment.projections.munich import MUNICH
 from reportgen.study.segment.projections.ratios import NET_TO_GROSS, PAID_RATIO
 from reportgen.study.segment.projections.record import Projection, Working
 from reportgen.study.segment.sources import Sources
@@ -26,6 +28,7 @@ PROJECTIONS = {
     projection.name: projection
     for projection in (
         *CHAIN_LADDERS, EXPECTED_LOSSES, *BLENDS, *CAPE_CODS, CASE_OUTSTANDING, FREQUENCY_SEVERITY, *BERQUIST_SHERMAN,
+        *MUNICH, *ADDITIVE,
         PAID_RATIO, NET_TO_GROSS,
     )
 }  # fmt: skip
@@ -113,7 +116,7 @@ def _run_for_experience(name: str, work: Indications) -> None:
         message = f"'{name}' itself rests on expected losses, so it cannot give them."
         raise refusal("circular-expected", message, setting, "Use a chain ladder or a Cape Cod.")
     elif name not in work.ultimates:
-        remedy = suggestion(name, [*independent, *work.ultimates])
+        remedy = suggestion(name, dict.fromkeys([*independent, *work.ultimates]))
         raise refusal("unknown-method", f"'{name}' is not a method that runs here.", setting, remedy)
     if name not in work.ultimates:
         message = f"'{name}' cannot give expected losses: {work.not_applicable.get(name, 'it does not apply here')}."

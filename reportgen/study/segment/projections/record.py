@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import Literal
 
 from reportgen.arrays import Floats
-from reportgen.exhibit import BLANK, Column, Table
+from reportgen.exhibit import BLANK, Column, Table, labels
 from reportgen.formats import Kind
 from reportgen.links import Links
 from reportgen.study.segment.factors import SIDES, Development
 from reportgen.study.segment.indications import Indications
+from reportgen.triangle import Triangle
 
 
 def _no_formulas(work: Indications, links: Links) -> Iterable[Table]:
@@ -54,6 +55,27 @@ class Projection:
     column: str = ""
     # Where it is false the projection is no part of the segment's work, and nothing is said of it.
     only_if: Callable[[Indications], bool] = lambda work: True
+
+
+def is_named(work: Indications, names: Iterable[str]) -> bool:
+    """Whether any of these has a weight, even of zero, or gives the expected losses."""
+    named = {
+        work.settings.expected.from_method,
+        *(name for entry in work.settings.weights for name in entry.methods),
+    }
+    return not named.isdisjoint(names)
+
+
+def interval_labels(shape: Triangle) -> Column:
+    return labels("Months", (f"{age}–{later}" for age, later in pairwise(shape.ages)))
+
+
+def tail_column(work: Indications, side: str, key: str) -> Column:
+    """The workbook links it, and any column called `SIDE_selected`, to the table of factors."""
+    tails = [work.developments[side].tail] * len(work.data.origins)
+    return Column(
+        f"{side}_tail", "Tail", tails, "factor", note=f"[[{key}.{side}_factors]]", group=side.capitalize()
+    )
 
 
 def ultimate_column(
