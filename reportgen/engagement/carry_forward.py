@@ -84,5 +84,5 @@ def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequen
         for key in keys:
             if file.get(setting := body.setting / Setting(*parts_of(key))):
                 yield setting
-    yield from filter(file.get, ("other_items", *own))
+    yield from filter(file.get, ("other_items", "inflation_stress", *own))
     yield from (f"methods.{name}" for name, chosen in settings.methods.items() if chosen)

@@ -17,11 +17,13 @@ from reportgen.engagement.folder import data_names
 from reportgen.engagement.reinsurance import with_later_net, with_net
 from reportgen.engagement.settings.benchmarks import BenchmarkSettings
 from reportgen.engagement.settings.comments import Comments
+from reportgen.engagement.settings.inflation import InflationSettings
 from reportgen.engagement.settings.other_items import OtherItem
 from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.engagement.settings.prior_report import NotCarried, PriorEstimate, PriorReport
 from reportgen.engagement.settings.segments import CarriedRow, LineSelections, SegmentSettings
+from reportgen.engagement.settings.selections import bare
 from reportgen.engagement.terms import Terms
 from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
@@ -102,6 +104,9 @@ class EngagementFile(Settings):
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
     correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
+    inflation_stress: Annotated[InflationSettings, bare("rates")] | None = setting(
+        None, "What further inflation would add to each segment's payments, for the chapter on uncertainty."
+    )
     prior_estimates: Rows[PriorEstimate] = setting(
         list, "The last report's ultimates, where there is no `prior_report`."
     )

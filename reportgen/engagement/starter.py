@@ -54,6 +54,9 @@ _FURTHER = """\
 # Carried reserves, where the data has none: a table of segment, net and gross.
 # carried: carried.csv
 
+# What inflation beyond that in the estimates would cost, for the chapter on uncertainty.
+# inflation_stress: {rates: [1%, 3%], reason: Why these rates.}
+
 # Unpaid amounts with no triangle, in dollars.
 # other_items:
 #   - name: Adjusting and other expenses

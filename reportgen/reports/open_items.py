@@ -73,6 +73,8 @@ def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
     for name, benchmark in analysis.settings.benchmarks.items():
         if benchmark.file and not benchmark.source:
             yield OpenItem(Setting("benchmarks", name, "source"), f"Source of the {name} benchmark")
+    if (stress := analysis.settings.inflation_stress) and not stress.reason:
+        yield OpenItem("inflation_stress.reason", "Reason for the rates of the inflation stress")
     for index, item in enumerate(analysis.settings.other_items):
         if not item.reason:
             yield OpenItem(

@@ -22,6 +22,7 @@ from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgments import Judgment
 from reportgen.study.segment.sources import Sources
 from reportgen.study.total.ceded import Ceded, ceded_lines
+from reportgen.study.total.inflation import InflationStress
 from reportgen.study.total.schedule_p_lines import Slice, by_schedule_p_line
 from reportgen.study.total.totals import Totals
 
@@ -38,6 +39,7 @@ class Study:
     context: Context
     changes: Sequence[Change]
     movements: Mapping[Basis, Movement]
+    inflation: Mapping[Basis, InflationStress]
 
     @property
     def settings(self) -> EngagementFile:

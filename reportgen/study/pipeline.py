@@ -25,6 +25,7 @@ from reportgen.study.segment.outcomes import with_outcomes
 from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 from reportgen.study.total.correlation import among, segment_correlations
+from reportgen.study.total.inflation import inflation_stresses
 from reportgen.study.total.totals import add_up, as_stated, entered_provisions, with_total_outcomes
 
 # The CAS loss reserving database's labels.
@@ -93,6 +94,7 @@ def make_study(
             context=context,
             changes=changes(prior_ultimates(engagement, estimates), estimates) if whole else [],
             movements=movements(engagement, totals) if whole else {},
+            inflation=inflation_stresses(engagement, totals),
         )
 
 

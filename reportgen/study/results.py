@@ -16,6 +16,7 @@ from reportgen.study.prose import fingerprints
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import Development
 from reportgen.study.segment.outcomes import outside_evidence
+from reportgen.study.total.inflation import InflationStress
 from reportgen.study.total.schedule_p_lines import by_year
 from reportgen.study.total.totals import Totals
 
@@ -61,6 +62,7 @@ def study_results(study: Study) -> dict[str, Any]:
         ],
         "movement": study.movements,
         "not_carried": [item.model_dump() for item in study.not_carried],
+        "inflation_stress": {basis: _inflation(item) for basis, item in study.inflation.items()},
         "prose": fingerprints(study.settings),
     }
     return dict(jsonable(content))
@@ -72,6 +74,16 @@ def method_results(run: MethodRun) -> dict[str, Any]:
         "source": run.method.source,
         "result": run.result,
         "reason": run.reason,
+    }
+
+
+def _inflation(stress: InflationStress) -> dict[str, Any]:
+    return {
+        "rates": stress.settings.rates,
+        "years": stress.settings.years,
+        "added": stress.added,
+        "shares": stress.shares,
+        "segments": {line.estimate.name: line.added for line in stress.lines},
     }
 
 

@@ -38,6 +38,7 @@ def drop_stale(file: EditableYaml, before: Book, now: Book, whole: bool, losses:
                 had_settings = file.get(["segments", name]) is not None
                 file.remove(["segments", name])
                 _drop_pairs(file, name)
+                file.remove(["inflation_stress", "sensitivity", name])
                 yield f"The new data has no segment {name}." + " Its settings are dropped." * had_settings
             continue
         for basis in (basis for basis in BASES if basis in bases):

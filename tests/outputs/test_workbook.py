@@ -167,7 +167,9 @@ BENCHMARKS = {
 
 def with_benchmarks(folder, csv, selections):
     listed = {name: {"file": f"{name}.csv"} for name in BENCHMARKS}
-    engagement_with(folder, csv, benchmarks=listed, segments={"All": {"net": selections}})
+    engagement_with(
+        folder, csv, benchmarks=listed, inflation_stress={"years": 3}, segments={"All": {"net": selections}}
+    )
     for name, table in BENCHMARKS.items():
         (folder / f"{name}.csv").write_text(table, encoding="utf-8")
     return folder

@@ -71,6 +71,12 @@ class StoredBases(Stored):
     gross: StoredEstimate | None = None
 
 
+class StoredStress(Stored):
+    rates: list[float] = []
+    years: int | None = None
+    shares: Figures = []
+
+
 class StoredResults(Stored):
     format: Literal[1]
     company: str | None = None
@@ -79,6 +85,7 @@ class StoredResults(Stored):
     segments: dict[str, StoredBases]
     total: StoredBases
     prose: dict[str, str] = {}
+    inflation_stress: dict[str, StoredStress] = {}
 
     @property
     def valuation(self) -> int:

@@ -14,6 +14,7 @@ from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.exhibit import Table
 from reportgen.key import BASIS_TITLES, component_title
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.exhibits.inflation import inflation_summary, inflation_tables
 from reportgen.reports.exhibits.line import body_keys, line_tables
 from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
 from reportgen.reports.exhibits.outcomes import models_chart, outcomes_table, spread_table
@@ -98,6 +99,7 @@ def working_exhibits(analysis: Analysis) -> list[Group]:
     return [
         *groups,
         ("Distribution of outcomes", spreads),
+        ("Future inflation", list(inflation_tables(analysis))),
         ("Ceded unpaid claims", list(ceded_tables(analysis))),
         ("Unpaid claims by line and accident year", list(line_and_year_tables(analysis))),
     ]
@@ -124,6 +126,8 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Tabl
         key_table(analysis), position_chart(analysis), scope_table(analysis), payout_chart(totals),
         models_chart(analysis), outcomes_table(totals), *own, program_table(analysis),
     ]  # fmt: skip
+    if stress := analysis.inflation.get(analysis.lead_basis):
+        figures.append(inflation_summary(stress))
     bases = dict.fromkeys(change.basis for change in analysis.changes)
     figures += [change_summary(analysis.changes, basis) for basis in bases]
     if movement := analysis.movements.get(analysis.lead_basis):
