@@ -56,7 +56,15 @@ def outcomes_table(totals: Totals) -> Table | None:
     several = len(rows) > 1
     columns = [
         labels("Segment", (line.title for line, _ in rows)),
-        Column("mean", "Mean", [line.unpaid for line, _ in rows], total=several or BLANK),
+        Column(
+            "mean",
+            "Mean",
+            [
+                item.mean if item and line.estimate and line.estimate.aggregate else line.unpaid
+                for line, item in rows
+            ],
+            total=several or BLANK,
+        ),
         Column(
             "sd",
             "Standard deviation",

@@ -52,7 +52,10 @@ def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[T
         table.key: set(TABLE_REFERENCE.findall(" ".join([*table.column_notes(), *table.notes])))
         for table in tables
     }
-    needed, new = set[str](), {f"{key}.{name}" for name in ("selection", "range", "chain_ladder", *weighted)}
+    needed, new = (
+        set[str](),
+        {f"{key}.{name}" for name in ("selection", "range", "paid", "paid_factors", "reported", *weighted)},
+    )
     while new:
         needed |= new
         new = set().union(*(cited.get(name, ()) for name in new)) - needed

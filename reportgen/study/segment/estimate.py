@@ -85,7 +85,7 @@ class Estimate(Selected):
 
     @cached_property
     def review(self) -> tuple[DataNote, ...]:
-        return tuple(review(self.data))
+        return tuple(note for note in review(self.data) if not (self.roll and note.code == "partial-origin"))
 
     @property
     def case(self) -> Floats:
