@@ -9,6 +9,9 @@ from typing import Annotated, Any
 import typer
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")]
+Report = Annotated[
+    str, typer.Option(metavar="KIND", help="The kind of report: opinion, review or self-insured.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 AsOf = Annotated[str | None, typer.Option(metavar="YEAR|DATE", help="Leave out data valued later.")]
 Company = Annotated[str | None, typer.Option(help="The code or name of one insurer in a file of several.")]

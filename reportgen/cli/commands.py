@@ -10,7 +10,17 @@ import typer
 
 import reportgen
 from reportgen.cli import printing
-from reportgen.cli.arguments import AsJson, AsOf, Company, Defaults, Folder, UnitName, valuation, version_of
+from reportgen.cli.arguments import (
+    AsJson,
+    AsOf,
+    Company,
+    Defaults,
+    Folder,
+    Report,
+    UnitName,
+    valuation,
+    version_of,
+)
 from reportgen.cli.backtesting import backtest
 from reportgen.cli.batching import batch
 from reportgen.cli.data_settings import DataSettings, data_options
@@ -42,10 +52,10 @@ def _options(
 
 
 @app.command()
-def demo(folder: Folder = Path("demo")) -> None:
+def demo(folder: Folder = Path("demo"), report: Report = "opinion") -> None:
     """Copy the sample engagement to DIR and build it."""
     with printing.progress() as progress:
-        built = reportgen.demo(folder, progress=progress)
+        built = reportgen.demo(folder, report=report, progress=progress)
     printing.built(built)
 
 
@@ -81,10 +91,11 @@ def init(
     company: Company = None,
     units: UnitName = None,
     settings: DataSettings = None,
+    report: Report = "opinion",
 ) -> None:
     """Write a commented engagement that builds at once, as a draft."""
     with data_options(settings, company=company, units=units) as options:
-        print(*reportgen.init(folder, source, as_of=valuation(as_of), **options), sep="\n")
+        print(*reportgen.init(folder, source, as_of=valuation(as_of), report=report, **options), sep="\n")
     print(f"Wrote {folder / 'engagement.yaml'}. Next: reportgen build {folder}")
 
 

@@ -25,6 +25,12 @@ class Front:
     draft: bool
     units: Units
     presentation: Presentation
+    # Whether the document belongs to a filing, and so speaks in the Annual Statement's terms.
+    statutory: bool = True
+
+    @property
+    def gross(self) -> str:
+        return "direct and assumed" if self.statutory else "gross"
 
     @property
     def file_date(self) -> datetime:

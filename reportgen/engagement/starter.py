@@ -158,13 +158,19 @@ def _segments(reading: Reading) -> str:
 
 
 def starter_text(
-    reading: Reading, file: str, model: type[EngagementFile], sections: Mapping[str, str]
+    reading: Reading,
+    file: str,
+    model: type[EngagementFile],
+    sections: Mapping[str, str],
+    report: str = "",
+    examples: str = "",
 ) -> str:
     """`sections` are those of `model` to leave blank, each with its note."""
     opening = [
         "# `reportgen build` makes a draft from this file as it stands, and lists what is still open.",
         "# An empty setting means 'not known', never zero. Numbers may be typed as 6% or 1,234.",
         f"format: {FORMAT}",
+        *[f"report: {report}"] * bool(report),
         _line(0, f"defaults: {LATEST_DEFAULTS}", "The version of the first-draft selections."),
         _line(0, f"valuation_date: {end_date(reading.valuation)}", "Later data is left out."),
         _line(0, "review_date:", "The last date on which information was considered."),
@@ -177,6 +183,7 @@ def starter_text(
             _data(reading, file),
             _segments(reading),
             _FURTHER,
+            *[examples] * bool(examples),
             *(_section(name, model, note) for name, note in sections.items()),
         ]
     )

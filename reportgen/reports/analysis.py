@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from typing import Self
+from typing import ClassVar, Self
 
 from reportgen.arrays import difference
 from reportgen.documents.model import Front
@@ -40,6 +40,8 @@ class Headline:
 class Analysis(Study):
     """Each kind adds its own conclusions in a subclass."""
 
+    # What the wording calls the client, after "the".
+    client: ClassVar[str] = "Company"
     open_items: dict[str, OpenItem] = field(default_factory=dict)
 
     @classmethod

@@ -22,10 +22,11 @@ def review_page(analysis: Analysis, review: Review) -> Document:
     def flagged(fine: bool | None) -> Value:
         return "Not known" if fine is None else "Yes" if fine else Cell("No", mark="flag")
 
+    front = analysis.front(review.passed)
     rows, ties, compared = review.requirements, review.ties, review.conclusions
     tables = [
         table(
-            "requirements", "Filing requirements",
+            "requirements", "Filing requirements" if front.statutory else "Standards of practice",
             labels("Rule", (row.id for row in rows)),
             column_of("text", "Requirement", rows, "text"),
             Column("status", "Status", [_STATUS[row.status] for row in rows], "text"),
@@ -56,7 +57,7 @@ def review_page(analysis: Analysis, review: Review) -> Document:
         "confidential/peer-review",
         "Peer review checklist",
         "review.html.j2",
-        analysis.front(review.passed),
+        front,
         facts,
         tables,
     )

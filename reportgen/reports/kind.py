@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from reportgen.documents.model import Document
@@ -13,6 +14,7 @@ from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.exhibit import Table
 from reportgen.reports.analysis import Analysis, OpenItem
 from reportgen.reports.checklist import Review
+from reportgen.resources import ASSETS
 
 A = TypeVar("A", bound=Analysis)
 
@@ -44,3 +46,14 @@ class ReportKind(Generic[A]):
     sections: Mapping[str, str]
     # Empties what held for the last valuation only. Returns the settings that it keeps for review.
     roll: Callable[[EditableYaml, A], Sequence[str]]
+    # Commented examples of its other settings, which `init` prints before `sections`.
+    examples: str = ""
+
+    @property
+    def is_default(self) -> bool:
+        return bool(self.name == EngagementFile.model_fields["report"].default)
+
+    @property
+    def sample(self) -> Path:
+        """The engagement that `demo` copies."""
+        return ASSETS / ("sample" if self.is_default else f"sample-{self.name}")

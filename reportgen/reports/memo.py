@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from reportgen.documents.model import Document, Front, split_figures
 from reportgen.documents.sheets import numbered
+from reportgen.reports.vocabulary import reworded
 from reportgen.study.method_runs import MethodRun
 
 
 def memo(run: MethodRun, front: Front, folder: str = "") -> Document:
-    figures, tables = split_figures(run.exhibits)
+    figures, tables = split_figures(reworded(run.exhibits, front))
     exhibits = numbered([(run.method.title, tables)], front.units)
     gaps = {f"methods.{run.name}.{setting}": label for setting, label in run.contribution.open_items.items()}
     return Document(

@@ -12,7 +12,6 @@ from reportgen.engagement.starter import starter_text
 from reportgen.errors import ReportgenError, refusal, suggestion
 from reportgen.readers.losses import describe
 from reportgen.reports import find_kind
-from reportgen.resources import ASSETS
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.study.segment.data_review import review
 from reportgen.workflow.inspecting import Location, read_source
@@ -22,11 +21,11 @@ if TYPE_CHECKING:
     from reportgen.workflow.building import Built
 
 
-def demo(folder: Location = "demo", *, progress: Progress = quiet) -> Built:
+def demo(folder: Location = "demo", *, report: str = "opinion", progress: Progress = quiet) -> Built:
     """Copy the sample engagement and build it. A copy already there is built as it stands, edits and all."""
     from reportgen.workflow.building import build
 
-    target, sample = Path(folder), ASSETS / "sample"
+    target, sample = Path(folder), find_kind(report).sample
     files = {
         path.relative_to(sample).as_posix(): path.read_bytes()
         for path in sorted(sample.rglob("*"))
@@ -39,8 +38,16 @@ def demo(folder: Location = "demo", *, progress: Progress = quiet) -> Built:
     return build(target, progress=progress)
 
 
-def init(folder: Location, source: Location, *, as_of: int | date | None = None, **options: Any) -> list[str]:
+def init(
+    folder: Location,
+    source: Location,
+    *,
+    as_of: int | date | None = None,
+    report: str = "opinion",
+    **options: Any,
+) -> list[str]:
     """Copy a data file into `folder` beside a commented engagement. Returns what was found, in sentences."""
+    kind = find_kind(report)
     reading = read_source(source, as_of, options)
     if len(reading.companies) > 1:
         remedy = f"Name one with --company, by code or name. {suggestion('', reading.companies)}"
@@ -49,9 +56,11 @@ def init(folder: Location, source: Location, *, as_of: int | date | None = None,
         )
     if reading.failures:
         raise ReportgenError(reading.failures.values())
-    target, path, kind = Path(folder), Path(source), find_kind("opinion")
+    target, path = Path(folder), Path(source)
     inside = path.resolve().is_relative_to(target.resolve())
     name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.absolute().name
-    text = starter_text(reading, name, kind.settings, kind.sections)
+    text = starter_text(
+        reading, name, kind.settings, kind.sections, "" if kind.is_default else kind.name, kind.examples
+    )
     add_files(target, by_path(name, read_data_path(path, str(source))) | {ENGAGEMENT_FILE: text.encode()})
     return describe(reading, review)

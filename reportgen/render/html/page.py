@@ -187,7 +187,7 @@ def page_html(document: Document, inputs: Mapping[str, bytes]) -> str:
             confidential=document.confidential,
             logo=logo,
             logo_data=logo and base64.b64encode(logo.png).decode(),
-            kind=document.template.partition(".")[0],
+            kind=document.template.rpartition("/")[2].partition(".")[0],
             styles=Markup("\n".join([_FONTS, *styles])),
             contents=Markup(contents),
             body=Markup(body.replace(_CONTENTS, contents)),

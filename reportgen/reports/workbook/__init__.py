@@ -16,6 +16,7 @@ from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.chapters import chapters
 from reportgen.reports.exhibits.line import body_keys
 from reportgen.reports.exhibits.segment import segment_tables
+from reportgen.reports.vocabulary import reworded
 from reportgen.reports.workbook.development import link_developed, link_factors, link_selected, link_triangles
 from reportgen.reports.workbook.line import link_line, link_regrouped
 from reportgen.reports.workbook.selection import link_selection, link_weights
@@ -60,8 +61,9 @@ def workbook(analysis: Analysis, document: Document, own: Sequence[Tab] = ()) ->
     tabs += [Tab("Tables in the report’s text", in_text), *own]
     # Formulas multiply amounts by counts and costs, so the cells stay in the data's units.
     front = replace(document.front, units=Units(analysis.units.name))
+    headline, tabs = reworded((_headline(analysis), tabs), front)
     return Workbook(
-        f"Exhibits to the {document.title}", front, _headline(analysis), tabs, sheet_labels(document.exhibits)
+        f"Exhibits to the {document.title}", front, headline, tabs, sheet_labels(document.exhibits)
     )
 
 
