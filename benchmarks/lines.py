@@ -63,4 +63,5 @@ if __name__ == "__main__":
         names = ("Auto", "Liability", "Property", "Workers comp")
         run = engagement(root / "run", {name: {"treaties": TREATIES} for name in names}, basis="gross")
         write_run(run / "data.csv", ROWS)
-        compare(f"Three treaties on {ROWS:,} rows", (READ, run), (RESULTS, run), 2)
+        write_run(engagement(root / "plain", basis="gross") / "data.csv", ROWS)
+        compare(f"Three treaties on {ROWS:,} rows", (READ, root / "plain"), (RESULTS, run), 2)

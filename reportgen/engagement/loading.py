@@ -86,6 +86,9 @@ def assemble(
 ) -> Engagement:
     """Read the data that validated settings name."""
     sources = []
+    has_retentions = any(
+        treaty.retention for segment in settings.segments.values() for treaty in segment.treaties
+    )
     for name in frames.keys() - {entry.file for entry in settings.data}:
         remedy = suggestion(name, (entry.file for entry in settings.data))
         raise refusal("no-such-file", f"No data file is named '{name}'.", file.place(["data"]), remedy)
@@ -94,7 +97,7 @@ def assemble(
             content = frames[entry.file] if entry.file in frames else file.folder.read_data(entry.file)
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["data", index]))) from None
-        sources.append(Source(entry.file, content, entry, settings.defaults))
+        sources.append(Source(entry.file, content, entry, settings.defaults, has_retentions))
     reading = _read(sources, settings.valuation_date)
     problems = list(reading.failures.values())
     if len(reading.companies) > 1:

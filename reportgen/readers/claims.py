@@ -31,11 +31,14 @@ class LossRun:
     options: ReadOptions
     scope: Scope
     valuation: int | None
+    listed: Mapping[tuple[str, Side], Listing | None] | None = None
 
-    @cached_property
+    @property
     def listings(self) -> Mapping[tuple[str, Side], Listing | None]:
-        scope = replace(self.scope, claims=True)
-        return read_cells(self.content, self.name, self.options, scope, self.valuation).listings
+        if self.listed is None:
+            scope = replace(self.scope, claims=True)
+            self.listed = read_cells(self.content, self.name, self.options, scope, self.valuation).listings
+        return self.listed
 
 
 @dataclass(eq=False)

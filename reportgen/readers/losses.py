@@ -36,6 +36,8 @@ class Source:
     options: ReadOptions
     # The version of the defaults, which says how many headings are understood.
     defaults: int = LATEST
+    # Whether single claims are known to be needed, which saves reading a loss run again for them.
+    claims: bool = False
 
 
 @dataclass(frozen=True)
@@ -114,10 +116,18 @@ def holds_losses(source: Source, valuation: int | None) -> bool:
 def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Reading:
     """Read every source into the units of the first. The valuation is the latest diagonal unless given."""
     runs = [
-        LossRun(own.content, own.name, own.options, Scope.of(own.options, own.defaults), valuation)
+        LossRun(
+            own.content,
+            own.name,
+            own.options,
+            replace(Scope.of(own.options, own.defaults), claims=own.claims),
+            valuation,
+        )
         for own in sources
     ]
     files = [read_cells(run.content, run.name, run.options, run.scope, valuation) for run in runs]
+    for run, file in zip(runs, files, strict=True):
+        run.listed = file.listings if run.scope.claims else None
     by_run = {run: file for run, file in zip(runs, files, strict=True) if not file.no_losses}
     if not (losses := list(by_run.values())):
         raise next(file.no_losses for file in files if file.no_losses)

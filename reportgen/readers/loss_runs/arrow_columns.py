@@ -128,7 +128,15 @@ class ArrowColumns:
         codes, labels = _encoded_in_parts(
             pieces.each(_without_time, _parts(array)) if timed else _parts(array)
         )
-        return Coded(codes, [cell_text(label) for label in labels.to_pylist()])
+        # Claim numbers are many, and seldom need tidying.
+        is_tidy = (
+            pa.types.is_string(labels.type)
+            and not labels.null_count
+            and pc.all(pc.match_substring_regex(labels, "^[!-~]+$")).as_py()
+        )
+        return Coded(
+            codes, labels.to_pylist() if is_tidy else [cell_text(label) for label in labels.to_pylist()]
+        )
 
     def identities(self, column: int) -> Integers:
         if (spelled := _as_integers(self.arrays[column])) is not None:
