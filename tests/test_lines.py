@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from books import LAYERS, claims_engagement, whole_year_end
+from books import LAYERS, claims_engagement, loss_run, whole_year_end
 from support import ROOT, engagement_with, long_csv, page_text, refusal_of, results_of, write_yaml
 
 import reportgen
@@ -211,3 +211,42 @@ def test_the_documents_give_both_dates_and_each_step(tmp_path):
         assert title in report
     assert "its triangles stop before the accounting date" in report
     assert not np.isnan(results_of(folder)["total"]["net"]["outcomes"]["mean"])
+
+
+def test_a_year_end_rolls_forward_with_its_steps(tmp_path):
+    last = whole_year_end(tmp_path / "last", 2)
+    (run := tmp_path / "claims.csv").write_text(
+        loss_run(2, [(year, 9) for year in range(2019, 2026)]), "utf-8"
+    )
+    notes = reportgen.rollforward(last, tmp_path / "next", run)
+    assert not [note for note in notes if "Correct before" in note or "Dropped" in note]
+    before, analysis = results_of(last), reportgen.analyze(tmp_path / "next")
+    segment = analysis.settings.segments["All"]
+    assert (len(segment.treaties), len(segment.gross.separate_claims), list(segment.net.components)) == (
+        4,
+        1,
+        ["dcc"],
+    )
+    assert {"segments.All.treaties", "segments.All.gross.separate_claims"} <= set(
+        analysis.settings.carried_over
+    )
+    for basis, moved in analysis.movements.items():
+        assert moved.opening == pytest.approx(before["total"][basis]["selected"]["unpaid"])
+        assert -moved.payments == pytest.approx(
+            analysis.totals[basis].summed("paid") - before["total"][basis]["paid"]
+        )
+        assert moved.other == pytest.approx(0, abs=1e-6)
+    assert analysis.movements.keys() == {"net", "gross"}
+
+
+def test_treaties_and_claims_follow_a_change_of_units(tmp_path):
+    fire = {"claim": "Fire", "origin": 2002, "history": [{"date": "2002-12-31", "paid": 50}], "ultimate": 400}
+    gross_triangle(tmp_path / "last", treaties=[{"aggregate": 5000}], gross={"separate_claims": [fire]})
+    later = [[100, 200, 300, 300], [150, 300, 450], [120, 240], [130]]
+    (data := tmp_path / "new.csv").write_text(
+        long_csv(paid=[[cell / 1000 for cell in row] for row in later]), "utf-8"
+    )
+    reportgen.rollforward(tmp_path / "last", tmp_path / "next", data, units="thousands")
+    segment = reportgen.load(tmp_path / "next").settings.segments["All"]
+    claim = segment.gross.separate_claims[0]
+    assert (segment.treaties[0].aggregate, claim.ultimate, claim.history[0].paid) == (5, 0.4, 0.05)

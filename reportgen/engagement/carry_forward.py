@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from reportgen.engagement.model import Engagement, EngagementFile
+from reportgen.engagement.settings.segments import LineSelections
 from reportgen.engagement.settings.selections import Factors, Selections
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.key import BASES, Basis, Key, Setting, parts_of
@@ -21,6 +22,8 @@ _DATED_SELECTIONS = (
     "expected.from_origins",
     "rate_changes",
     "cape_cod.on_level",
+    "separate_claims",
+    "from_gross",
 )
 
 
@@ -44,28 +47,57 @@ def clear(file: EditableYaml, settings: Iterable[str]) -> None:
 
 
 def clear_last_study(file: EditableYaml, last: EngagementFile) -> None:
-    carried = (Key(name, basis).setting / "carried" for name in last.segments for basis in BASES)
-    clear(file, ["review_date", "prior_estimates", *carried])
+    lines = [Key(name, basis).setting for name in last.segments for basis in BASES]
+    clear(file, ["review_date", "prior_estimates", "carried", *(line / "carried" for line in lines)])
+    for setting in ("roll_to", *(line / "roll_adjustments" for line in lines)):
+        file.remove(setting)
     file.remove("not_carried")
     file.set("prior_report", PRIOR_RESULTS)
 
 
-def convert_amounts(file: EditableYaml, last: EngagementFile, scale: float) -> None:
-    """Bring the segments' amounts to the new data's units."""
+def _amounts(last: EngagementFile) -> Iterator[tuple[Setting, float | None]]:
     for body, chosen in _selections(last):
-        amounts: dict[tuple[str, ...], float] = {
-            ("expected", "loss_cost", key): cost for key, cost in chosen.expected.loss_cost.items()
-        }
+        at = body.setting
+        yield from (
+            (at / "expected" / "loss_cost" / key, cost) for key, cost in chosen.expected.loss_cost.items()
+        )
         for key, entry in chosen.premium.items():
-            amounts |= {("premium", key): entry.amount, ("premium", key, "amount"): entry.amount}
+            yield from ((at / "premium" / key, entry.amount), (at / "premium" / key / "amount", entry.amount))
         for key, override in chosen.overrides.items():
-            amounts |= {("overrides", key, kind): value for kind, value in override if kind != "reason"}
-        amounts |= {("range", end): value for end, value in chosen.range or () if end != "reason"}
-        for path, amount in amounts.items():
-            at = [*body.setting.parts, *path]
-            if file.get(at) is not None and not isinstance(file.get(at), dict):
-                converted = float(f"{amount * scale:.15g}")
-                file.set(at, int(converted) if converted.is_integer() else converted)
+            yield from (
+                (at / "overrides" / key / kind, value) for kind, value in override if kind != "reason"
+            )
+        yield from ((at / "range" / end, value) for end, value in chosen.range or () if end != "reason")
+        for index, claim in enumerate(chosen.separate_claims if isinstance(chosen, LineSelections) else ()):
+            yield at / "separate_claims" / index / "ultimate", claim.ultimate
+    for name, segment in last.segments.items():
+        for (index, treaty), term in product(
+            enumerate(segment.treaties), ("retention", "aggregate", "limit")
+        ):
+            yield Setting("segments", name, "treaties", index, term), getattr(treaty, term)
+
+
+def convert_amounts(file: EditableYaml, last: EngagementFile, scale: float) -> None:
+    """Bring the segments' amounts to the new data's units. A claim's history in a file is written out."""
+
+    def converted(amount: float | None) -> float | None:
+        value = None if amount is None else float(f"{amount * scale:.15g}")
+        return int(value) if value is not None and value.is_integer() else value
+
+    for at, amount in _amounts(last):
+        if file.get(at) is not None and not isinstance(file.get(at), dict):
+            file.set(at, converted(amount))
+    for (name, segment), basis in product(last.segments.items(), BASES):
+        for index, claim in enumerate(getattr(segment, basis).separate_claims):
+            if file.get(at := Key(name, basis).setting / "separate_claims" / index / "history"):
+                rows = [row.model_dump(exclude_defaults=True) for row in claim.history]
+                file.set(
+                    at,
+                    [
+                        row | {side: converted(row[side]) for side in ("paid", "reported") if side in row}
+                        for row in rows
+                    ],
+                )
 
 
 def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequence[str]) -> Iterator[str]:
@@ -84,5 +116,6 @@ def dated_settings(file: EditableYaml, last: Engagement, book: Book, own: Sequen
         for key in keys:
             if file.get(setting := body.setting / Setting(*parts_of(key))):
                 yield setting
+    yield from filter(file.get, (Setting("segments", name, "treaties") for name in settings.segments))
     yield from filter(file.get, ("other_items", "inflation_stress", *own))
     yield from (f"methods.{name}" for name, chosen in settings.methods.items() if chosen)

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.arrays import Floats
+from reportgen.engagement.reinsurance import in_force
 from reportgen.formats import Units, listing, rate
+from reportgen.key import NET, Setting
 from reportgen.reports.analysis import Analysis
 from reportgen.study.prose import prose_of, unchanged_prose
 from reportgen.study.segment.estimate import Estimate
@@ -116,6 +118,10 @@ def selection_questions(analysis: Analysis) -> Iterator[Question]:
         for body in estimate.bodies:
             yield from _segment_questions(body, analysis.units)
         yield from _line_questions(estimate, analysis.units)
+        treaties, origins = analysis.settings.segment(estimate.name).treaties, estimate.data.origins
+        if estimate.basis == NET and treaties and not in_force(treaties, origins[-1]):
+            text = f"{estimate.title}: no treaty covers {origins[-1].label}, so its net losses are the gross."
+            yield Question("uncovered-origin", text, Setting("segments", estimate.name, "treaties"))
 
 
 def last_report_questions(analysis: Analysis) -> Iterator[Question]:

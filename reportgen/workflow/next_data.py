@@ -44,13 +44,13 @@ def next_file(
     content, defaults = read_data_path(path, str(path)), before.settings.defaults
     options = entry.model_dump(mode="json", exclude_defaults=True, exclude={"file"})
     old = Source(entry.file, before.content_of(entry.file), entry)
-    last, notes = read_data(old.name, old.content, entry, before.valuation_date, defaults), []
+    last, notes = read_data(old.name, old.content, entry, before.data_date, defaults), []
 
     def needed(*names: str) -> bool:
         """Whether the old file reads differently without these settings."""
         kept = entry.model_dump(exclude_defaults=True, exclude={"file", *names})
         try:
-            plain = read_data(old.name, old.content, ReadOptions(**kept), before.valuation_date, defaults)
+            plain = read_data(old.name, old.content, ReadOptions(**kept), before.data_date, defaults)
         except ReportgenError:
             return True
         return not _same(last, plain)

@@ -23,7 +23,8 @@ from reportgen.engagement.settings.prior_report import NotCarried
 from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
-from reportgen.periods import end_date
+from reportgen.key import GROSS, NET
+from reportgen.periods import end_date, month_end
 from reportgen.readers.losses import Reading, Source, holds_losses, read_losses
 from reportgen.render.csv_text import records_csv
 from reportgen.reports import kind_of
@@ -65,7 +66,14 @@ def rollforward(
     kept = {path: content for path, content in before.inputs.items() if path != name}
     data, reading, notes = _new_data(file, before, paths, as_of, options)
     notes.insert(0, f"Rolled forward from {before.valuation_date} to {end_date(reading.valuation)}.")
-    book, scale = read_book(reading, before.settings), unit_change(before.units.name, reading.units)
+    given, scale = read_book(reading, before.settings), unit_change(before.units.name, reading.units)
+    # Net data that the settings derive has the shape of the gross, which is all that matters here.
+    book = {
+        name: {NET: bases[GROSS], **bases}
+        if GROSS in bases and before.settings.segment(name).derives_net
+        else bases
+        for name, bases in given.items()
+    }
     losses: list[Lost] = []
     notes += drop_stale(file, before.book, book, len(paths) == len(before.settings.data), losses)
     notes += move_picks(file, last, book, losses)
@@ -80,6 +88,10 @@ def rollforward(
     notes.append(
         "Signing dates, confirmations, conclusions, carried reserves and statement figures are cleared."
     )
+    if before.rolled_from:
+        notes.append(
+            "`roll_to` and its adjustments are cleared. Set it again if this data too is valued before the accounting date."
+        )
     files, dropped, problems = _settled(
         file, kept | data | {PRIOR_RESULTS: _last_results(last)}, last, book, to_keep, losses
     )
@@ -94,7 +106,7 @@ def rollforward(
         )
     if to_review := file.get("carried_over"):
         notes.append(f"To review, listed under `carried_over`: {counted(len(to_review), 'setting')}.")
-    restated = list(restated_history(before.book, book, scale))
+    restated = list(restated_history(before.given, given, scale))
     add_files(Path(new), files | ({RESTATED: records_csv(Restated, restated)} if restated else {}))
     segments = listing(dict.fromkeys(cell.segment for cell in restated))
     if restated:
@@ -128,7 +140,9 @@ def _new_data(
     absent = []
     for entry, path in zip_longest(entries, paths):
         old = Source(entry.file, before.content_of(entry.file), entry, before.settings.defaults)
-        if len(entries) > 1 and not holds_losses(old, before.valuation):
+        if len(entries) > 1 and not holds_losses(
+            old, month_end(before.data_date.year, before.data_date.month)
+        ):
             content = read_data_path(path, str(path)) if path else old.content
             name = path.name if path else entry.file
             name = name if (taken | files).get(name, content) == content else f"{len(listed) + 1}-{name}"

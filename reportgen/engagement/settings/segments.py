@@ -115,6 +115,10 @@ class SegmentSettings(Settings):
     net: LineSelections = setting(LineSelections, "Selections net of reinsurance.")
     gross: LineSelections = setting(LineSelections, "Selections direct and assumed.")
 
+    @property
+    def derives_net(self) -> bool:
+        return bool(self.treaties or self.net.from_gross)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         shares = self.schedule_p_line.values() if isinstance(self.schedule_p_line, dict) else [1]
