@@ -74,6 +74,11 @@ class Triangle:
         return not set(self.latest_ages.tolist()) <= set(self.ages)
 
     @property
+    def has_links(self) -> bool:
+        """Whether any origin is known at two ages in a row."""
+        return not np.isnan(np.diff(self.values)).all()
+
+    @property
     def increments(self) -> Floats:
         """Movement within each age. Both sides of a blank are unknown, not zero."""
         return np.diff(self.values, axis=1, prepend=0.0)

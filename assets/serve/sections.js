@@ -22,7 +22,8 @@ function field(label, value, commit, attributes = {}) {
 }
 
 const ruleEdits = (rule) => [
-  [["average"], rule.average === "simple" ? "simple" : null],
+  [["average"], rule.average ?? null],
+  [["decay"], null],
   [["latest"], rule.latest ?? null],
   [["exclude_high_low"], rule.exclude_high_low || null],
 ];

@@ -62,10 +62,28 @@ def _print(result: Mapping[str, Any]) -> None:
 
     print(f"Estimates as of {', '.join(result['as_of'])}, against data to {result['latest']}\n")
     rows = [
-        [name, str(score["books"]), percent(score["median_absolute_error"]), percent(score["median_bias"])]
+        [
+            name,
+            str(score["books"]),
+            *(percent(score[key]) for key in ("median_absolute_error", "median_bias")),
+            factor(score["mean_error_to_carried"]),
+        ]
         for name, score in result["estimates"].items()
     ]
-    printing.table(["Estimate", "Tests", "Median error", "Median bias"], rows)
+    printing.table(["Estimate", "Tests", "Median error", "Median bias", "Mean error / carried"], rows)
+    ranges = {"segments": result["range"], "company totals": result["company_range"]}
+    rows = [
+        [
+            name,
+            str(score["books"]),
+            *(percent(score[key]) for key in ("held", "below", "above", "median_half_width")),
+        ]
+        for name, score in ranges.items()
+        if score
+    ]
+    if rows:
+        print()
+        printing.table(["Range, a year later", "Tests", "Held", "Below", "Above", "Median half-width"], rows)
     scores = dict(result["models"]) | {
         f"default, {name} third": score for name, score in result["by_size"].items()
     }

@@ -1,20 +1,12 @@
-"""The default distribution's fitted parameters, and the setting that replaces its correlation."""
+"""The setting that replaces the fitted correlation between segments."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from pydantic import model_validator
 
-from reportgen.calc.variability.calibrated import Calibration
 from reportgen.fields import Rate, Settings, Text, required, setting
-from reportgen.resources import ASSETS
-
-CALIBRATION_FILE = ASSETS / "outcomes" / "calibration.json"
 
 
 class CorrelatedPair(Settings):
@@ -33,17 +25,3 @@ class Correlation(Settings):
     @classmethod
     def _from_number(cls, given: Any) -> Any:
         return {"default": given} if isinstance(given, int | float | str) else given
-
-
-@dataclass(frozen=True)
-class Fitted:
-    """`evidence` holds the cross-validated measures that the report quotes."""
-
-    parameters: Calibration
-    evidence: Mapping[str, float]
-
-
-@cache
-def fitted() -> Fitted:
-    content = json.loads(CALIBRATION_FILE.read_text(encoding="utf-8"))
-    return Fitted(Calibration(**content["parameters"]), content["evidence"])

@@ -21,6 +21,7 @@ from reportgen.methods import find_method
 class MemoFile(Settings):
     format: int = setting(FORMAT, "The version of this file's format.", ge=1, le=FORMAT)
     defaults: Literal[1, 2] = setting(1, "The version of the first-draft selections for `data`.")
+    built_in_patterns: bool = setting(True, "As in an engagement.")
     company: Text | None = setting(None, "Whom the memo is about.")
     author: Text | None = setting(None, "Who prepared it.")
     note: Text | None = setting(None, "A line printed under the title, such as the source of the figures.")
@@ -63,7 +64,14 @@ def load_memo_input(method: str, path: Path) -> MemoInput:
         data = [entry.model_copy(update={"units": entry.units or heading.units}) for entry in heading.data]
         shared = {
             name: getattr(heading, name)
-            for name in ("defaults", "valuation_date", "segments", "presentation", "seed")
+            for name in (
+                "defaults",
+                "built_in_patterns",
+                "valuation_date",
+                "segments",
+                "presentation",
+                "seed",
+            )
         }
         engagement = assemble(file, EngagementFile.model_construct(format=1, data=data, **shared), {}, {})
         engagement = replace(engagement, inputs={})

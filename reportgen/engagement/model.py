@@ -81,6 +81,9 @@ class EngagementFile(Settings):
         1,
         "The version of the first-draft selections, and of the reading of headings. `init` writes the latest.",
     )
+    built_in_patterns: bool = setting(
+        True, "Under `defaults: 2`, blend the factors of a known line with the built-in US pattern for it."
+    )
     report: str = setting("opinion", "The kind of report.")
     company: Company = setting(Company, "Whom the report is about.")
     valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(
@@ -103,7 +106,10 @@ class EngagementFile(Settings):
         list, "Carried reserves by segment, where the data does not give them."
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
-    correlation: Correlation = setting(Correlation, "Between the segments' outcomes: one figure, or by pair.")
+    correlation: Correlation = setting(
+        Correlation,
+        "Between the segments' outcomes, and under `defaults: 2` their ranges: one figure, or by pair.",
+    )
     inflation_stress: Annotated[InflationSettings, bare("rates")] | None = setting(
         None, "What further inflation would add to each segment's payments, for the chapter on uncertainty."
     )

@@ -44,6 +44,8 @@ class Provision:
     is_segment: bool = False
     # Loss adjustment expense, which a statement shows apart from losses.
     is_expense: bool = False
+    # Set by the study, where it supplied an end of the range.
+    has_default_range: bool = False
 
 
 @dataclass(frozen=True)

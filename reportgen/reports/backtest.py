@@ -12,9 +12,9 @@ from reportgen.documents.sheets import numbered
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.exhibit import Column, Table, column_of, labels
 from reportgen.formats import Units, percent
-from reportgen.study.backtest.scores import ENOUGH_BOOKS, Backtest, ModelScore
+from reportgen.study.backtest.scores import ENOUGH_BOOKS, Backtest, ModelScore, RangeScore
 from reportgen.study.backtest.trials import DEFAULT
-from reportgen.study.pipeline import LINE_TITLES
+from reportgen.study.defaults.lines import LINE_TITLES
 from reportgen.study.segment.projections import method_title
 
 MODEL_TITLES = {
@@ -38,6 +38,9 @@ def backtest_tables(result: Backtest) -> list[Table]:
     tables = [_model_table("models", "How the distributions did", "Model", models)]
     if groups:
         tables.append(_model_table("groups", "The default distribution, by group", "Group", groups))
+    ranges = {"Segments": result.range, "Company totals": result.company_range}
+    if scored := {name: score for name, score in ranges.items() if score}:
+        tables.append(_range_table(scored))
     return [*tables, _estimate_table(result)] if result.estimates else tables
 
 
@@ -68,6 +71,19 @@ def _model_table(key: str, title: str, heading: str, scores: Mapping[str, ModelS
     return Table(key, title, columns, numbered=False, in_text=True)
 
 
+def _range_table(scores: Mapping[str, RangeScore]) -> Table:
+    rows = list(scores.values())
+    columns = [
+        labels("Range of", scores),
+        column_of("books", "Tests", rows, "count"),
+        *(column_of(name, name.capitalize(), rows, "percent") for name in ("held", "below", "above")),
+        column_of(
+            "median_half_width", "Half-width", rows, "percent", note="The median, as a share of the estimate"
+        ),
+    ]
+    return Table("range", "Where the estimate of a year later fell", columns, numbered=False, in_text=True)
+
+
 def _estimate_table(result: Backtest) -> Table:
     ranked = dict(sorted(result.estimates.items(), key=lambda item: item[1].median_absolute_error))
     rows = list(ranked.values())
@@ -87,6 +103,13 @@ def _estimate_table(result: Backtest) -> Table:
             rows,
             "percent",
             note="The same with its sign; positive is an overestimate",
+        ),
+        column_of(
+            "mean_error_to_carried",
+            "Mean error",
+            rows,
+            "factor",
+            note="The distance from the outcome, over the carried reserve",
         ),
     ]
     return Table("estimates", "How the estimates did", columns, numbered=False, in_text=True)

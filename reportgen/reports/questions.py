@@ -40,7 +40,12 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
         )
 
     for pattern in estimate.indications.sides.values():
-        if pattern.blend and not pattern.settings.credibility and pattern.blend.credibility.any():
+        if (
+            pattern.blend
+            and pattern.settings.benchmark
+            and not pattern.settings.credibility
+            and pattern.blend.credibility.any()
+        ):
             text = f"{where}: with no `credibility`, the {pattern.measure} benchmark gives only the tail and any factor that has no ratio."
             yield Question("benchmark-unweighted", text, pattern.setting / "benchmark")
         source = pattern.settings.interpolated_from

@@ -14,6 +14,8 @@ from reportgen.methods import find_method
 from reportgen.methods.context import Context, Segment
 from reportgen.study.change.movement import movements, prior_ultimates
 from reportgen.study.change.ultimates import changes
+from reportgen.study.defaults.lines import LINE_TITLES
+from reportgen.study.defaults.version import version
 from reportgen.study.line.assembly import estimate_line
 from reportgen.study.line.carried import carried_in
 from reportgen.study.method_runs import MethodRun, Progress, quiet, run_stage
@@ -26,17 +28,8 @@ from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 from reportgen.study.total.correlation import among, segment_correlations
 from reportgen.study.total.inflation import inflation_stresses
+from reportgen.study.total.provisions import with_default_ranges
 from reportgen.study.total.totals import add_up, as_stated, entered_provisions, with_total_outcomes
-
-# The CAS loss reserving database's labels.
-LINE_TITLES = {
-    "comauto": "Commercial auto liability",
-    "medmal": "Medical professional liability",
-    "othliab": "Other liability",
-    "ppauto": "Private passenger auto liability",
-    "prodliab": "Products liability",
-    "wkcomp": "Workers' compensation",
-}
 
 
 def make_study(
@@ -49,7 +42,8 @@ def make_study(
     with engagement.locating():
         settings, units, terms = engagement.settings, engagement.units, engagement.settings.terms
         names, segments = list(engagement.book), list(_segments(engagement))
-        correlations = segment_correlations(settings.correlation, names)
+        fitted = version(settings.defaults).outcomes.correlation
+        correlations = segment_correlations(settings.correlation, fitted, names)
         context = Context(
             units=units,
             valuation_date=engagement.valuation_date,
@@ -72,8 +66,9 @@ def make_study(
         runs = run_stage("provision", engagement.methods, context, runs, progress)
         provisions = [*provisions, *(item for run in runs.values() for item in run.contribution.provisions)]
         refuse_double_counts(engagement, segments, runs)
+        provisions = with_default_ranges(provisions, estimates, settings)
 
-        totals = add_up(engagement, estimates, provisions)
+        totals = add_up(engagement, estimates, provisions, correlations)
         if whole:
             totals = {basis: with_total_outcomes(item, correlations, names) for basis, item in totals.items()}
         stated = {

@@ -43,6 +43,7 @@ def study_results(study: Study) -> dict[str, Any]:
         "valuation_date": engagement.valuation_date,
         "data_date": engagement.data_date,
         "units": engagement.units.name,
+        "defaults": study.settings.defaults,
         "segments": segments,
         "other_items": other_items,
         "total": {basis: _total(item, study.stated.get(basis)) for basis, item in study.totals.items()}
@@ -111,6 +112,7 @@ def _pattern(development: Development) -> dict[str, Any]:
         found["benchmark"] = {
             "title": benchmark.title,
             "source": benchmark.source,
+            "built_in": benchmark.is_built_in,
             "age_to_age": blend.benchmark.age_to_age,
             "to_ultimate": blend.benchmark.cumulative,
         }
@@ -182,6 +184,10 @@ def _segment(estimate: Estimate) -> dict[str, Any]:
         "outside_evidence": outside_evidence(estimate),
         "reason": estimate.unestimated_reason,
         "indicated_range": _ends(estimate.indicated_range),
+        "alternatives": {
+            item.name: {"assumption": item.assumption, "unpaid": total(item.unpaid)}
+            for item in estimate.alternatives
+        },
         "origins": estimate.data.labels,
         "by_origin": {
             name: getattr(estimate, "carried_by_origin" if name == "carried" else name) for name in by_origin

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from reportgen import formats
 from reportgen.arrays import difference, total
-from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
+from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging, average_factors
 from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
 from reportgen.formats import Units, exists
 from reportgen.key import GROSS, NET, Basis, Key
 from reportgen.reports.analysis import Headline
+from reportgen.study.defaults.first_draft import FirstDraft
 from reportgen.study.segment.estimate import Estimate
-from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.study.segment.factors import MEASURE_TITLES, Development, averaging
 from reportgen.study.segment.origins import origin_mask
 from reportgen.study.segment.projections import method_title
 from reportgen.web.edits import MEASURES, Edit
@@ -31,7 +31,9 @@ def update(workbench: Workbench, segment: str, basis: Basis = NET, edits: Sequen
     estimate = trial.estimate(Key(segment, basis))
     other = trial.analysis.by_key.get(estimate.key.on(GROSS if basis == NET else NET))
     patterns = {name: estimate.developments[name] for name in MEASURES if name in estimate.developments}
-    sections: dict[str, Json] = {name: _factors(pattern) for name, pattern in patterns.items()}
+    sections: dict[str, Json] = {
+        name: _factors(pattern, estimate.indications.draft) for name, pattern in patterns.items()
+    }
     sections["weights"] = _weights(estimate, units)
     for name, section in sections.items():
         own = getattr(estimate.settings, name)
@@ -85,9 +87,10 @@ def _company(now: Headline, saved: Headline, units: Units) -> Json:
 
 def _rule_title(rule: Averaging | Factors) -> str:
     parts = [
-        "Volume-weighted" if rule.average == "volume" else "Simple average",
+        "Simple average" if rule.average == "simple" else "Volume-weighted",
         f"latest {rule.latest}" if rule.latest else "",
         "without high and low" if rule.exclude_high_low else "",
+        "weighted to recent" if rule.decay not in (None, 1) else "",
     ]
     return ", ".join(filter(None, parts))
 
@@ -109,9 +112,9 @@ def _judgment(path: list[str | int], title: str, judged: Judged) -> Json:
     return {"path": path, "title": title, "reason": judged.reason or ""}
 
 
-def _factor_judgments(pattern: Development) -> Iterator[Json]:
+def _factor_judgments(pattern: Development, default: Factors) -> Iterator[Json]:
     chosen = pattern.settings
-    if chosen.reason or _rule_title(chosen) != _rule_title(Averaging()):
+    if chosen.reason or _rule_title(chosen) != _rule_title(default):
         yield _judgment([], _rule_title(chosen), chosen)
     for index, exclusion in enumerate(chosen.exclude):
         yield _judgment(["exclude", index], _exclusion_title(exclusion), exclusion)
@@ -131,7 +134,23 @@ def _typed(value: float) -> str:
     return f"{value:.3f}" if round(value, 3) == value else repr(value)
 
 
-def _factors(pattern: Development) -> Json:
+def _averages(pattern: Development, default: Factors) -> Iterator[Json]:
+    """Each with the settings that choose it. The default is first, and is chosen by leaving them all out."""
+    rules = [averaging(default, pattern.triangle), *STANDARD_AVERAGES.values()]
+    for rule in dict.fromkeys(rules):
+        is_default = rule == rules[0]
+        yield {
+            "title": _rule_title(rule),
+            "rule": {}
+            if is_default
+            else {"average": rule.average, "latest": rule.latest, "exclude_high_low": rule.exclude_high_low},
+            "factors": _written(average_factors(pattern.triangle.values, rule)),
+            "chosen": _rule_title(rule) == _rule_title(pattern.settings),
+        }
+
+
+def _factors(pattern: Development, draft: FirstDraft) -> Json:
+    default = draft.factors(pattern.measure, Factors())
     chosen, ages = pattern.settings, list(pattern.triangle.ages)
     states = np.where(pattern.struck, "struck", np.where(pattern.used, "used", "unused")).tolist()
     rows = [
@@ -144,15 +163,7 @@ def _factors(pattern: Development) -> Json:
         "ages": ages,
         "rows": [row for row in rows if any(row["ratios"])],
         "exclusions": [{"origin": item.origin, "age": item.age} for item in chosen.exclude],
-        "averages": [
-            {
-                "title": _rule_title(rule),
-                "rule": asdict(rule),
-                "factors": _written(pattern.averages[name]),
-                "chosen": _rule_title(rule) == _rule_title(chosen),
-            }
-            for name, rule in STANDARD_AVERAGES.items()
-        ],
+        "averages": list(_averages(pattern, default)),
         "average": _written(pattern.average),
         "selected": _written(pattern.selected),
         "picks": {str(age): _typed(pick.factor) for age, pick in chosen.picks.items()},
@@ -163,7 +174,7 @@ def _factors(pattern: Development) -> Json:
             "kind": (tail.curve or pattern.tail_source) if tail else "default",
             "reason": tail.reason if tail else None,
         },
-        "judgments": list(_factor_judgments(pattern)),
+        "judgments": list(_factor_judgments(pattern, default)),
     }
 
 

@@ -9,12 +9,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.engagement.calibration import fitted
 from reportgen.engagement.loading import default_engagement
 from reportgen.engagement.model import LATEST_DEFAULTS, Engagement
 from reportgen.errors import refusal
+from reportgen.periods import end_date
 from reportgen.study.backtest.scores import summarize
 from reportgen.study.backtest.trials import Trial, run_trials
+from reportgen.study.defaults.version import version
 from reportgen.study.json_form import RESULTS_FORMAT, json_text, jsonable
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.inspecting import Location, read_source
@@ -44,9 +45,7 @@ def backtest(
     trials, left_out, latest = gather_trials(
         source, dates, complete, min_carried, options, progress, defaults
     )
-    result = summarize(
-        trials, left_out, latest.valuation_date, latest.units.name, fitted().parameters.correlation
-    )
+    result = summarize(trials, left_out, latest.valuation_date, latest.units.name, version(defaults))
     content: dict[str, Any] = {"format": RESULTS_FORMAT, **jsonable(result), "files": [], "warnings": []}
     if out is not None:
         from reportgen.reports.backtest import backtest_document
@@ -98,7 +97,13 @@ def gather_trials(
                 f"The data ends at {latest.valuation_date}, so nothing after {day} is there to test against."
             )
             raise refusal("nothing-later", message, "--as-of", "Choose an earlier date.")
-        found, reasons = run_trials(earlier, latest.book, is_panel, complete, min_carried, progress)
+        year_on = earlier.valuation + 12
+        next_book = (
+            read_source(source, end_date(year_on), options).book if year_on <= latest.valuation else {}
+        )
+        found, reasons = run_trials(
+            earlier, next_book, latest.book, is_panel, complete, min_carried, progress
+        )
         trials += found
         left_out += reasons
     if not trials:

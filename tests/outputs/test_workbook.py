@@ -152,6 +152,13 @@ CASES = {
         {"weights": {"origins": "2020-2022", "methods": {"paid_additive": 1}}},
         ("paid", "tail", 1.3),
     ),
+    "version 2": (FULL, {"paid": {"exclude": [{"origin": 2003, "age": 12}]}}, ("reported", 24, 1.31)),
+    "version 2, sparse": (SPARSE, {"paid": {"average": "simple", "decay": "70%"}}, ("reported", 36, 1.2)),
+    "version 2, quarterly": (
+        dated_csv(3, [(year, month) for year in range(2020, 2024) for month in (3, 6, 9, 12)][:14]),
+        {},
+        ("reported", 15, 1.4),
+    ),
     "quarterly": (
         dated_csv(3, [(year, month) for year in range(2020, 2024) for month in (3, 6, 9, 12)][:14]),
         {"cape_cod": {"trend": "5%"}},
@@ -167,9 +174,15 @@ BENCHMARKS = {
 
 
 def with_benchmarks(folder, csv, selections):
+    defaults = 2 if folder.name.startswith("version 2") else 1
     listed = {name: {"file": f"{name}.csv"} for name in BENCHMARKS}
     engagement_with(
-        folder, csv, benchmarks=listed, inflation_stress={"years": 3}, segments={"All": {"net": selections}}
+        folder,
+        csv,
+        benchmarks=listed,
+        defaults=defaults,
+        inflation_stress={"years": 3},
+        segments={"All": {"net": selections, "schedule_p_line": "wkcomp"}},
     )
     for name, table in BENCHMARKS.items():
         (folder / f"{name}.csv").write_text(table, encoding="utf-8")

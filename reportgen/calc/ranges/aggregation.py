@@ -1,4 +1,4 @@
-"""Combining ranges of estimates by root sum of squares (McClenahan 2003, Table 4)."""
+"""Combining ranges of estimates: by root sum of squares (McClenahan 2003, Table 4), or under a correlation."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.arrays import floats
+from reportgen.arrays import Floats, floats
+from reportgen.calc.correlation import combined_sd
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class EstimateRange:
     @property
     def width(self) -> float:
         return self.high - self.low
+
+    @property
+    def below(self) -> float:
+        return self.best - self.low
+
+    @property
+    def above(self) -> float:
+        return self.high - self.best
 
     @property
     def position(self) -> float:
@@ -62,3 +71,14 @@ def combine(parts: Iterable[EstimateRange]) -> CombinedRange:
         summed_low=float(sum(cell.low for cell in cells)),
         summed_high=float(sum(cell.high for cell in cells)),
     )
+
+
+def added(parts: Iterable[EstimateRange], correlation: Floats | None = None) -> CombinedRange:
+    """The distances to each end add as standard deviations do: in full, unless a `correlation` matrix is given."""
+    lows, bests, highs = floats([(part.low, part.best, part.high) for part in parts]).T
+    below, above = (
+        float(distances.sum()) if correlation is None else combined_sd(distances, correlation)
+        for distances in (bests - lows, highs - bests)
+    )
+    best = float(bests.sum())
+    return CombinedRange(best - below, best, best + above, float(lows.sum()), float(highs.sum()))

@@ -16,6 +16,8 @@ class Averaging:
     latest: int | None = None
     exclude_high_low: bool = False
     skip_zero_starts: bool = False
+    # The weight that a ratio keeps for each origin that it is older than the newest at its age.
+    decay: float = 1.0
 
 
 STANDARD_AVERAGES = {
@@ -60,12 +62,26 @@ def links_used(values: Floats, rule: Averaging, excluded: Flags | None = None) -
     return used
 
 
+def recency(used: Flags, decay: float) -> Floats:
+    """Each link's weight: 1 for the newest used at its age, and less by `decay` for each origin before."""
+    if decay == 1:
+        return floats(used)
+    rows = np.arange(len(used))[:, None]
+    newest = np.where(used, rows, -1).max(axis=0, initial=-1)
+    return np.where(used, decay ** np.maximum(newest - rows, 0), 0.0)
+
+
 def average_factors(values: Floats, rule: Averaging, excluded: Flags | None = None) -> Floats:
     """One factor for each age; NaN where no link is usable."""
     used = links_used(values, rule, excluded)
+    weights = recency(used, rule.decay)
+
+    def summed(amounts: Floats) -> Floats:
+        return floats(np.where(used, amounts * weights, 0).sum(axis=0))
+
     if rule.average == "simple":
-        return divide(np.where(used, link_ratios(values), 0).sum(axis=0), used.sum(axis=0))
-    return divide(np.where(used, values[:, 1:], 0).sum(axis=0), np.where(used, values[:, :-1], 0).sum(axis=0))
+        return divide(summed(link_ratios(values)), weights.sum(axis=0))
+    return divide(summed(values[:, 1:]), summed(values[:, :-1]))
 
 
 def cumulative_factors(age_to_age: Floats, tail: float = 1.0, places: int | None = None) -> Floats:

@@ -47,6 +47,9 @@ class Pattern:
         """
         ages, grid = floats(ages), floats(self.ages)
         elapsed_only = self.cumulative * self.elapsed(grid)
+        nearest = np.minimum(np.searchsorted(grid, ages), len(grid) - 1)
+        if (ages >= grid[nearest]).all():
+            return floats(elapsed_only[nearest])
         developed = np.interp(
             self.average_age(ages),
             np.append(0, self.average_age(grid)),
@@ -55,7 +58,6 @@ class Pattern:
         if self.interpolation == "smooth" and len(grid) > 1:
             curved = _on_curve(self.average_age(ages), self.average_age(grid), divide(1, elapsed_only))
             developed = np.where(np.isnan(curved), developed, curved)
-        nearest = np.minimum(np.searchsorted(grid, ages), len(grid) - 1)
         return np.where(ages >= grid[nearest], elapsed_only[nearest], divide(1, developed))
 
     def matching_ages(self, ages: ArrayLike, origin_months: int) -> Floats:
@@ -66,6 +68,8 @@ class Pattern:
     def read_at(self, ages: Iterable[int], origin_months: int) -> Pattern:
         """The same pattern on other ages, for origins of any length."""
         other = replace(self, ages=tuple(ages), origin_months=origin_months)
+        if (other.ages, origin_months) == (self.ages, self.origin_months):
+            return self
         factors = self.at(self.matching_ages(other.ages, origin_months))
         return replace(other, cumulative=factors / other.elapsed(other.ages))
 
@@ -94,6 +98,8 @@ class Pattern:
         """Unchanged at its own ages, and following the guide before, between and beyond them."""
         borrowed = np.rint(self.matching_ages(guide.ages, guide.origin_months)).astype(int).tolist()
         ages = tuple(sorted({*self.ages, *borrowed, *also} - {0}))
+        if ages == self.ages:
+            return self
         known = np.concatenate([[0], divide(1, self.at(self.ages)), [1]])
         below = np.searchsorted(self.ages, ages, side="right")
         developed = known[below] + self.progress(ages, guide) * np.diff(known)[below]

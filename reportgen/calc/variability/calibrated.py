@@ -140,16 +140,23 @@ def calibrated(signs: RiskSigns, fit: Calibration) -> Calibrated:
     return Calibrated(signs.unpaid, signs.base, min(spread, WIDEST_SPREAD), fit.skew, fit.tails)
 
 
+def spread_for(variation: float, skew: float, tails: float) -> float:
+    """The spread that leaves this coefficient of variation after bending."""
+    low, high = 1e-6, WIDEST_SPREAD
+    for _ in range(5):
+        tried = np.linspace(low, high, 9)
+        spread = float(np.interp(variation, bent_moments(tried, skew, tails)[1], tried))
+        step = (high - low) / 8
+        low, high = max(spread - step, low), min(spread + step, high)
+    return spread
+
+
 def combined(parts: Sequence[Calibrated], matrix: Floats, fixed: float = 0.0) -> Calibrated:
     """The sum of the parts and a fixed amount: exact in mean and variance, with the parts' family of shape."""
     first, base = parts[0], sum(part.base for part in parts)
     spread = first.spread
     if len(parts) > 1:
-        wanted = combined_sd(floats([part.sd for part in parts]), matrix) / base
-        low, high = 1e-6, WIDEST_SPREAD
-        for _ in range(5):
-            tried = np.linspace(low, high, 9)
-            spread = float(np.interp(wanted, bent_moments(tried, first.skew, first.tails)[1], tried))
-            step = (high - low) / 8
-            low, high = max(spread - step, low), min(spread + step, high)
+        spread = spread_for(
+            combined_sd(floats([part.sd for part in parts]), matrix) / base, first.skew, first.tails
+        )
     return Calibrated(sum(part.centre for part in parts) + fixed, base, spread, first.skew, first.tails)

@@ -12,8 +12,11 @@ from reportgen.fields import Number, Prose, Settings, Text, required, setting
 class ItemAmounts(Settings):
     carried: Number = required("The carried amount, in dollars.")
     estimate: Number = required("The actuary's estimate, in dollars.")
-    low: Number | None = setting(None, "The low reasonable estimate; the estimate itself if left out.")
-    high: Number | None = setting(None, "The high reasonable estimate; the estimate itself if left out.")
+    low: Number | None = setting(
+        None,
+        "The low reasonable estimate. Left out, it is in proportion to the segments' under `defaults: 2`, and the estimate itself under 1.",
+    )
+    high: Number | None = setting(None, "The high reasonable estimate; likewise.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

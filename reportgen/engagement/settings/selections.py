@@ -93,7 +93,13 @@ Credibility = Annotated[dict[int, Annotated[Rate, Field(ge=0, le=1)]], bare(0)]
 
 
 class Factors(Judged):
-    average: Literal["volume", "simple"] = setting("volume", "How link ratios are averaged.")
+    average: Literal["volume", "simple"] | None = setting(
+        None,
+        "The segment's own link ratios, averaged this way. Left out, the version of the `defaults` decides.",
+    )
+    decay: Rate | None = setting(
+        None, "The weight that a ratio keeps for each year that it is older.", gt=0, le=1
+    )
     latest: int | None = setting(None, "Use only the latest n ratios at each age.", ge=1)
     exclude_high_low: bool = setting(False, "Drop the highest and lowest ratio where three or more are left.")
     skip_zero_starts: bool = setting(False, "Leave links that start at zero out of volume-weighted sums.")
@@ -120,6 +126,10 @@ class Factors(Judged):
         None,
         "Written by `rollforward` when ages shift, so that the next roll reads the original picks again.",
     )
+
+    @property
+    def states_average(self) -> bool:
+        return bool(self.average or self.latest or self.exclude_high_low)
 
     @property
     def between_ages(self) -> Interpolation:
@@ -213,7 +223,12 @@ class ExposureUnit(Settings):
 
 class CapeCodSettings(Judged):
     trend: Rate = setting(0.0, "Annual trend in loss ratios; the basis's `trend` if left out.", gt=-1)
-    decay: Rate = setting(1.0, "The weight kept for each year between two origins.", ge=0, le=1)
+    decay: Rate = setting(
+        1.0,
+        "The weight kept for each year between two origins. Left out, it is 90% under `defaults: 2`.",
+        ge=0,
+        le=1,
+    )
     on_level: dict[Text, Number] = setting(
         dict, "Factors that bring premium to current rates, by origin or span."
     )

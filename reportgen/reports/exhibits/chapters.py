@@ -9,17 +9,16 @@ from typing import Any
 from reportgen.calc.reserving.selection import IMMATURE_FROM
 from reportgen.chart import Chart
 from reportgen.documents.model import split_figures
-from reportgen.engagement.calibration import fitted
 from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.exhibit import Table
 from reportgen.key import BASIS_TITLES, component_title
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.inflation import inflation_summary, inflation_tables
-from reportgen.reports.exhibits.line import body_keys, line_tables
+from reportgen.reports.exhibits.line import line_tables
 from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
 from reportgen.reports.exhibits.outcomes import models_chart, outcomes_table, spread_table
 from reportgen.reports.exhibits.regrouped import ceded_tables, line_and_year_tables, program_table
-from reportgen.reports.exhibits.segment import chapter_figures, segment_tables
+from reportgen.reports.exhibits.segment import body_keys, chapter_figures, segment_tables
 from reportgen.reports.exhibits.totals import (
     above_or_below,
     change_summary,
@@ -31,7 +30,9 @@ from reportgen.reports.exhibits.totals import (
     scope_table,
 )
 from reportgen.study.change.movement import prior_unpaid
+from reportgen.study.defaults.version import version
 from reportgen.study.line.shares import shares_of
+from reportgen.study.segment.alternatives import LEVERAGE_LIMIT
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.judgments import (
     Judgment,
@@ -41,7 +42,6 @@ from reportgen.study.segment.judgments import (
     tail_phrase,
 )
 from reportgen.study.segment.projections import PROJECTIONS, method_title
-from reportgen.study.segment.selection import LEVERAGE_LIMIT
 from reportgen.study.total.totals import segments_outside_evidence
 
 
@@ -140,6 +140,7 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Tabl
 
 
 def study_facts(analysis: Analysis) -> dict[str, Any]:
+    defaults = version(analysis.settings.defaults)
     run_somewhere = {name for line in analysis.estimates for body in line.bodies for name in body.ultimates}
     return {
         "analysis": analysis,
@@ -147,8 +148,12 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "methods_used": [name for name in PROJECTIONS if name in run_somewhere],
         "immature_from": IMMATURE_FROM,
         "leverage_limit": LEVERAGE_LIMIT,
-        "evidence": fitted().evidence,
-        "fitted_correlation": fitted().parameters.correlation,
+        "evidence": defaults.evidence,
+        "fitted_correlation": defaults.outcomes.correlation,
+        "defaults": defaults,
+        "with_built_in": list(
+            dict.fromkeys(line.title for line in analysis.estimates if line.uses_built_in_pattern)
+        ),
         "outside_evidence": segments_outside_evidence,
         "prior_unpaid": prior_unpaid,
         "method_title": method_title,

@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
-import re
 from collections.abc import Mapping, Sequence
 
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import counted, listing
 from reportgen.key import component_title, sign_of
-from reportgen.reports.exhibits.segment import origin_column, range_tables, selection_table
+from reportgen.reports.exhibits.segment import (
+    body_keys,
+    origin_column,
+    part_key,
+    range_tables,
+    selection_table,
+)
 from reportgen.study.line.roll import Roll
 from reportgen.study.line.shares import Share, shares_of
 from reportgen.study.segment.estimate import Estimate
-
-
-def part_key(name: str) -> str:
-    """As a table's or a column's key may hold it."""
-    return name if re.fullmatch(r"[a-z]+", name) else "part_" + hashlib.sha256(name.encode()).hexdigest()[:6]
-
-
-def body_keys(line: Estimate, key: str) -> dict[Estimate, str]:
-    """What the keys of each body's tables start with."""
-    return {part: f"{key}.{part_key(name)}" for name, part in line.parts.items()} or {line: key}
 
 
 def steps_of(line: Estimate) -> list[str]:

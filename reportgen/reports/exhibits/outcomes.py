@@ -8,7 +8,6 @@ from reportgen.arrays import share
 from reportgen.calc.distribution import Distribution
 from reportgen.calc.variability.calibrated import spread_parts
 from reportgen.chart import Axis, Chart, Ranges
-from reportgen.engagement.calibration import fitted
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import number, ordinal
 from reportgen.key import BASIS_TITLES, NET
@@ -52,7 +51,10 @@ def outcomes_table(totals: Totals) -> Table | None:
     whole = totals.outcomes
     if whole is None:
         return None
-    rows = [(line, line.estimate.outcomes if line.estimate else None) for line in totals.lines]
+    rows = [
+        (line, line.estimate.outcomes if line.estimate else totals.item_outcomes.get(line.name))
+        for line in totals.lines
+    ]
     several = len(rows) > 1
     columns = [
         labels("Segment", (line.title for line, _ in rows)),
@@ -96,7 +98,6 @@ def outcomes_table(totals: Totals) -> Table | None:
 
 def spread_table(totals: Totals) -> Table | None:
     """How each segment's signs of risk become its standard deviation."""
-    fit = fitted().parameters
     rows = [
         (item.title, item.risk_signs, item.calibrated)
         for item in totals.estimates
@@ -104,6 +105,7 @@ def spread_table(totals: Totals) -> Table | None:
     ]
     if not rows:
         return None
+    fit = totals.estimates[0].indications.draft.version.outcomes
     titles, signs, outcomes = zip(*rows, strict=True)
     parts: Sequence[Sequence[float]] = list(zip(*(spread_parts(item, fit) for item in signs), strict=True))
     sources = {

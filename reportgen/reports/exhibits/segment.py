@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
 from reportgen.exhibit import BLANK, TABLE_REFERENCE, Cell, Column, Table, Value, column_of, labels
-from reportgen.formats import Units, exists
+from reportgen.formats import Units, exists, listing
 from reportgen.key import BASIS_TITLES
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
@@ -60,6 +62,16 @@ def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[T
         needed |= new
         new = set().union(*(cited.get(name, ()) for name in new)) - needed
     return [table for table in tables if table.key in needed]
+
+
+def part_key(name: str) -> str:
+    """As a table's or a column's key may hold it."""
+    return name if re.fullmatch(r"[a-z]+", name) else "part_" + hashlib.sha256(name.encode()).hexdigest()[:6]
+
+
+def body_keys(line: Estimate, key: str) -> dict[Estimate, str]:
+    """What the keys of each body's tables start with."""
+    return {part: f"{key}.{part_key(name)}" for name, part in line.parts.items()} or {line: key}
 
 
 def origin_column(estimate: Estimate) -> Column:
@@ -140,20 +152,12 @@ def selection_table(estimate: Estimate, key: str, source: str) -> Table:
 
 def range_tables(estimate: Estimate, key: str) -> Iterator[Table]:
     if ends := estimate.indicated_range:
-        source = (
-            "indication kept" if estimate.range_source == "methods" else "result of the standard averages"
-        )
+        low, high = _range_notes(estimate, key)
         columns = [
             origin_column(estimate),
-            Column(
-                "low",
-                "Low",
-                estimate.low,
-                total=ends.low,
-                note=f"The lowest {source}. Totals combine by root sum of squares",
-            ),
+            Column("low", "Low", estimate.low, total=ends.low, note=low),
             Column("unpaid", "Selected", estimate.unpaid, total=True),
-            Column("high", "High", estimate.high, total=ends.high, note=f"The highest {source}"),
+            Column("high", "High", estimate.high, total=ends.high, note=high),
         ]
         years = PAYOUT_YEARS // 2
         paid_in = [
@@ -173,6 +177,50 @@ def range_tables(estimate: Estimate, key: str) -> Iterator[Table]:
                 )
             )
         yield Table(f"{key}.range", "Indicated range of unpaid claims, and expected payments", columns)
+    if estimate.alternatives and estimate.total_unpaid is not None:
+        yield _alternatives_table(estimate, key)
+
+
+def _range_notes(estimate: Estimate, key: str) -> tuple[str, str]:
+    if estimate.alternatives:
+        return f"The lowest in each row of [[{key}.alternatives]]", "The highest there"
+    if estimate.parts and estimate.range_source == "alternatives":
+        parts = listing(f"[[{own}.alternatives]]" for own in body_keys(estimate, key).values())
+        return (
+            f"The lowest results in {parts}, taken through the same steps as the selection",
+            "The highest, likewise",
+        )
+    source = "indication kept" if estimate.range_source == "methods" else "result of the standard averages"
+    return f"The lowest {source}. Totals combine by root sum of squares", f"The highest {source}"
+
+
+def _alternatives_table(estimate: Estimate, key: str) -> Table:
+    columns = [
+        origin_column(estimate),
+        Column("unpaid", "Selected", estimate.unpaid, total=True, note=f"[[{key}.selection]]"),
+        *(
+            Column(
+                item.name,
+                item.heading,
+                item.unpaid,
+                total=True,
+                note=item.assumption,
+                group="With one assumption changed",
+            )
+            for item in estimate.alternatives
+        ),
+    ]
+    note = "An origin keeps its selection where an alternative has no result, or where one side alone falls below "
+    note += "reported losses that are not expected to fall."
+    if estimate.overridden.any():
+        note += " An origin selected directly moves by as much as its weighted ultimate does."
+    return Table(
+        f"{key}.alternatives",
+        "Unpaid claims under alternative assumptions",
+        columns,
+        notes=[note],
+        landscape=True,
+    )
 
 
 def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:

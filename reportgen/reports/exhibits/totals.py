@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from reportgen.arrays import difference, floats, share, total
 from reportgen.chart import Axis, Bars, Chart, Ranges, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
-from reportgen.formats import counted, percent
+from reportgen.formats import counted, percent, rate
 from reportgen.key import BASES, BASIS_TITLES, Basis
 from reportgen.reports.analysis import Analysis
 from reportgen.study.change.ultimates import Change
@@ -126,6 +126,14 @@ def summary_table(totals: Totals) -> Table:
     )
 
 
+def _correlation_note(least: float, most: float) -> str:
+    correlation = f"of {rate(least)}" if least == most else f"which runs from {rate(least)} to {rate(most)}"
+    return (
+        "The total's distance to each end is the root of a sum: each row's distance squared, plus twice the product of "
+        f"each two rows' distances and their correlation{' ' if least == most else ', '}{correlation}."
+    )
+
+
 def range_table(totals: Totals) -> Table:
     lines, whole = totals.lines, totals.range
 
@@ -137,19 +145,28 @@ def range_table(totals: Totals) -> Table:
         column("low", "Low"),
         column("best", "Central"),
         column("high", "High"),
-        column("width", "Width", "{high} − {low}. The total is the root of the sum of the squares"),
-        Column(
-            "position",
-            "Position",
-            _ends(lines, "position"),
-            "factor",
-            whole.position if whole else None,
-            note="({best} − {low}) / {width}, or 0.5 with no width. The total is the average weighted by {best}",
-        ),
     ]
-    notes = [
-        "The total's low end is its central estimate less position × width, and its high end is the low end plus the width."
-    ]
+    if totals.correlations is None:
+        columns += [
+            column("width", "Width", "{high} − {low}. The total is the root of the sum of the squares"),
+            Column(
+                "position",
+                "Position",
+                _ends(lines, "position"),
+                "factor",
+                whole.position if whole else None,
+                note="({best} − {low}) / {width}, or 0.5 with no width. The total is the average weighted by {best}",
+            ),
+        ]
+        notes = [
+            "The total's low end is its central estimate less position × width, and its high end is the low end plus the width."
+        ]
+    else:
+        columns += [
+            column("below", "Below central", "{best} − {low}"),
+            column("above", "Above central", "{high} − {best}"),
+        ]
+        notes = [_correlation_note(*totals.correlation_range)] if totals.correlation_range else []
     return Table(
         f"range.{totals.basis}",
         "Indicated range of reasonable estimates",

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from reportgen.arrays import Floats, Ints
+from reportgen.calc.reserving.credibility import UNMEASURED
 from reportgen.calc.reserving.development import known_links
 from reportgen.exhibit import BLANK, Cell, Column, Mark, RowStyle, Table, Value, labels, triangle_table
-from reportgen.formats import Kind, factor
+from reportgen.formats import Kind, factor, rate
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.study.segment.judgments import factors_phrase, tail_phrase
@@ -60,6 +63,8 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
             tables.append(factor_table(pattern, f"{key}.{measure}_factors"))
         if pattern and pattern.benchmark:
             tables.append(benchmark_table(pattern, f"{key}.{measure}_benchmark"))
+        if pattern and pattern.blend and pattern.blend.working:
+            tables.append(credibility_table(pattern, f"{key}.{measure}"))
     for name, triangle in estimate.diagnostics.items():
         title, kind = _DIAGNOSTICS[name]
         side = "Reported" if "reported" in estimate.data.triangles else "Paid"
@@ -79,7 +84,9 @@ def printed_averages(pattern: Development) -> dict[str, Floats]:
         return {}
     averages = {AVERAGE_TITLES[name]: values for name, values in pattern.averages.items()}
     if not any(np.array_equal(pattern.average, values, equal_nan=True) for values in averages.values()):
-        averages["Chosen average"] = pattern.average
+        averages["Chosen average" if pattern.settings.decay in (None, 1) else "Weighted to recent"] = (
+            pattern.average
+        )
     return averages
 
 
@@ -139,6 +146,11 @@ def factor_table(pattern: Development, key: str) -> Table:
         notes.append(
             f"The benchmark is read at each starting age from [[{key.removesuffix('_factors')}_benchmark]]. "
             "A blended factor is credibility × own average + (1 − credibility) × benchmark factor."
+            + (
+                f" The credibilities are from [[{key.removesuffix('_factors')}_credibility]]."
+                if blend.working
+                else ""
+            )
         )
     if triangle.has_partial_diagonal and (blend or chosen.between_ages == "smooth"):
         guide = "the benchmark's shape" if blend else "a Weibull curve through the two"
@@ -179,3 +191,48 @@ def benchmark_table(pattern: Development, key: str) -> Table:
         notes.append(f"Its factor at {given.ages[-1]} months serves for every later age.")
     title = f"Benchmark pattern for {MEASURE_TITLES[pattern.measure]}"
     return Table(key, title, columns, notes=notes, landscape=True)
+
+
+def credibility_table(pattern: Development, key: str) -> Table:
+    """How the weight on each of the segment's own factors, against a built-in pattern, is worked out."""
+    blend, ages = pattern.blend, pattern.triangle.ages
+    assert blend and blend.working and blend.covered is not None
+    working = blend.working
+    yearly = "" if working.steps_a_year == 1 else f" × {working.steps_a_year:g} steps a year"
+    is_measured = not np.isnan(working.scatter)
+    formula = f"{{volume}} × {{movement}} / ({{volume}} × {{movement}} + {working.constant:g} × {{scatter}})"
+    columns = [
+        labels("Ages in months", (f"{age}–{later}" for age, later in pairwise(ages))),
+        Column("volume", "Volume", working.volume, note=f"Losses at the first age, [[{key}]], at the weights that they have in the average"),
+        Column(
+            "movement", "Expected movement", working.movement, "percent",
+            note=f"The benchmark factor’s distance from 1{yearly}, plus {rate(working.least_movement)}",
+        ),
+        Column("links", "Ratios", working.links, "count", note="Those used that start above zero"),
+        Column(
+            "squares", "Squared departures", working.squares, "amount",
+            note="The sum of losses at the first age × (ratio − their volume-weighted average)²",
+        ),
+        Column(
+            "scatter", "Scatter", [working.scatter] * len(working.volume),
+            note=f"The sum of {{squares}} / {{movement}}{yearly}, over the sum of {{links}} less one at each age",
+        ),
+        Column(
+            "credibility", "Own credibility", blend.credibility, "percent",
+            note=formula if is_measured else f"{rate(UNMEASURED)}, since no age has two ratios to show a scatter",
+        ),
+    ]  # fmt: skip
+    notes = (
+        ["Credibility is nil where there is no ratio or no positive volume."]
+        if not blend.credibility.all()
+        else []
+    )
+    if not blend.covered.all():
+        notes.append("The segment’s own ratios stand alone at ages that the built-in pattern does not cover.")
+    return Table(
+        f"{key}_credibility",
+        f"Credibility of the factors for {MEASURE_TITLES[pattern.measure]}",
+        columns,
+        notes=notes,
+        landscape=True,
+    )

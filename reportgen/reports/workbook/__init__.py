@@ -14,8 +14,7 @@ from reportgen.key import BASIS_TITLES
 from reportgen.links import Links
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.chapters import chapters
-from reportgen.reports.exhibits.line import body_keys
-from reportgen.reports.exhibits.segment import segment_tables
+from reportgen.reports.exhibits.segment import body_keys, segment_tables
 from reportgen.reports.vocabulary import reworded
 from reportgen.reports.workbook.development import link_developed, link_factors, link_selected, link_triangles
 from reportgen.reports.workbook.line import link_line, link_regrouped

@@ -14,6 +14,7 @@ from reportgen.calc.reserving.pattern import Pattern
 from reportgen.exhibit import BLANK, ENTERED, Cell, Column, Table, Value, labels
 from reportgen.links import NOT_KNOWN, Links
 from reportgen.reports.exhibits.triangles import BLEND_ROWS, printed_averages, ratio_rows
+from reportgen.reports.workbook.credibility import link_credibility, recency_table, weighted_sum
 from reportgen.reports.workbook.patterns import factor_at, guided_factor_at
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
@@ -111,9 +112,23 @@ class FactorCells:
             return f"(SUM({ratios})-MAX({ratios})-MIN({ratios}))/(COUNT({ratios})-2)"
         return f"AVERAGE({ratios})"
 
+    def chosen_average(self, index: int) -> str:
+        pattern, links = self.pattern, self.links
+        used, simple = pattern.used[:, index], pattern.settings.average == "simple"
+        if pattern.settings.decay in (None, 1) or not used.any():
+            return self.average(index, used, simple)
+        if simple:
+            weights = links.among(f"{pattern.measure}_recency", "weight", used)
+            return f"{weighted_sum(pattern, self.table, self.columns[index], used, links)}/SUM({weights})"
+        later, earlier = (
+            weighted_sum(pattern, pattern.measure, f"age_{self.ages[at]}", used, links)
+            for at in (index + 1, index)
+        )
+        return f"{later}/{earlier}"
+
 
 def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Table]:
-    """Yields the working of a fitted tail, where there is one."""
+    """Yields the weights on recent ratios and the working of a fitted tail, where there are any."""
     pattern = estimate.developments[measure]
     cells, triangle = FactorCells(pattern, links), pattern.triangle
     rules: list[tuple[Averaging, Flags]] = [
@@ -131,7 +146,7 @@ def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Tab
             cells.average(index, used[:, index], rule.average == "simple", rule.exclude_high_low)
             for rule, used in rules
         ]
-        chosen = cells.average(index, pattern.used[:, index], pattern.settings.average == "simple")
+        chosen = cells.chosen_average(index)
         averages += [chosen] * (len(cells.averages) - len(averages))
         averages = averages[: len(cells.averages)]
         links.fill(cells.table, column, averages, len(cells.origins))
@@ -140,7 +155,7 @@ def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Tab
         pick = pattern.settings.picks.get(age)
         if pattern.blend:
             chosen = _link_blend(cells, index, chosen)
-        is_missing = np.isnan(pattern.average[index]) and not pattern.blend
+        is_missing = np.isnan(pattern.average[index]) and not (pattern.blend and pattern.blend.fills(index))
         unrounded.append(repr(pick.factor) if pick else "1" if is_missing else chosen)
         if pattern.overridden[index] and not pick:
             selected = cells.rounded(links.at(f"{measure}_tail", "fitted", index))
@@ -150,6 +165,12 @@ def link_factors(estimate: Estimate, measure: str, links: Links) -> Iterator[Tab
         links.fill(cells.table, column, [selected, product], cells.selected_row)
     if pattern.benchmark:
         _link_benchmark(cells)
+    if pattern.blend and pattern.blend.working:
+        link_credibility(
+            pattern, lambda at: links.at(cells.table, cells.columns[at], cells.blend_row + 1), links
+        )
+    if pattern.settings.decay not in (None, 1):
+        yield recency_table(pattern, links)
     tail = _tail(estimate, cells)
     if pattern.tail_fit:
         working = _curve(cells, unrounded)
@@ -183,7 +204,11 @@ def _link_blend(cells: FactorCells, index: int, own: str) -> str:
     links, row, column = cells.links, cells.blend_row, cells.columns[index]
     now, later = (links.at(cells.table, name, row) for name in cells.columns[index : index + 2])
     has_own = not np.isnan(cells.pattern.average[index])
-    links.fill(cells.table, column, [f"{now}/{later}", ENTERED if has_own else ""], row + 1)
+    is_worked = cells.pattern.blend and cells.pattern.blend.working
+    credibility = (
+        links.at(f"{cells.pattern.measure}_credibility", "credibility", index) if is_worked else ENTERED
+    )
+    links.fill(cells.table, column, [f"{now}/{later}", credibility if has_own else ""], row + 1)
     benchmark, weight = (links.at(cells.table, column, row + step) for step in (1, 2))
     return f"({weight}*{own}+(1-{weight})*{benchmark})" if has_own else benchmark
 

@@ -13,7 +13,8 @@ from reportgen.exhibit import ENTERED, reference
 from reportgen.key import GROSS, NET, sign_of
 from reportgen.links import Links
 from reportgen.reports.analysis import Analysis
-from reportgen.reports.exhibits.line import part_key, steps_of
+from reportgen.reports.exhibits.line import steps_of
+from reportgen.reports.exhibits.segment import part_key
 from reportgen.study.line.aggregate import Aggregate
 from reportgen.study.line.shares import ADJUSTMENTS, APART, shares_of
 from reportgen.study.segment.estimate import Estimate

@@ -11,6 +11,7 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.calc.variability.scoring import coverage, crps, uniform_distance
 from reportgen.study.backtest.trials import DEFAULT, Trial, by_company, company_total
+from reportgen.study.defaults.version import Version
 
 # With fewer books than this, coverage and distance are mostly chance.
 ENOUGH_BOOKS = 30
@@ -25,6 +26,20 @@ class EstimateScore:
     books: int
     median_absolute_error: float
     median_bias: float
+    # The mean of |estimate - actual| / carried, over books that carried something.
+    mean_error_to_carried: float | None
+
+
+@dataclass(frozen=True)
+class RangeScore:
+    """Where the default estimate of a year later fell against the indicated range."""
+
+    books: int
+    held: float
+    below: float
+    above: float
+    # Half the width as a share of the estimate, where that is positive.
+    median_half_width: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +65,9 @@ class BookResult:
     paid_since: float | None
     estimates: Mapping[str, float]
     levels: Mapping[str, float]
+    low: float | None
+    high: float | None
+    year_later: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +77,14 @@ class Backtest:
     as_of: Sequence[date]
     latest: date
     units: str | None
+    defaults: int
     estimates: Mapping[str, EstimateScore]
     models: Mapping[str, ModelScore]
     by_line: Mapping[str, ModelScore]
     by_size: Mapping[str, ModelScore]
     company_totals: ModelScore | None
+    range: RangeScore | None
+    company_range: RangeScore | None
     left_out: Mapping[str, int]
     cautions: Sequence[str]
     books: Sequence[BookResult]
@@ -77,7 +98,29 @@ def score_estimate(trials: Sequence[Trial], name: str) -> EstimateScore | None:
     ]
     if not errors:
         return None
-    return EstimateScore(len(errors), float(np.median(np.abs(errors))), float(np.median(errors)))
+    misses = [
+        abs(trial.estimates[name] - trial.actual) / trial.carried
+        for trial in trials
+        if name in trial.estimates and trial.carried and trial.carried > 0
+    ]
+    return EstimateScore(
+        len(errors),
+        float(np.median(np.abs(errors))),
+        float(np.median(errors)),
+        float(np.mean(misses)) if misses else None,
+    )
+
+
+def score_range(trials: Sequence[Trial]) -> RangeScore | None:
+    tested = [
+        (trial.range, trial.year_later) for trial in trials if trial.range and trial.year_later is not None
+    ]
+    if not tested:
+        return None
+    beyond = floats([ends.beyond(later) for ends, later in tested]).round(6)
+    halves = [ends.width / 2 / ends.best for ends, _ in tested if ends.best > 0]
+    held, below, above = (float(np.mean(flags)) for flags in (beyond == 0, beyond < 0, beyond > 0))
+    return RangeScore(len(tested), held, below, above, float(np.median(halves)) if halves else None)
 
 
 def score_model(trials: Sequence[Trial], name: str = DEFAULT) -> ModelScore:
@@ -117,26 +160,30 @@ def score_by_size(trials: Sequence[Trial]) -> dict[str, ModelScore]:
 
 
 def summarize(
-    trials: Sequence[Trial], left_out: Mapping[str, int], latest: date, units: str | None, correlation: float
+    trials: Sequence[Trial], left_out: Mapping[str, int], latest: date, units: str | None, defaults: Version
 ) -> Backtest:
     methods = dict.fromkeys(name for trial in trials for name in trial.estimates)
     models = dict.fromkeys(name for trial in trials for name in trial.distributions)
-    totals = [company_total(group, correlation) for group in by_company(trials)]
+    totals = [company_total(group, defaults.outcomes.correlation) for group in by_company(trials)]
     return Backtest(
         as_of=sorted({trial.as_of for trial in trials}),
         latest=latest,
         units=units,
+        defaults=defaults.number,
         estimates={name: score for name in methods if (score := score_estimate(trials, name))},
         models={name: score_model(trials, name) for name in models},
         by_line=score_by_line(trials),
         by_size=score_by_size(trials),
         company_totals=score_model(totals) if totals else None,
+        range=score_range(trials),
+        company_range=score_range(totals),
         left_out=dict(left_out),
         cautions=_cautions(trials),
         books=[
             BookResult(
                 trial.name, trial.as_of, trial.actual, trial.carried, trial.paid_since, trial.estimates,
                 {name: model.cdf(trial.actual) for name, model in trial.distributions.items()},
+                trial.range.low if trial.range else None, trial.range.high if trial.range else None, trial.year_later,
             )
             for trial in trials
         ],

@@ -13,6 +13,7 @@ import numpy as np
 from reportgen.arrays import share, total
 from reportgen.calc.correlation import correlation_matrix
 from reportgen.calc.distribution import ClosedForm, Discrete, Distribution, Shifted
+from reportgen.calc.ranges.aggregation import EstimateRange, added, combine
 from reportgen.calc.variability.bootstrap import fit_poisson, simulate
 from reportgen.calc.variability.calibrated import Calibrated, combined
 from reportgen.calc.variability.mack import fit_mack
@@ -44,6 +45,9 @@ class Trial:
     paid_since: float | None
     estimates: Mapping[str, float]
     distributions: Mapping[str, Distribution]
+    range: EstimateRange | None = None
+    # Paid in the next year, plus the default estimate of what was then unpaid, for the same origins.
+    year_later: float | None = None
     source: Estimate | None = field(default=None, repr=False)
 
 
@@ -54,9 +58,18 @@ def default_estimate(engagement: Engagement, key: Key, data: LossData) -> Estima
 
 
 def run_trials(
-    earlier: Engagement, later: Book, is_panel: bool, complete: bool, least: float | None, progress: Progress
+    earlier: Engagement,
+    year_on: Book,
+    later: Book,
+    is_panel: bool,
+    complete: bool,
+    least: float | None,
+    progress: Progress,
 ) -> tuple[list[Trial], Counter[str]]:
-    """The trials, and the count of books left out for each reason. A book with both bases is tested net."""
+    """The trials, and the count of books left out for each reason. A book with both bases is tested net.
+
+    `year_on` is the data a year after `earlier`, and is empty where the file ends sooner.
+    """
     trials, left_out = [], Counter("the data could not be assembled" for _ in earlier.failures)
     for name, bases in earlier.book.items():
         progress(f"Testing {name} at {earlier.valuation_date}")
@@ -69,7 +82,10 @@ def run_trials(
             estimate = default_estimate(earlier, Key(name, basis), bases[basis])
             if least is not None and (estimate.carried is None or estimate.carried < least):
                 raise NotApplicable("the carried reserve is unknown or below the minimum")
-            trials.append(_trial(estimate, later[name][basis], earlier, is_panel))
+            trial = _trial(estimate, later[name][basis], earlier, is_panel)
+            trials.append(
+                replace(trial, year_later=year_later(estimate, year_on.get(name, {}).get(basis), earlier))
+            )
         except NotApplicable as reason:
             left_out[str(reason)] += 1
     return trials, left_out
@@ -104,8 +120,16 @@ def _trial(estimate: Estimate, later: LossData, earlier: Engagement, is_panel: b
         paid_since=share(total(later.latest("paid")[rows] - estimate.paid), actual),
         estimates={name: value for name, value in points.items() if value is not None},
         distributions={DEFAULT: estimate.outcomes, **_textbook_models(estimate)},
+        range=estimate.range,
         source=estimate,
     )
+
+
+def year_later(estimate: Estimate, data: LossData | None, engagement: Engagement) -> float | None:
+    if data is None or not set(estimate.data.labels) <= set(data.labels):
+        return None
+    rows = [data.labels.index(label) for label in estimate.data.labels]
+    return total(default_estimate(engagement, estimate.key, data).ultimate[rows] - estimate.paid)
 
 
 def _textbook_models(estimate: Estimate) -> dict[str, Distribution]:
@@ -137,7 +161,12 @@ def by_company(trials: Sequence[Trial]) -> list[list[Trial]]:
 
 def company_total(group: Sequence[Trial], correlation: float) -> Trial:
     parts = [model for trial in group if isinstance(model := trial.distributions[DEFAULT], Calibrated)]
-    outcomes = combined(parts, correlation_matrix(correlation, len(parts)))
+    matrix, ranges = (
+        correlation_matrix(correlation, len(parts)),
+        [trial.range for trial in group if trial.range],
+    )
+    outcomes = combined(parts, matrix)
+    is_correlated = group[0].source and group[0].source.range_source == "alternatives"
     return Trial(
         name=group[0].company or "Total",
         company=group[0].company,
@@ -148,4 +177,6 @@ def company_total(group: Sequence[Trial], correlation: float) -> Trial:
         paid_since=None,
         estimates={"selected": outcomes.mean},
         distributions={DEFAULT: outcomes},
+        range=added(ranges, matrix) if is_correlated else combine(ranges),
+        year_later=total([trial.year_later for trial in group]),
     )

@@ -17,7 +17,7 @@ from reportgen.study.segment.judgments import Judgment
 from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 
-_AVERAGING = ("average", "latest", "exclude_high_low", "skip_zero_starts")
+_AVERAGING = ("average", "decay", "latest", "exclude_high_low", "skip_zero_starts")
 
 
 def effect_on_unpaid(judgment: Judgment, estimate: Estimate, sources: Sources) -> float | None:

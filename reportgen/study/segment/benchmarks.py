@@ -1,4 +1,4 @@
-"""The pattern that a selection names: a file's, another segment's or the last report's."""
+"""The pattern that a selection names: a file's, another segment's or the last report's; or else the built-in one."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ from reportgen.formats import long_date
 from reportgen.key import BASIS_TITLES, GROSS, LOSS, NET, Key, Setting
 from reportgen.methods.context import Segment
 from reportgen.readers.patterns import ANY, Measure, PatternColumn
+from reportgen.study.defaults.first_draft import FirstDraft
+from reportgen.study.defaults.lines import LINE_TITLES
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
@@ -33,12 +35,20 @@ class Benchmark:
     source: str | None
     given: PatternColumn
     origin_months: int
+    # For a built-in pattern, the constant and the least movement from which credibility is worked out.
+    terms: tuple[float, float] | None = None
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.terms is not None
 
     def pattern(self, chosen: Factors) -> Pattern:
         return Pattern(self.given.ages, self.given.to_ultimate, self.origin_months, chosen.between_ages)
 
 
-def find_benchmarks(sources: Sources, key: Key, data: LossData, settings: Selections) -> dict[str, Benchmark]:
+def find_benchmarks(
+    sources: Sources, key: Key, data: LossData, settings: Selections, draft: FirstDraft
+) -> dict[str, Benchmark]:
     """By measure. A restated triangle with no selections of its own takes those of the one that it restates."""
     found = {}
     for measure in get_args(Measure):
@@ -53,9 +63,22 @@ def find_benchmarks(sources: Sources, key: Key, data: LossData, settings: Select
         for name, (chosen, setting) in choices.items():
             if chosen and chosen.benchmark:
                 found[name] = _find(sources, key, measure, data, chosen.benchmark.name, setting / "benchmark")
+            elif chosen and not chosen.states_average and (given := built_in(draft, measure)):
+                found[name] = given
         if restated is None and measure in found:
             found[f"restated_{measure}"] = found[measure]
     return found
+
+
+def built_in(draft: FirstDraft, measure: str) -> Benchmark | None:
+    version = draft.version
+    if not draft.line or measure not in version.credibility_constants:
+        return None
+    factors = tuple(version.patterns[draft.line][measure])
+    column = PatternColumn("factors_to_ultimate", tuple(range(12, 12 * len(factors) + 1, 12)), factors)
+    title = f"the built-in pattern for {LINE_TITLES[draft.line].lower()}".replace("'", "’")
+    terms = (version.credibility_constants[measure], version.least_movement)
+    return Benchmark(title, version.source, column, 12, terms)
 
 
 def _find(sources: Sources, key: Key, measure: str, data: LossData, name: str, setting: Setting) -> Benchmark:

@@ -25,6 +25,16 @@ from reportgen.triangle import DataNote, LossData, Triangle
 
 
 @dataclass(frozen=True, eq=False)
+class Alternative:
+    """Unpaid claims by row, had one assumption been different."""
+
+    name: str
+    heading: str
+    assumption: str
+    unpaid: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Estimate(Selected):
     """A selection, with the workings that the exhibits print."""
 
@@ -41,6 +51,8 @@ class Estimate(Selected):
     range_source: str
     indicated_range: CombinedRange | None
     risk_signs: RiskSigns | None = None
+    # What `low` and `high` span, for a single body of claims.
+    alternatives: Sequence[Alternative] = ()
     # The distribution of outcomes before any aggregate.
     calibrated: Calibrated | None = None
     # Where the line is more than one selection: its parts by name, and the steps from their sum to the result.
@@ -60,6 +72,11 @@ class Estimate(Selected):
     def bodies(self) -> list[Estimate]:
         """The selections that have triangles and workings of their own."""
         return list(self.parts.values()) or [self]
+
+    @property
+    def uses_built_in_pattern(self) -> bool:
+        benchmarks = (item.benchmark for body in self.bodies for item in body.developments.values())
+        return any(item and item.is_built_in for item in benchmarks)
 
     def apart_by_origin(self, figure: str) -> Floats:
         """`paid`, `reported` or `ultimate` of the claims handled apart."""

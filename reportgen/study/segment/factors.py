@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from reportgen.arrays import Flags, Floats, floats, round_half_up
 from reportgen.calc.reserving import development as links
+from reportgen.calc.reserving.credibility import Credibility, credibility
 from reportgen.calc.reserving.pattern import Pattern, blended
 from reportgen.calc.reserving.tails import TailFit, fit_tail, paid_to_reported_tail
 from reportgen.engagement.settings.selections import Exclusion, Factors, Tail
@@ -48,22 +49,49 @@ class Blend:
 
     benchmark: Pattern
     credibility: Floats
+    # With a built-in pattern: how the credibilities were worked out, and the ages that it covers.
+    working: Credibility | None = None
+    covered: Flags | None = None
+
+    def fills(self, index: int) -> bool:
+        """Whether the benchmark stands in for a missing ratio at this age."""
+        return self.covered is None or bool(self.covered[index])
 
     def of(self, average: Floats) -> Floats:
         return blended(average, self.benchmark.age_to_age, self.credibility)
 
 
+def averaging(settings: Factors, triangle: Triangle) -> links.Averaging:
+    decay = (settings.decay or 1.0) ** (triangle.origins[0].months / 12)
+    return links.Averaging(
+        settings.average or "volume",
+        settings.latest,
+        settings.exclude_high_low,
+        settings.skip_zero_starts,
+        decay,
+    )
+
+
 def _blend(
-    benchmark: Benchmark | None, triangle: Triangle, settings: Factors, average: Floats
+    benchmark: Benchmark | None, triangle: Triangle, settings: Factors, used: Flags, average: Floats
 ) -> Blend | None:
     if benchmark is None:
         return None
-    ages, weights = zip(*sorted((settings.credibility or {0: 1.0}).items()), strict=True)
+    guide, length = benchmark.pattern(settings), triangle.origins[0].months
+    read = guide.read_at(triangle.ages, length)
+    if benchmark.terms:
+        recency = links.recency(used, averaging(settings, triangle).decay)
+        working = credibility(
+            triangle.values, used, recency, read.age_to_age, 12 / triangle.step, *benchmark.terms
+        )
+        # Outside its own ages a built-in pattern is no evidence.
+        matching = guide.matching_ages(triangle.ages[:-1], length)
+        covered = (matching >= guide.ages[0]) & (matching < guide.ages[-1])
+        weights = np.where(covered, working.weights, 1.0)
+        return Blend(read, np.where(np.isnan(average), 0.0, weights), working, covered)
+    ages, given = zip(*sorted((settings.credibility or {0: 1.0}).items()), strict=True)
     in_force = np.maximum(np.searchsorted(ages, triangle.ages[:-1], side="right") - 1, 0)
-    return Blend(
-        benchmark.pattern(settings).read_at(triangle.ages, triangle.origins[0].months),
-        np.where(np.isnan(average), 0.0, floats(weights)[in_force]),
-    )
+    return Blend(read, np.where(np.isnan(average), 0.0, floats(given)[in_force]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +115,7 @@ class Development:
     # Factors to ultimate at the triangle's ages.
     cumulative: Floats
     benchmark: Benchmark | None = None
+    blend: Blend | None = None
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -99,9 +128,11 @@ class Development:
             return own
         return own.shaped_by(self.benchmark.pattern(self.settings), self.triangle.latest_ages.tolist())
 
-    @cached_property
-    def blend(self) -> Blend | None:
-        return _blend(self.benchmark, self.triangle, self.settings, self.average)
+    def averaged(self, average: Floats) -> Development:
+        """Had this other average been chosen. The picks, the credibilities and the tail are held."""
+        factors = self.blend.of(average) if self.blend else average
+        selected = np.where(np.isnan(average) | self.overridden, self.selected, factors)
+        return replace(self, selected=selected, cumulative=links.cumulative_factors(selected, self.tail))
 
     def to_ultimate_by(self, average: Floats) -> Floats:
         """Each origin's factor, had this other average been chosen."""
@@ -129,7 +160,7 @@ class Development:
     @property
     def outlives_benchmark(self) -> bool:
         """Whether the triangle runs past the end of a benchmark that is still developing there."""
-        if self.benchmark is None:
+        if self.benchmark is None or self.benchmark.is_built_in:
             return False
         guide = self.benchmark.pattern(self.settings)
         oldest = guide.matching_ages(self.triangle.ages[-1], self.triangle.origins[0].months)
@@ -139,7 +170,7 @@ class Development:
     def is_unfounded(self) -> bool:
         """One diagonal has no link ratios, and the 1.000s that stand in for them are not a pattern."""
         judged = (
-            self.benchmark
+            self.settings.benchmark
             or self.settings.picks
             or (self.settings.tail is not None and not self.fallback_ages)
         )
@@ -147,7 +178,8 @@ class Development:
 
     @property
     def tail_needs_judgment(self) -> bool:
-        if self.settings.tail is not None or self.tail_source in ("picks", "benchmark"):
+        is_named = self.tail_source == "benchmark" and self.settings.benchmark
+        if self.settings.tail is not None or self.picks_beyond or is_named:
             return False
         if self.tail_source == "paid_to_reported":
             return self.tail > LARGE_DEFAULT_TAIL
@@ -166,16 +198,16 @@ def develop(
     """`reported` lets a paid triangle take its tail from the reported ultimate."""
     refuse_impossible_factors(triangle, settings, setting)
     values, starts = triangle.values, triangle.ages[:-1]
-    rule = links.Averaging(
-        settings.average, settings.latest, settings.exclude_high_low, settings.skip_zero_starts
-    )
+    rule = averaging(settings, triangle)
     excluded = np.zeros((len(values), len(starts)), dtype=bool)
     for index, exclusion in enumerate(settings.exclude):
         excluded |= _excluded_links(triangle, exclusion, setting / "exclude" / index)
     used = links.links_used(values, rule, excluded)
     average = links.average_factors(values, rule, excluded)
-    blend = _blend(benchmark, triangle, settings, average)
+    blend = _blend(benchmark, triangle, settings, used, average)
     selected = blend.of(average) if blend else average.copy()
+    if blend and blend.covered is not None:
+        selected[np.isnan(average) & ~blend.covered] = np.nan
     overridden, beyond = np.zeros(len(starts), dtype=bool), {}
     for age, pick in settings.picks.items():
         if age in starts:
@@ -196,7 +228,7 @@ def develop(
         raise refusal(
             "bad-tail", f"This tail cannot be used: {reason}.", setting / "tail", "Give a `factor`."
         ) from None
-    if benchmark and settings.tail is None:
+    if benchmark and settings.tail is None and _lends_tail(benchmark, settings, triangle, source):
         tail, source = _benchmark_tail(benchmark.pattern(settings), triangle, beyond), "benchmark"
     if fit and settings.tail and settings.tail.attach is not None:
         attached = (floats(starts) >= settings.tail.attach) & ~overridden
@@ -229,6 +261,7 @@ def develop(
         tail_fit=fit,
         cumulative=cumulative,
         benchmark=benchmark,
+        blend=blend,
     )
 
 
@@ -298,6 +331,16 @@ def _tail(
     if reported is None:
         raise NotApplicable("it applies only to paid losses that have reported losses beside them")
     return _paid_to_reported(triangle, reported), "paid_to_reported", None
+
+
+def _lends_tail(benchmark: Benchmark, settings: Factors, triangle: Triangle, otherwise: TailSource) -> bool:
+    """A built-in pattern gives way to the reported ultimate, and says nothing past its own ages."""
+    if not benchmark.is_built_in:
+        return True
+    guide = benchmark.pattern(settings)
+    oldest = guide.matching_ages(triangle.ages[-1], triangle.origins[0].months)
+    covers = oldest < guide.ages[-1] or (oldest == guide.ages[-1] and guide.cumulative[-1] != 1)
+    return otherwise != "paid_to_reported" and bool(covers)
 
 
 def _benchmark_tail(benchmark: Pattern, triangle: Triangle, beyond: Mapping[int, float]) -> float:

@@ -12,6 +12,7 @@ from reportgen.calc.reserving.projections import CapeCod
 from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import NotApplicable, ReportgenError
 from reportgen.key import Key
+from reportgen.study.defaults.first_draft import FirstDraft
 from reportgen.study.segment.benchmarks import Benchmark, find_benchmarks
 from reportgen.study.segment.expected_losses import Expected, expected_losses, fit_cape_cod, on_level_exposure
 from reportgen.study.segment.factors import MEASURE_TITLES, SIDES, Development
@@ -29,7 +30,9 @@ class Indications:
 
     key: Key
     data: LossData
+    # With the first draft's choices filled in.
     settings: Selections
+    draft: FirstDraft
     benchmarks: Mapping[str, Benchmark]
     bases: Mapping[str, RatioBase]
     developments: dict[str, Development] = field(default_factory=dict)
@@ -49,9 +52,11 @@ class Indications:
         return self.developments[measure]
 
     def holds_for(self, sources: Sources) -> bool:
-        """Whether these other sources give the same benchmarks."""
+        """Whether these other sources give the same defaults and benchmarks."""
         try:
-            return self.benchmarks == find_benchmarks(sources, self.key, self.data, self.settings)
+            draft = FirstDraft.of(sources.engagement.settings, self.key, self.data)
+            found = find_benchmarks(sources, self.key, self.data, self.settings, draft)
+            return (self.draft, self.benchmarks) == (draft, found)
         except ReportgenError:
             return False
 

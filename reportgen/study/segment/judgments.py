@@ -12,6 +12,7 @@ from reportgen.arrays import floats
 from reportgen.engagement.settings.selections import Factors, Selections
 from reportgen.formats import Units, capitalized, counted, factor, listing, long_date, number, percent, rate
 from reportgen.key import Basis, Key, Setting
+from reportgen.study.segment.benchmarks import built_in
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.study.segment.origins import is_prior, origin_mask
@@ -37,12 +38,15 @@ class Judgment:
 
 
 def averaging_phrase(settings: Factors) -> str:
-    kind = "volume-weighted" if settings.average == "volume" else "simple"
+    kind = "simple" if settings.average == "simple" else "volume-weighted"
     ratios = f"the latest {settings.latest} ratios" if settings.latest else "all ratios"
     without = ["the highest and lowest"] * settings.exclude_high_low + [
         "links from zero"
     ] * settings.skip_zero_starts
-    return f"{kind} average of {ratios}" + (f", without {listing(without, 'or')}" if without else "")
+    phrase = f"{kind} average of {ratios}" + (f", without {listing(without, 'or')}" if without else "")
+    if settings.decay not in (None, 1):
+        phrase += f", with {rate(settings.decay)} of the weight kept for each year back"
+    return phrase
 
 
 def credibility_phrase(settings: Factors) -> str:
@@ -64,6 +68,10 @@ def factors_phrase(pattern: Development) -> str:
     gaps = np.isnan(pattern.average)
     if (weights[~gaps] == 1).all():
         return average + (f", or {title} where there is no ratio" if gaps.any() else "")
+    if pattern.benchmark.is_built_in:
+        least, most = (percent(end(weights[~gaps]), 0) for end in (np.min, np.max))
+        span = least if least == most else f"{least} to {most}"
+        return f"{average}, blended with {title} (own credibility {span})"
     return f"a blend of {title} with {average}, which has {credibility_phrase(pattern.settings)}"
 
 
@@ -147,7 +155,15 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
             MEASURE_TITLES[measure].removeprefix("the ").removesuffix(" losses").capitalize(),
             pattern.triangle.ages,
         )
-        if (phrase := averaging_phrase(chosen)) != (default := averaging_phrase(Factors())):
+        draft = estimate.indications.draft
+        default, phrase = (
+            averaging_phrase(draft.factors(measure, Factors())),
+            averaging_phrase(pattern.settings),
+        )
+        if built_in(draft, side) and not chosen.benchmark:
+            default += ", blended with the built-in pattern"
+            phrase += ", blended with the built-in pattern" if pattern.benchmark else ", with no blending"
+        if phrase != default:
             yield f"{name} average", path, default.capitalize(), phrase.capitalize(), chosen.reason
         if chosen.benchmark and pattern.benchmark:
             phrase = pattern.benchmark.title[0].upper() + pattern.benchmark.title[1:]
@@ -156,7 +172,7 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
             yield (
                 f"{name} benchmark",
                 path / "benchmark",
-                "None",
+                "The built-in pattern" if built_in(draft, side) and not chosen.states_average else "None",
                 phrase,
                 chosen.benchmark.reason or chosen.reason,
             )
@@ -191,10 +207,12 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
             default = (
                 "Paid to reported" if measure == "paid" and "reported" in estimate.developments else "1.000"
             )
+            if pattern.blend and (chosen.benchmark or default == "1.000"):
+                default = factor(pattern.blend.benchmark.cumulative[-1])
             yield (
                 f"{name} tail",
                 path / "tail",
-                factor(pattern.blend.benchmark.cumulative[-1]) if pattern.blend else default,
+                default,
                 factor(pattern.tail),
                 chosen.tail.reason or chosen.reason,
             )
@@ -249,12 +267,16 @@ def _expectation_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
         own = " ".join(dict.fromkeys(item.reason for item in history.in_order if item.reason))
         reason = history.reason or own or shared_reason
         yield "Rate changes", estimate.setting / "rate_changes", "None", chosen, reason
-    if settings.cape_cod_trend != settings.annual_trend or cape_cod.decay != 1 or cape_cod.on_level:
-        chosen = (
-            f"Trend {rate(settings.cape_cod_trend)}, decay {rate(cape_cod.decay)}"
-            + ", on-level premium" * bool(cape_cod.on_level)
+    decay, usual = (
+        estimate.indications.settings.cape_cod.decay,
+        estimate.indications.draft.version.cape_cod_decay,
+    )
+    if settings.cape_cod_trend != settings.annual_trend or decay != usual or cape_cod.on_level:
+        chosen = f"Trend {rate(settings.cape_cod_trend)}, decay {rate(decay)}" + ", on-level premium" * bool(
+            cape_cod.on_level
         )
-        yield "Cape Cod", estimate.setting / "cape_cod", "No trend or decay", chosen, cape_cod.reason
+        default = "No trend or decay" if usual == 1 else f"No trend, decay {rate(usual)}"
+        yield "Cape Cod", estimate.setting / "cape_cod", default, chosen, cape_cod.reason
     if restated.severity_trend is not None:
         yield (
             "Trend in average case reserves",

@@ -8,7 +8,6 @@ import numpy as np
 
 from reportgen.calc.variability.calibrated import TERM_LIMITS, RiskSigns, calibrated
 from reportgen.calc.variability.mack import fit_mack
-from reportgen.engagement.calibration import fitted
 from reportgen.errors import NotApplicable
 from reportgen.formats import Units
 from reportgen.key import GROSS
@@ -61,7 +60,7 @@ def with_outcomes(estimate: Estimate, units: Units) -> Estimate:
     signs = risk_signs(estimate.uncapped or estimate, units)
     if not signs:
         return estimate
-    before = calibrated(signs, fitted().parameters)
+    before = calibrated(signs, estimate.indications.draft.version.outcomes)
     outcomes = estimate.aggregate.outcomes(before) if estimate.aggregate else before
     return replace(estimate, risk_signs=signs, calibrated=before, outcomes=outcomes)
 

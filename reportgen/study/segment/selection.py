@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.arrays import Flags, Floats, floats, total
-from reportgen.calc.ranges.aggregation import EstimateRange, combine
+from reportgen.calc.ranges.aggregation import EstimateRange, added, combine
 from reportgen.calc.reserving.projections import case_development_factors
 from reportgen.calc.reserving.selection import default_weights, normalized, weighted_ultimate
 from reportgen.engagement.settings.selections import Selections
@@ -16,6 +16,7 @@ from reportgen.errors import refusal, suggestion
 from reportgen.key import Key
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Segment
+from reportgen.study.segment.alternatives import LEVERAGE_LIMIT, with_alternatives
 from reportgen.study.segment.estimate import Estimate, premium_of
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.indications import Indications
@@ -24,8 +25,6 @@ from reportgen.study.segment.projections import PROJECTIONS, indicate
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
-# Above this factor to ultimate a chain ladder is too leveraged to be a reasonable estimate by itself.
-LEVERAGE_LIMIT = 4.0
 _APPLIES = {
     "paid_ratio": "It is for `components.dcc` and `components.salvage`.",
     "net_to_gross": "It needs `from_gross`, under `net`.",
@@ -61,14 +60,15 @@ def select(segment: Segment, received: LossData, settings: Selections, sources: 
     ultimate, overridden = _overridden(weighted, work)
     paid = data.latest("paid")
     unpaid = ultimate - paid
-    alternatives, range_source = _reasonable_ultimates(work, weights)
+    shifts = work.draft.version.shifts
+    alternatives, range_source = ([], "") if shifts else _reasonable_ultimates(work, weights)
     kept = np.array([unpaid, *(data.with_prior(values) - paid for values in alternatives)])
     low, high = np.fmin.reduce(kept), np.fmax.reduce(kept)
     ages = data.with_prior(floats(data.shape.latest_ages), data.shape.ages[-1] + 12)
     payments = np.zeros((len(unpaid), 0))
     if not np.isnan(unpaid).any():
         payments = unpaid[:, None] * work.developments["paid"].pattern.payout_shares(ages)
-    return Estimate(
+    estimate = Estimate(
         key=segment.key,
         title=segment.title,
         carried=segment.carried,
@@ -96,6 +96,7 @@ def select(segment: Segment, received: LossData, settings: Selections, sources: 
         carried_by_origin=data.latest("incurred") - paid,
         payments=payments,
     )
+    return with_alternatives(estimate, shifts) if shifts else estimate
 
 
 def _weights(work: Indications) -> tuple[dict[str, Floats], Flags]:
@@ -204,7 +205,9 @@ def with_range(estimate: Estimate, settings: Selections) -> Estimate:
     if np.isnan(estimate.unpaid).any():
         return estimate
     cells = zip(estimate.low.tolist(), estimate.unpaid.tolist(), estimate.high.tolist(), strict=True)
-    indicated = combine(EstimateRange(*cell) for cell in cells)
+    # An assumption is shared by all the origins, so the ends that it gives add in full.
+    together = added if estimate.range_source == "alternatives" else combine
+    indicated = together(EstimateRange(*cell) for cell in cells)
     return replace(
         estimate, indicated_range=indicated, range=_adopted(indicated, settings, estimate.setting / "range")
     )

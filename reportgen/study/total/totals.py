@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from reportgen.arrays import Floats, difference, share, total
 from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.correlation import correlation_range, summed_by_rank
 from reportgen.calc.distribution import Distribution
-from reportgen.calc.ranges.aggregation import EstimateRange, combine
-from reportgen.calc.variability.calibrated import combined
+from reportgen.calc.ranges.aggregation import EstimateRange, added, combine
+from reportgen.calc.variability.calibrated import Calibrated, combined
 from reportgen.engagement.model import Engagement
 from reportgen.engagement.terms import Stated
 from reportgen.errors import refusal, suggestion
@@ -19,9 +21,11 @@ from reportgen.formats import Units
 from reportgen.key import BASES, Basis
 from reportgen.methods.context import Total
 from reportgen.methods.contract import Provision
+from reportgen.study.defaults.version import version
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.outcomes import outside_evidence
-from reportgen.study.total.correlation import among
+from reportgen.study.total.correlation import among, with_items
+from reportgen.study.total.provisions import item_outcomes
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,10 @@ class Totals(Total):
     excluded: Sequence[Line]
     # The lowest and highest correlation with which `outcomes` combines the segments.
     correlation_range: tuple[float, float] | None = None
+    # Between the `lines`, where their ranges and outcomes both add under it.
+    correlations: Floats | None = None
+    # The outcomes of the lines with no triangle, by name, where those have any.
+    item_outcomes: Mapping[str, Calibrated] = field(default_factory=dict)
 
     @property
     def estimates(self) -> list[Estimate]:
@@ -124,7 +132,7 @@ def entered_provisions(engagement: Engagement) -> list[Provision]:
 
 
 def add_up(
-    engagement: Engagement, estimates: Sequence[Estimate], provisions: Sequence[Provision]
+    engagement: Engagement, estimates: Sequence[Estimate], provisions: Sequence[Provision], matrix: Floats
 ) -> dict[Basis, Totals]:
     lines = [(item.basis, Line(item.name, item.title, item.carried, item.range, item)) for item in estimates]
     lines += [
@@ -148,6 +156,17 @@ def add_up(
             present = {*left_out, *(line.name for line in covered)}
             omitted = [title for name, title in titles.items() if name not in present]
             totals[basis] = _summed(basis, covered, omitted, [line for line in own if line.name in left_out])
+            if covered and version(engagement.settings.defaults).shifts:
+                between = with_items(
+                    matrix, engagement, [line.name if line.estimate else None for line in covered]
+                )
+                ends = added((line.range for line in covered if line.range), between)
+                totals[basis] = replace(
+                    totals[basis],
+                    range=ends,
+                    correlations=between,
+                    correlation_range=correlation_range(between),
+                )
     return totals
 
 
@@ -170,17 +189,29 @@ def _summed(basis: Basis, lines: Sequence[Line], omitted: Sequence[str], exclude
 
 
 def with_total_outcomes(totals: Totals, matrix: Floats, names: Sequence[str]) -> Totals:
-    """Provisions have no triangle to measure, so they enter at their estimates."""
-    parts = {estimate.name: estimate.calibrated for estimate in totals.estimates if estimate.calibrated}
-    if not parts:
+    """Where the lines' ranges are taken as independent, those with no triangle enter at their estimates."""
+    lines, estimates, items = totals.lines, totals.estimates, {}
+    if not any(estimate.calibrated for estimate in estimates):
         return totals
-    between = among(matrix, names, list(parts))
-    outcomes: Distribution = combined(list(parts.values()), between, totals.provided)
-    if any(estimate.aggregate for estimate in totals.estimates):
-        outcomes = summed_by_rank(
-            [item.outcomes for item in totals.estimates if item.outcomes], between
-        ).shifted(totals.provided)
-    return replace(totals, outcomes=outcomes, correlation_range=correlation_range(between))
+    if totals.correlations is None:
+        uncertain = [line for line in lines if line.estimate and line.estimate.calibrated]
+        between = among(matrix, names, [line.name for line in uncertain])
+        totals = replace(totals, correlation_range=correlation_range(between))
+    else:
+        items = item_outcomes(
+            {line.name: line.range for line in lines if line.range and not line.estimate}, estimates
+        )
+        rows = [row for row, line in enumerate(lines) if line.estimate or line.name in items]
+        uncertain, between = [lines[row] for row in rows], totals.correlations[np.ix_(rows, rows)]
+    certain = sum(line.unpaid or 0.0 for line in lines if not line.estimate and line.name not in items)
+    outcomes: Distribution
+    if any(estimate.aggregate for estimate in estimates):
+        capped = (line.estimate.outcomes if line.estimate else items[line.name] for line in uncertain)
+        outcomes = summed_by_rank([part for part in capped if part], between).shifted(certain)
+    else:
+        parts = (line.estimate.calibrated if line.estimate else items[line.name] for line in uncertain)
+        outcomes = combined([part for part in parts if part], between, certain)
+    return replace(totals, outcomes=outcomes, item_outcomes=items)
 
 
 def as_stated(totals: Totals, stated: Stated, units: Units) -> Totals:

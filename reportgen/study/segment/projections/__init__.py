@@ -8,6 +8,7 @@ from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.exhibit import Table, labels
 from reportgen.key import Key
+from reportgen.study.defaults.first_draft import FirstDraft
 from reportgen.study.segment.benchmarks import find_benchmarks
 from reportgen.study.segment.expected_losses import experience_method
 from reportgen.study.segment.factors import develop
@@ -47,8 +48,12 @@ def method_phrase(name: str) -> str:
 
 
 def indicate(key: Key, data: LossData, settings: Selections, sources: Sources) -> Indications:
+    draft = FirstDraft.of(sources.engagement.settings, key, data)
+    settings = draft.filled_in(settings)
     work, offered = (
-        Indications(key, data, settings, find_benchmarks(sources, key, data, settings), sources.bases),
+        Indications(
+            key, data, settings, draft, find_benchmarks(sources, key, data, settings, draft), sources.bases
+        ),
         sources.offered,
     )
     for measure in ("reported", "paid", "reported_counts"):

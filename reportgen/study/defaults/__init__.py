@@ -1,0 +1,1 @@
+"""What a study assumes wherever the actuary has not chosen, by version."""
