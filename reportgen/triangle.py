@@ -130,6 +130,8 @@ class LossData:
     future: Mapping[Period, float] = field(default_factory=dict)
     # Exposure by department or member, for past and future periods alike.
     exposure_by_department: Mapping[str, Mapping[Period, float]] = field(default_factory=dict)
+    # Premium before reinsurance, where net data gives that too.
+    gross_premium: Floats | None = None
 
     @property
     def shape(self) -> Triangle:
@@ -192,6 +194,7 @@ class LossData:
             self,
             triangles={measure: item.scaled(scale[measure]) for measure, item in self.triangles.items()},
             premium=None if self.premium is None else self.premium * factor,
+            gross_premium=None if self.gross_premium is None else self.gross_premium * factor,
             exposure=None if self.exposure is None else self.exposure * factor,
             future={period: amount * factor for period, amount in self.future.items()},
             exposure_by_department={

@@ -14,7 +14,7 @@ from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, Engagement, Enga
 from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import Problem, ReportgenError, placed, refusal, suggestion
 from reportgen.fields import Settings
-from reportgen.formats import Units
+from reportgen.formats import UnitName, Units
 from reportgen.key import Key
 from reportgen.methods import find_method
 from reportgen.periods import end_date, month_end
@@ -98,7 +98,7 @@ def assemble(
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["data", index]))) from None
         sources.append(Source(entry.file, content, entry, settings.defaults, has_retentions))
-    reading = _read(sources, settings.valuation_date)
+    reading = _read(sources, settings.valuation_date, settings.amount_units)
     problems = list(reading.failures.values())
     if len(reading.companies) > 1:
         message = f"The data holds {len(reading.companies)} companies."
@@ -132,8 +132,9 @@ def assemble(
     inputs = {name: fingerprint(frame, name) for name, frame in frames.items()} | file.folder.contents
     units = Units(reading.units, settings.presentation.units)
     engagement = Engagement(
-        settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate
-    )
+        settings, book, end_date(reading.valuation), units, methods, {}, file.folder.root, inputs, file.locate,
+        file_units=tuple(dict.fromkeys(found.units for found in reading.found if found.units)),
+    )  # fmt: skip
     if not later:
         return engagement
     return replace(
@@ -160,8 +161,8 @@ def read_book(reading: Reading, settings: EngagementFile) -> Book:
     }
 
 
-def _read(sources: Sequence[Source], day: date | None) -> Reading:
-    return read_losses(sources, month_end(day.year, day.month) if day else None)
+def _read(sources: Sequence[Source], day: date | None, units: UnitName | None = None) -> Reading:
+    return read_losses(sources, month_end(day.year, day.month) if day else None, units)
 
 
 def read_data(

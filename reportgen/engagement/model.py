@@ -27,7 +27,7 @@ from reportgen.engagement.settings.selections import bare
 from reportgen.engagement.terms import Terms
 from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
-from reportgen.formats import Units
+from reportgen.formats import UnitName, Units
 from reportgen.key import Key
 from reportgen.periods import end_date, month_end
 from reportgen.readers.options import ReadOptions
@@ -93,6 +93,10 @@ class EngagementFile(Settings):
     roll_to: RollTo | None = setting(None, "Carries the estimates on to a later accounting date.")
     review_date: Day | None = setting(None, "The last date on which information was considered.")
     data: Several[NamedFile] = setting(list, "The loss data files.")
+    amount_units: UnitName | None = setting(
+        None,
+        "The unit of amounts under `segments` and `methods`, and of results; the first data file's if left out.",
+    )
     data_provider: DataProvider = setting(DataProvider, "Who prepared the data.")
     data_credit: Text | None = setting(None, "A source credit, printed in each document.")
     actuary: Actuary = setting(Actuary, "Who signs the report.")
@@ -177,6 +181,8 @@ class Engagement:
     inputs: Mapping[str, bytes] = field(default_factory=dict)
     # Turns a setting's dotted path into a file and line.
     locate: Callable[[str], str] = str
+    # The different units that the data files are in.
+    file_units: tuple[UnitName, ...] = ()
     # Under `roll_to`, `valuation_date` is the accounting date. These are the date of `book`, and the amounts since.
     rolled_from: date | None = None
     given_later: Book = field(default_factory=dict)

@@ -77,6 +77,7 @@ def assemble(line: Cells, valuation: int) -> tuple[LossData, dict[str, LossData]
         for part, own in kept.items()
     }
     premium = "gross_premium" if line.basis == "gross" and known[LOSS].get("gross_premium") else "premium"
+    gross = _latest(known[LOSS].get("gross_premium", {}))
     later = {
         key
         for own in members.values()
@@ -97,6 +98,7 @@ def assemble(line: Cells, valuation: int) -> tuple[LossData, dict[str, LossData]
     whole = replace(
         parts[LOSS],
         premium=_per_origin(line, premium, known[LOSS], origins),
+        gross_premium=floats([gross.get(origin, np.nan) for origin in origins]) if gross else None,
         exposure=_per_origin(line, "exposure", known[LOSS], origins),
         future={
             origin: amount
@@ -191,14 +193,18 @@ def _triangle(
 def _per_origin(
     own: Cells, measure: str, known: dict[str, dict[Key, float]], origins: tuple[Period, ...]
 ) -> Floats | None:
-    """The latest value given for each origin: audits and earning move premium from one valuation to the next."""
-    latest = {origin: value for (origin, _), value in sorted(known.get(measure, {}).items(), key=_month)}
+    latest = _latest(known.get(measure, {}))
     for origin in origins if latest else ():
         if origin not in latest:
             place = next((at for (_, key), at in own.places.items() if key[0] == origin), own.place)
             message = f"{own.segment} {origin.label} has no {measure}, though other origins do."
             raise refusal("misaligned", message, place, "Enter it, as 0 if nil.")
     return floats([latest[origin] for origin in origins]) if latest else None
+
+
+def _latest(cells: dict[Key, float]) -> dict[Period | None, float]:
+    """The last value given for each origin: audits and earning move premium from one valuation to the next."""
+    return {origin: value for (origin, _), value in sorted(cells.items(), key=_month)}
 
 
 def _month(item: tuple[Key, float]) -> int:

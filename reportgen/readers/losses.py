@@ -56,9 +56,8 @@ class Reading:
     has_cas_headings: bool = False
 
 
-def _merged(files: Sequence[Found]) -> dict[tuple[str, Side], Cells]:
-    """In the units of the first file. Two files may each give some of a segment's measures."""
-    units = files[0].units
+def _merged(files: Sequence[Found], units: UnitName | None) -> dict[tuple[str, Side], Cells]:
+    """Two files may each give some of a segment's measures."""
     merged: dict[tuple[str, Side], Cells] = {}
     for file in files:
         if (file.units is None) != (units is None):
@@ -82,8 +81,8 @@ def _as_options(file: Found) -> ReadOptions:
     return ReadOptions.model_validate(given | file.mapping | {"units": file.units})
 
 
-def _line(cells: Cells, valuation: int, files: Mapping[LossRun, Found]) -> LossData:
-    key, units = (cells.segment, cells.basis), next(iter(files.values())).units
+def _line(cells: Cells, valuation: int, files: Mapping[LossRun, Found], units: UnitName | None) -> LossData:
+    key = (cells.segment, cells.basis)
     own = {run: file for run, file in files.items() if key in file.cells}
     names = [name for run in own for name in (*run.scope.part_columns, run.options.component or "")]
     line, parts = assemble(cells, valuation)
@@ -113,8 +112,10 @@ def holds_losses(source: Source, valuation: int | None) -> bool:
     return not read_cells(source.content, source.name, source.options, scope, valuation).no_losses
 
 
-def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Reading:
-    """Read every source into the units of the first. The valuation is the latest diagonal unless given."""
+def read_losses(
+    sources: Sequence[Source], valuation: int | None = None, units: UnitName | None = None
+) -> Reading:
+    """Read every source into `units`, or those of the first. The valuation is the latest diagonal unless given."""
     runs = [
         LossRun(
             own.content,
@@ -131,11 +132,12 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
     by_run = {run: file for run, file in zip(runs, files, strict=True) if not file.no_losses}
     if not (losses := list(by_run.values())):
         raise next(file.no_losses for file in files if file.no_losses)
-    merged = _merged(losses)
+    units = losses[0].units and (units or losses[0].units)
+    merged = _merged(losses, units)
     if valuation is None:
         valuation = max(cells.last_valuation for cells in merged.values())
     for file in (file for file in files if file.volumes):
-        add_volumes(file, merged, losses[0].options, losses[0].units, valuation)
+        add_volumes(file, merged, losses[0].options, units, valuation)
     for key in (
         key
         for run, file in by_run.items()
@@ -151,7 +153,7 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
                 continue
             cells.fill_origins(merged.get((segment, GROSS)) or merged.get((segment, NET)) or cells)
         try:
-            data = _line(cells, valuation, by_run)
+            data = _line(cells, valuation, by_run, units)
         except ReportgenError as error:
             failures[segment, NET if basis == "ceded" else basis] = error.problems[0]
             continue
@@ -161,7 +163,7 @@ def read_losses(sources: Sequence[Source], valuation: int | None = None) -> Read
     companies = list(dict.fromkeys(name for file in files for name in file.companies))
     lines = list(dict.fromkeys(line for file in files for line in file.lines))
     found, cas = [_as_options(file) for file in files], any(file.has_cas_headings for file in files)
-    return Reading(book, failures, valuation, losses[0].units, companies, found, lines, cas)
+    return Reading(book, failures, valuation, units, companies, found, lines, cas)
 
 
 def describe(reading: Reading, review: Callable[[LossData], Iterable[DataNote]] | None = None) -> list[str]:

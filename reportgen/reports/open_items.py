@@ -9,6 +9,7 @@ from reportgen.formats import factor, listing
 from reportgen.key import Setting
 from reportgen.periods import PRIOR
 from reportgen.reports.analysis import Analysis, OpenItem
+from reportgen.reports.typed_amounts import amount_doubts, net_above_gross, units_in_doubt
 from reportgen.study.prose import awaiting_review
 from reportgen.study.segment.factors import MEASURE_TITLES, SIDES
 from reportgen.study.segment.projections import PROJECTIONS
@@ -19,6 +20,16 @@ def data_items(analysis: Analysis) -> Iterator[OpenItem]:
         yield OpenItem(
             "data.units", "Units of the data", "Until they are given, amounts are taken as dollars."
         )
+    # Version 1 took the first file's units without asking, so its engagements stand if their amounts fit the data.
+    if (doubt := units_in_doubt(analysis)) and (
+        analysis.settings.defaults > 1 or any(amount_doubts(analysis))
+    ):
+        yield OpenItem("amount_units", "Units of the amounts entered", doubt)
+    if above := list(net_above_gross(analysis)):
+        money = analysis.units.money
+        amounts = listing(f"{name} ({money(net)} against {money(gross)})" for name, net, gross in above)
+        detail = f"Losses to date are higher net than gross for {amounts}. Check each file's `basis` and `units`: they may be swapped."
+        yield OpenItem("data.basis", "Net data that is no more than the gross", detail)
     for name in analysis.engagement.book:
         own = [estimate for estimate in analysis.estimates if estimate.name == name]
         questions = dict.fromkeys(

@@ -10,8 +10,11 @@ import numpy as np
 from reportgen.arrays import Floats
 from reportgen.engagement.reinsurance import in_force
 from reportgen.formats import Units, listing, rate
-from reportgen.key import NET, Setting
+from reportgen.key import GROSS, NET, Setting
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
+from reportgen.reports.unusual_method_settings import unusual_method_settings
+from reportgen.reports.unusual_selections import unusual_selections
 from reportgen.study.prose import prose_of, unchanged_prose
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.picks import interpolated_ages
@@ -127,6 +130,44 @@ def selection_questions(analysis: Analysis) -> Iterator[Question]:
         if estimate.basis == NET and treaties and not in_force(treaties, origins[-1]):
             text = f"{estimate.title}: no treaty covers {origins[-1].label}, so its net losses are the gross."
             yield Question("uncovered-origin", text, Setting("segments", estimate.name, "treaties"))
+    yield from _slip_questions(analysis)
+
+
+def _slip_questions(analysis: Analysis) -> Iterator[Question]:
+    if (text := units_in_doubt(analysis)) and "amount_units" not in analysis.open_items:
+        yield Question("mixed-units", text, "amount_units")
+    yield from (Question("unusual-amount", item.text, item.setting) for item in amount_doubts(analysis))
+    yield from (
+        Question("unusual-selection", text, setting) for setting, text in unusual_selections(analysis)
+    )
+    for setting, text in unusual_method_settings(analysis):
+        yield Question("unusual-setting", text, setting)
+    yield from _net_above_gross(analysis)
+
+
+def _net_above_gross(analysis: Analysis) -> Iterator[Question]:
+    net, gross = (analysis.totals[basis].lines if basis in analysis.totals else () for basis in (NET, GROSS))
+    wholes, money = {line.name: line for line in gross}, analysis.units.money
+    sources = {
+        item.name: f"methods.{name}"
+        for name, run in analysis.runs.items()
+        for item in run.contribution.provisions
+    }
+    for line in net if "data.basis" not in analysis.open_items else ():
+        for figure, words in (("unpaid", "estimate"), ("carried", "carried amount")):
+            part, whole = getattr(line, figure), getattr(wholes.get(line.name), figure, None)
+            if (
+                part is not None
+                and whole is not None
+                and part - whole > 0.01 * abs(whole)
+                and analysis.units.visible(part - whole)
+            ):
+                text = f"{line.title}: the net {words}, {money(part)}, is above the gross, {money(whole)}."
+                yield Question(
+                    "net-above-gross",
+                    text,
+                    line.estimate.setting if line.estimate else sources.get(line.name, "other_items"),
+                )
 
 
 def last_report_questions(analysis: Analysis) -> Iterator[Question]:

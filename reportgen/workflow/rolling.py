@@ -178,7 +178,9 @@ def _new_data(
         Source(item["file"], files[item["file"]], DataFile(**item), before.settings.defaults)
         for item in listed
     ]
-    reading = found.reading if len(listed) == 1 else read_losses(sources, found.reading.valuation)
+    reading, units = found.reading, before.settings.amount_units
+    if units or len(listed) > 1:
+        reading = read_losses(sources, reading.valuation, units)
     problems = list(reading.failures.values())
     if len(reading.companies) > 1:
         message = f"The new data holds {len(reading.companies)} companies."

@@ -56,8 +56,14 @@ class StoredSelection(Stored):
     unpaid: float | None = None
 
 
+class StoredRange(Stored):
+    low: float | None = None
+    high: float | None = None
+
+
 class StoredEstimate(Stored):
     selected: StoredSelection
+    range: StoredRange | None = None
     excluded: list[str] = []
     origins: list[str] = []
     by_origin: dict[str, Figures] = {}

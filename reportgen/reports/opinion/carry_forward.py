@@ -27,6 +27,7 @@ _CLEARED = [
             "premium_reserves_reasonable",
             "no_opinion_reason",
             "amendment",
+            "coincidences",
         )
     ),
     *(f"statement.{key}" for key in Statement.model_fields if key not in _STANDING_STATEMENT_SETTINGS),

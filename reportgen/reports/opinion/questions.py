@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from reportgen.formats import listing, long_date
+from reportgen.arrays import total
+from reportgen.calc.opinion.schedule_p import reserve_development
+from reportgen.formats import chance, dollars, listing, long_date
+from reportgen.key import NET
 from reportgen.reports.opinion.analysis import Opinion
+from reportgen.reports.opinion.cessions import SOME, ceded_premium_shares, cession_words
 from reportgen.reports.opinion.expense_split import split_questions
+from reportgen.reports.opinion.materiality_basis import basis_mismatch
+from reportgen.reports.opinion.neighbors import statement_proportions
+from reportgen.reports.proportions import doubts
 from reportgen.reports.questions import Question, last_report_questions, selection_questions
+
+# A chance of material adverse deviation that is hard to call insignificant.
+NOTABLE_CHANCE = 0.1
 
 
 def questions(analysis: Opinion) -> Iterator[Question]:
@@ -26,6 +36,7 @@ def questions(analysis: Opinion) -> Iterator[Question]:
             "Carried reserves plus materiality do not pass the high end of the range, but no risk is declared.",
             "conclusions.rmad",
         )
+    yield from _chance_question(analysis)
     if screens.unusual:
         yield Question(
             "iris",
@@ -40,7 +51,52 @@ def questions(analysis: Opinion) -> Iterator[Question]:
                 "comments.statement_tie",
             )
     yield from split_questions(analysis)
+    yield from (item for item in _amount_questions(analysis) if item.setting not in analysis.open_items)
+    yield from _development_questions(analysis)
+    for figure, meaning in settings.conclusions.coincidences.items():
+        text = f"'{figure}' is published although it may match an estimate, as being: {meaning}"
+        yield Question("coincidence", text, "conclusions.coincidences")
     yield from last_report_questions(analysis)
+
+
+def _chance_question(analysis: Opinion) -> Iterator[Question]:
+    conclusions, carried = analysis.settings.conclusions, analysis.positions[NET].nominal_carried
+    outcomes = analysis.totals[NET].outcomes if NET in analysis.totals else None
+    if conclusions.rmad is False and outcomes and carried is not None and conclusions.materiality.amount:
+        beyond = 1 - outcomes.cdf((carried + conclusions.materiality.amount) / analysis.units.scale)
+        if beyond >= NOTABLE_CHANCE:
+            text = f"No significant risk is declared, but the report's distribution puts the chance of material adverse deviation at {chance(beyond)}."
+            yield Question("rmad-chance", text, "conclusions.rmad")
+
+
+def _amount_questions(analysis: Opinion) -> Iterator[Question]:
+    for doubt in doubts(statement_proportions(analysis)):
+        yield Question("unusual-amount", doubt.text, doubt.setting)
+    if mismatch := basis_mismatch(analysis):
+        yield Question("materiality-basis", mismatch.text, "conclusions.materiality.basis")
+    if analysis.settings.conclusions.gross_equals_net and (ceded := ceded_premium_shares(analysis)[0]) > SOME:
+        yield Question("cessions", cession_words(ceded), "conclusions.gross_equals_net")
+
+
+def _development_questions(analysis: Opinion) -> Iterator[Question]:
+    """Adverse development is positive, which is easily reversed. Earlier years' data may lack the oldest origins."""
+    engagement, statement = analysis.engagement, analysis.settings.statement
+    entered = {
+        "statement.one_year_development": (0, 1, statement.one_year_development),
+        "statement.two_year_development": (0, 2, statement.two_year_development),
+    }
+    for year, past in statement.history.items():
+        back = engagement.valuation_date.year - year
+        entered[f"statement.history.{year}.one_year_development"] = (back, 1, past.one_year_development)
+    net = [bases[NET] for bases in engagement.book.values() if NET in bases]
+    for setting, (back, years, amount) in entered.items():
+        if not amount:
+            continue
+        parts = [reserve_development(data, engagement.valuation - 12 * back, years) for data in net]
+        shown = analysis.units.to_dollars(total(parts))
+        if shown and -2 <= amount / shown <= -0.5:
+            text = f"Development is entered as {dollars(amount)}, but the data shows {dollars(shown)}. Adverse is positive."
+            yield Question("development-sign", text, setting)
 
 
 def date_questions(analysis: Opinion, due: Mapping[str, date]) -> Iterator[Question]:

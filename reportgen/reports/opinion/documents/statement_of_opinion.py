@@ -9,7 +9,7 @@ from reportgen.exhibit import BLANK, Cell, Column, Table, Value, labels
 from reportgen.key import NET
 from reportgen.methods.shared.masking import texts_in
 from reportgen.reports.opinion.analysis import Opinion
-from reportgen.reports.opinion.documents.confidentiality import refuse_leaks
+from reportgen.reports.opinion.confidentiality import refuse_leaks
 from reportgen.reports.opinion.position import Position
 from reportgen.reports.opinion.settings.conclusions import Excluded
 

@@ -12,6 +12,7 @@ from reportgen.reports.opinion.open_items.particulars import particular_items
 from reportgen.reports.opinion.open_items.statement import (
     carried_basis_items,
     computed_amount_items,
+    impossible_amount_items,
     reconciliation_items,
     statement_items,
 )
@@ -24,6 +25,7 @@ def open_items(analysis: Opinion) -> Iterator[OpenItem]:
         reconciliation_items,
         selection_items,
         statement_items,
+        impossible_amount_items,
         carried_basis_items,
         computed_amount_items,
         conclusion_items,

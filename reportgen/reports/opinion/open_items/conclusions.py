@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from reportgen.formats import dollars, listing
@@ -10,14 +9,12 @@ from reportgen.key import GROSS, NET
 from reportgen.reports.analysis import OpenItem
 from reportgen.reports.open_items import missing
 from reportgen.reports.opinion.analysis import Opinion
+from reportgen.reports.opinion.cessions import MUCH, ceded_premium_shares, cession_words
+from reportgen.reports.opinion.materiality_basis import basis_mismatch
 from reportgen.reports.opinion.position import Position
 from reportgen.reports.opinion.settings.conclusions import OPINION_NAMES
 
 _PREMIUM_LINES = ("long_duration_gross", "long_duration_net", "other_premium_reserves")
-_EXACT_SHARE = re.compile(
-    r"(?P<percent>\d+(?:\.(?P<decimals>\d+))?)% of (?:(?P<surplus>(?:statutory )?surplus)|net (?:carried )?reserves)\.?",
-    re.IGNORECASE,
-)
 
 
 def conclusion_items(analysis: Opinion) -> Iterator[OpenItem]:
@@ -102,6 +99,12 @@ def _estimate(analysis: Opinion, position: Position) -> Iterator[OpenItem]:
 
 def _nothing_ceded(analysis: Opinion) -> Iterator[OpenItem]:
     net, gross = analysis.positions[NET], analysis.positions[GROSS]
+    if min(shares := ceded_premium_shares(analysis)) > MUCH:
+        yield OpenItem("conclusions.gross_equals_net", "A gross analysis", cession_words(shares[0]))
+    if analysis.settings.statement.basis.uncollectible_provision:
+        yield OpenItem(
+            "statement.basis.uncollectible_provision", "A basis that agrees with ceding no reinsurance"
+        )
     stated = [item.statement_carried for item in (net, gross)]
     if (
         None not in stated
@@ -123,16 +126,10 @@ def _nothing_ceded(analysis: Opinion) -> Iterator[OpenItem]:
 
 
 def _materiality(analysis: Opinion) -> Iterator[OpenItem]:
-    """A basis that is a plain share of a statement figure must give the amount, to the digits written."""
     setting, label = "conclusions.materiality.basis", "Basis of the materiality standard"
     yield from missing(analysis, {"conclusions.materiality.amount": "Materiality standard", setting: label})
-    standard = analysis.screens.standard
-    if standard and (found := _EXACT_SHARE.fullmatch(standard.basis.strip())):
-        base = analysis.amounts["surplus"] if found["surplus"] else analysis.positions[NET].statement_carried
-        part, rounding = float(found["percent"]) / 100, 0.005 / 10 ** len(found["decimals"] or "")
-        if base is not None and abs(standard.amount - part * base) > rounding * base:
-            detail = f"{found[0].rstrip('.')} is {dollars(part * base)}, not {dollars(standard.amount)}."
-            yield OpenItem(setting, label, f"{detail} Correct the amount or reword the basis.")
+    if (mismatch := basis_mismatch(analysis)) and mismatch.is_certain:
+        yield OpenItem(setting, label, f"{mismatch.text} Correct the amount or reword the basis.")
 
 
 def _adverse_deviation(analysis: Opinion) -> Iterator[OpenItem]:

@@ -8,7 +8,9 @@ from reportgen.formats import dollars, listing
 from reportgen.reports.analysis import OpenItem
 from reportgen.reports.open_items import missing
 from reportgen.reports.opinion.analysis import Opinion
+from reportgen.reports.opinion.neighbors import statement_proportions
 from reportgen.reports.opinion.statement_amounts import disagreements
+from reportgen.reports.proportions import doubts
 
 
 def statement_items(analysis: Opinion) -> Iterator[OpenItem]:
@@ -29,7 +31,7 @@ def statement_items(analysis: Opinion) -> Iterator[OpenItem]:
         if None not in stated and getattr(statement.basis, name) is (not any(stated)):
             yield OpenItem(f"statement.basis.{name}", "A basis that agrees with the amounts in Exhibit B")
     listed = sum(item.amount for item in statement.pools_associations_detail)
-    if amounts["pools_associations"] and listed != amounts["pools_associations"]:
+    if amounts["pools_associations"] not in (None, listed):
         yield OpenItem(
             "statement.pools_associations_detail",
             "Reserves by pool and association",
@@ -82,6 +84,16 @@ def _tie(analysis: Opinion) -> Iterator[OpenItem]:
         )
 
 
+def impossible_amount_items(analysis: Opinion) -> Iterator[OpenItem]:
+    """A company can be extraordinary, and say so. No explanation makes a part more than its whole."""
+    for doubt in doubts(statement_proportions(analysis)):
+        section, key, *_ = doubt.setting.split(".")
+        can_explain = section == "statement" and not doubt.is_part
+        if doubt.is_impossible and not (can_explain and analysis.settings.statement.differences.get(key)):
+            remedy = f" If both are right, say why in `statement.differences.{key}`." if can_explain else ""
+            yield OpenItem(doubt.setting, "An amount that fits the others", doubt.text + remedy)
+
+
 def carried_basis_items(analysis: Opinion) -> Iterator[OpenItem]:
     """Without these amounts, carried reserves would be compared with an estimate on another basis."""
     statement, amounts = analysis.settings.statement, analysis.amounts
@@ -113,6 +125,9 @@ def computed_amount_items(analysis: Opinion) -> Iterator[OpenItem]:
                 f"The statement has {dollars(item.entered)} and the method gives {dollars(item.computed)}. Correct one, or explain the difference.",
             )
     facts = {name: run.contribution.public_facts or {} for name, run in analysis.runs.items()}
+    if facts.get("discounting") and statement.basis.discounted is False:
+        detail = "`methods.discounting.carried_discount` says that reserves are discounted, and the statement that they are not."
+        yield OpenItem("statement.basis.discounted", "A basis that agrees with the discount carried", detail)
     if (
         facts.get("unearned-premium", {}).get("shortfall")
         and analysis.settings.conclusions.premium_reserves_reasonable

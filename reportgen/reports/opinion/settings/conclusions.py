@@ -95,6 +95,10 @@ class Conclusions(Settings):
         None, "The conclusion on any premium reserves in Exhibit A."
     )
     amendment: Amendment | None = setting(None, "Makes this an amended opinion and summary.")
+    coincidences: dict[Text, Text] = setting(
+        dict,
+        "Public figures, or `materiality`, that match an estimate by chance, each with what it really is.",
+    )
 
     def source(self, basis: Basis) -> Basis:
         """The basis whose analysis serves for this one."""

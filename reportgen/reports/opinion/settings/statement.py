@@ -96,7 +96,8 @@ class Statement(Settings):
     net_risk_margin: Number | None = setting(None, "The explicit risk margin in the net reserves.", ge=0)
     gross_risk_margin: Number | None = setting(None, "The same, direct and assumed.", ge=0)
     differences: dict[str, Prose] = setting(
-        dict, "Why an amount entered here differs from a method's, by the amount's key."
+        dict,
+        "Why an amount entered here differs from a method's or is far from its neighbors, by the amount's key.",
     )
 
     total_adjusted_capital: Number | None = setting(None, "From Five-Year Historical Data.")
