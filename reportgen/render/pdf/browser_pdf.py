@@ -15,7 +15,6 @@ from pypdf.generic import Fit
 
 from reportgen.errors import refusal
 from reportgen.render.fonts import FACES, font_file, font_rules
-from reportgen.render.html.browser_print import browser_rules
 from reportgen.render.pdf.browser import BrowserError, printed
 
 # The first Chromium that prints in a page's margins, where DRAFT and Confidential go.
@@ -66,10 +65,10 @@ def tried_version(program: str) -> int:
     return int(found[1])
 
 
-def browser_pdf(page: str, tagged: bool, program: str, name: str, fonts: str) -> bytes:
+def browser_pdf(page: str, tagged: bool, program: str, name: str, styles: str) -> bytes:
     """`name` has the browser's version, so that the cache does not outlast an update."""
     page, bookmarks = _with_targets(page)
-    styles = fonts + browser_rules(page) + _NUMBERED
+    styles += _NUMBERED
     numbers: dict[str, int] = {}
     try:
         # The numbers have a fixed width, so the second printing moves nothing; the loop confirms that.

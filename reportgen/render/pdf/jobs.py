@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 from reportgen.render.cache import Cache
 from reportgen.render.fonts import font_rules
+from reportgen.render.html.browser_print import browser_rules
 from reportgen.render.pdf.figures import split
 from reportgen.render.pdf.options import PdfOptions
 from reportgen.render.pdf.pieces import Pieces
@@ -68,11 +69,11 @@ class PdfJobs:
     def _in_browser(self, page: str, options: PdfOptions) -> Callable[[], bytes]:
         from reportgen.render.pdf.browser_pdf import browser_pdf
 
-        engine, fonts = self.workers.engine, font_rules(embedded=True)
+        engine, styles = self.workers.engine, font_rules(embedded=True) + browser_rules(page)
         if options.archival and NOT_ARCHIVAL not in self.warnings:
             self.warnings.append(NOT_ARCHIVAL)
         return self.cache.begin(
-            self.pool, browser_pdf, page, options.tagged, engine.browser, engine.name, fonts
+            self.pool, browser_pdf, page, options.tagged, engine.browser, engine.name, styles
         )
 
     @cached_property
