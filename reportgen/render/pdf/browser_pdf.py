@@ -21,6 +21,7 @@ from reportgen.render.pdf.browser import BrowserError, printed
 OLDEST = 131
 PROBE_SECONDS = 60
 _HEADING = re.compile(r"<h([12])\b([^>]*)>(.*?)</h\1>", re.DOTALL)
+_TAG_ID = re.compile(rb"\(node\d{8}\)")
 _CONTENTS = re.compile(r'<nav class="contents">.*?</nav>', re.DOTALL)
 _ENTRY = re.compile(r'<a href="#([^"]*)">(.*?)</a>', re.DOTALL)
 _PROPERTIES = {
@@ -74,7 +75,7 @@ def browser_pdf(page: str, tagged: bool, program: str, name: str, styles: str) -
         # The numbers have a fixed width, so the second printing moves nothing; the loop confirms that.
         for _ in range(3):
             content = printed(program, _numbered(page, numbers), styles, tagged)
-            reader = PdfReader(io.BytesIO(content))
+            reader = PdfReader(io.BytesIO(_with_steady_ids(content)))
             pages = _target_pages(reader)
             if _numbered(page, pages) == _numbered(page, numbers):
                 return _finished(reader, page, bookmarks, pages, name)
@@ -101,6 +102,12 @@ def _with_targets(page: str) -> tuple[str, list[Bookmark]]:
 
     page = _HEADING.sub(anchored, page)
     return page + "".join(f'<a hidden href="#{mark.anchor}"></a>' for mark in bookmarks), bookmarks
+
+
+def _with_steady_ids(pdf: bytes) -> bytes:
+    """The numbers in the tags' ids vary with the browser's timing. Their ranks keep their order and their length."""
+    ranks = {name: rank for rank, name in enumerate(sorted(set(_TAG_ID.findall(pdf))))}
+    return _TAG_ID.sub(lambda found: b"(node%08d)" % ranks[found[0]], pdf)
 
 
 def _target_pages(reader: PdfReader) -> dict[str, int]:
