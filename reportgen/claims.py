@@ -25,7 +25,7 @@ class Claims:
     labels: Mapping[str, NDArray[np.str_]]
     is_open: Flags
     latest: Mapping[Amount, Floats]
-    # The most that its loss and expense together have ever been, paid or reported.
+    # The most that its loss and expense together have been at any valuation, paid or reported.
     peak: Floats
     # For the claims at these positions: cumulative amounts at each of the triangles' ages, and then the latest.
     # A claim not yet reported is 0, as is any cell that the triangles lack.

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.arrays import Flags, Floats, Ints
 from reportgen.claims import Claims, scaled_claims
-from reportgen.key import LOSS, Basis, sign_of
+from reportgen.key import LOSS, Basis, is_loss, sign_of
 from reportgen.periods import PRIOR, Period
 
 COUNT_MEASURES = ("reported_counts", "closed_counts")
@@ -161,7 +161,7 @@ class LossData:
     def made_of(self, parts: Mapping[str, LossData]) -> LossData:
         """With its amounts replaced by the sum of `parts`, which share its origins and ages.
 
-        A part with no reported amounts has no case reserves. Any other measure needs every part.
+        A part with no reported amounts has no case reserves, so long as the losses have some. Any other measure needs every part.
         """
         triangles = {name: item for name, item in self.triangles.items() if name in COUNT_MEASURES}
         prior: dict[str, dict[int, float]] = {}
@@ -170,7 +170,8 @@ class LossData:
                 name: "paid" if measure == "reported" and measure not in part.triangles else measure
                 for name, part in parts.items()
             }
-            if measure in sources.values() and all(
+            given = [name for name, own in sources.items() if own == measure]
+            if any(map(is_loss, given)) and all(
                 own in parts[name].triangles for name, own in sources.items()
             ):
                 terms = [parts[name].triangles[own].scaled(sign_of(name)) for name, own in sources.items()]

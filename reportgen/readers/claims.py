@@ -74,9 +74,9 @@ class SegmentClaims:
         first[listed.starts] = True
         records = Histories(listed.diagonals, first, listed.diagonals, (1, 1, len(listed.valuations)))
         whole = before_recoveries({name: values for name, values in changes.items() if name[0] != SALVAGE})
-        peak = np.max(
-            [np.maximum.reduceat(records.balances(own), listed.starts) for own in whole.values()], axis=0
-        )
+        valued = np.append(first[1:] | (listed.diagonals[1:] != listed.diagonals[:-1]), True)
+        highest = np.max([records.balances(own) for own in whole.values()], axis=0)
+        peak = np.maximum.reduceat(np.where(valued, highest, -np.inf), listed.starts)
         return Claims(
             numbers=listed.numbers[kept],
             origins=origins,

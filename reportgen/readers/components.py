@@ -53,6 +53,12 @@ def _add_up(total: LossData, parts: Mapping[str, LossData]) -> bool:
     )
 
 
+def _exceed(total: LossData, parts: Mapping[str, LossData]) -> bool:
+    """Whether the parts' payments are more than the total's, which then cannot hold them all."""
+    paid = sum(np.nansum(part.latest("paid")) for part in parts.values())
+    return bool(paid > 1.001 * np.nansum(total.latest("paid")))
+
+
 def _beside_total(
     total: LossData, parts: Mapping[str, LossData], confirmed: bool
 ) -> tuple[Recipe, list[DataNote]]:
@@ -67,7 +73,7 @@ def _beside_total(
         notes.append(DataNote("components", "Losses are the file’s totals less its DCC."))
     elif costs:
         text = f"The file’s totals are analyzed whole, because its amounts for {_listed(list(costs))} do not account for them."
-        notes.append(DataNote("components-unsplit", text))
+        notes.append(DataNote("components-unsplit", text, needs_answer=_exceed(total, costs)))
     if SALVAGE in parts:
         recipe[SALVAGE] = {SALVAGE: 1}
         text = "The file’s totals were read as before recoveries, which are subtracted from them."
@@ -81,6 +87,11 @@ def recipe_for(
     """`named` are the parts that the user's settings name, and `confirmed` says that they asked for parts."""
     if len(parts) == 1:
         return {LOSS: dict.fromkeys(parts, 1)}, []
+    if not any(map(is_loss, parts)):
+        text = f"The data has {_listed(list(parts))} but no losses, and their net amount is analyzed as the line’s."
+        return {LOSS: {name: sign_of(name) for name in parts}}, [
+            DataNote("part-incomplete", text, needs_answer=True)
+        ]
     rest = {name: part for name, part in parts.items() if name != WHOLE}
     pieces = {name: part for name, part in rest.items() if is_loss(name) and name != LOSS}
     if LOSS in rest and len(pieces) > 1 and _add_up(rest[LOSS], pieces):
@@ -113,8 +124,19 @@ def made_by(recipe: Recipe, line: LossData, parts: Mapping[str, LossData]) -> Lo
         name: combined([(parts[own], sign) for own, sign in terms.items()]) for name, terms in recipe.items()
     }
     whole = line.made_of(made)
-    lacking = [name for name, part in made.items() if "paid" not in part.triangles]
-    if lacking and any("paid" in part.triangles for part in made.values()):
-        text = f"There are no paid amounts for {_listed(lacking)}, so the line has no paid total."
-        whole = replace(whole, notes=(*whole.notes, DataNote("part-unpaid", text, needs_answer=True)))
-    return whole
+    notes = []
+    for measure in ("paid", "reported"):
+        lacking = [
+            name
+            for name, part in made.items()
+            if measure not in part.triangles and (measure == "paid" or is_loss(name))
+        ]
+        if lacking and any(measure in part.triangles for part in made.values()):
+            outcome = (
+                "so it is taken to have no case reserves"
+                if measure in whole.triangles
+                else f"so the line has no {measure} total"
+            )
+            text = f"There are no {measure} amounts for {_listed(lacking)}, {outcome}."
+            notes.append(DataNote("part-incomplete", text, needs_answer=True))
+    return replace(whole, notes=(*whole.notes, *notes))

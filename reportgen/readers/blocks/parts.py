@@ -46,7 +46,9 @@ def as_ceded(block: Titled) -> Titled:
 
 def _part(block: Titled) -> str | None:
     """ "Paid losses" on a sheet of medical payments are medical."""
-    named = [part for line in wording_of(block) if (part := part_of(line))]
+    # A sheet called Legal is more often a line of business.
+    lines = [line for line in wording_of(block) if line == block.title or not titles.says(line, "legal")]
+    named = [part for line in lines if (part := part_of(line))]
     if named[:1] == [LOSS] and titles.says(block.title, r"ex|excl\w*|only"):
         return LOSS
     return next(
@@ -81,7 +83,7 @@ def with_parts(blocks: Sequence[Titled]) -> list[Titled]:
             if block.measure in MONEY and block not in parts:
                 continue
             part = parts.get(block)
-            is_total = MEDICAL in named or titles.says(block.title, "total")
+            is_total = {INDEMNITY, MEDICAL} <= named or titles.says(block.title, "total")
             component = part or (WHOLE if block in parts and is_total else LOSS)
             placed[block] = replace(
                 block, component=component, segment=without_parts(own[0].segment) or UNNAMED

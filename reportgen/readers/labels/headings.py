@@ -13,8 +13,8 @@ from reportgen.periods import read_date
 from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Field, Header, declared_columns
-from reportgen.readers.labels.part_columns import beside_parts, ceded_fields, part_fields
-from reportgen.readers.labels.parts import part_measure, part_of, without_parts
+from reportgen.readers.labels.part_columns import beside_parts, ceded_fields, labelled_fields, part_fields
+from reportgen.readers.labels.parts import is_net_of_recoveries, part_measure, part_of, without_parts
 from reportgen.readers.labels.roles import CLAIM_LABELS, MEASURES, newer_role, plain, ranked_role, role_of
 from reportgen.readers.labels.time_labels import age_count, rough_month
 from reportgen.readers.options import Role
@@ -141,7 +141,7 @@ def _header(
         chosen += [
             Field(role, (column,), headings[column]) for column in best[: None if role == "amount" else 1]
         ]
-    chosen += _newer_fields(headings, chosen, scope)
+    chosen += _newer_fields(headings, chosen, parts, scope)
     chosen = [*beside_parts(chosen, parts), *ceded]
     chosen.sort(key=lambda field: field.columns)
     fields = [field for field in chosen if field.role in MEASURES]
@@ -151,14 +151,20 @@ def _header(
     else:
         keys.pop("measure", None)
     header = Header(row, headings, keys, fields)
-    header = replace(header, keys=_keys_by_content(grid, header, declared), daily=_is_daily(grid, header))
+    header = replace(
+        header, keys=_keys_by_content(grid, header, declared, scope), daily=_is_daily(grid, header)
+    )
     return _with_part_column(grid, header, declared) if scope.components else header
 
 
-def _newer_fields(headings: Sequence[str], chosen: Sequence[Field], scope: Scope) -> list[Field]:
+def _newer_fields(
+    headings: Sequence[str], chosen: Sequence[Field], parts: Sequence[Field], scope: Scope
+) -> list[Field]:
     wanted: set[Role] = {"origin", "exposure", "schedule_p_line"} if scope.newer_headings else set()
     wanted |= {"component"} if scope.components else set()
     wanted |= set(CLAIM_LABELS if scope.claims else ())
+    # Alone, a loss reserve may include IBNR. Beside the case reserves of other parts it is one of them.
+    wanted |= {field.role for field in parts} & {"case"}
     wanted -= {field.role for field in chosen}
     taken = {column for field in chosen for column in field.columns}
     fields: dict[Role, Field] = {}
@@ -194,7 +200,9 @@ def _labels_under(grid: Grid, header: Header, column: int, rows: int = SAMPLE_RO
     return {cells[column] for cells in grid.rows[header.row + 1 :][:rows] if column < len(cells)} - {""}
 
 
-def _keys_by_content(grid: Grid, header: Header, declared: Mapping[Role, str]) -> dict[Role, int]:
+def _keys_by_content(
+    grid: Grid, header: Header, declared: Mapping[Role, str], scope: Scope
+) -> dict[Role, int]:
     """The key columns, with those whose labels say more than their headings."""
     keys = dict(header.keys)
     if "claim" in keys and "age" not in keys and plain(header.heading("valuation")).startswith("dev"):
@@ -206,8 +214,17 @@ def _keys_by_content(grid: Grid, header: Header, declared: Mapping[Role, str]) -
     spare = {keys[role] for role in ("basis", "segment") if role in keys and role not in declared}
     for column in sorted(set(range(len(header.headings))) - header.used_columns | spare):
         labels = _labels_under(grid, header, column, len(grid.rows))
-        named = [role for label in labels if (role := role_of(label)) in MEASURES] if len(labels) < 30 else []
-        if len(set(named)) > 1 and LOSSES.intersection(named) and header.headings[column]:
+        fields = labelled_fields(labels, scope) if len(labels) < 30 else []
+        kinds = {
+            (field.role, field.component, field.ceded, scope.ceded and titles.basis_of(field.heading))
+            for field in fields
+        }
+        # "Salvage" beside "Loss" names a part, and no measure.
+        if (
+            (len(kinds) > 1 or (scope.components and any(map(is_net_of_recoveries, labels))))
+            and any(field.role in LOSSES and field.component != SALVAGE for field in fields)
+            and header.headings[column]
+        ):
             return {role: at for role, at in keys.items() if at != column} | {"measure": column}
     return keys
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from reportgen.errors import refusal, suggestion
@@ -19,7 +19,7 @@ from reportgen.readers.labels.parts import (
     part_named,
     part_of,
 )
-from reportgen.readers.labels.roles import plain, role_of
+from reportgen.readers.labels.roles import MEASURES, plain, role_of
 from reportgen.readers.options import Role
 from reportgen.readers.scope import Scope
 
@@ -104,3 +104,20 @@ def ceded_fields(headings: Sequence[str], taken: set[int], scope: Scope) -> list
             if role and role in (*MONEY, "premium") and (scope.components or not named):
                 fields.append(Field(role, (column,), heading, part, ceded=True))
     return fields
+
+
+def labelled_fields(
+    labels: Collection[str], scope: Scope, role_in: Callable[[str], Role | None] = role_of
+) -> list[Field]:
+    """What each label of a column of measures names. One that names nothing to be read is left out."""
+    own: list[Field] = []
+    parts: list[Field] = []
+    ceded: list[Field] = []
+    is_net = any(map(is_net_of_recoveries, labels))
+    for label in sorted(labels):
+        rest = without_ceded(label) if scope.ceded else None
+        named = part_measure(rest or label) if scope.components else None
+        part, role = named or (LOSS, role_in(rest or label))
+        if role and role in MEASURES and not (is_net and part == SALVAGE):
+            (ceded if rest else parts if named else own).append(Field(role, (), label, part, bool(rest)))
+    return [field for field in (*beside_parts(own, parts), *ceded) if field.heading in labels]

@@ -67,6 +67,7 @@ _NEWER: dict[Role, str] = {
     "origin": "(policy|program(me)?|fund|fiscal|coverage)(period|term|year)|fy",
     "exposure": "(total|earned|audited|annual|covered)?(payroll|caryears|vehicles|vehiclecount|ftes?|headcount)",
     "schedule_p_line": "(schedulep|schedp|schp|annualstatement|statutory|naic)(line|lob)(ofbusiness)?|schedulep|aslob|asl",
+    "case": "lossreserves?(change|movement|balance)?|changeinlossreserves?",
     "component": "(loss|claim|cost)?(component|part)|cost(type|category)",
     "occurrence": f"(occurrence|occ){_ID}|(accident|incident)(id|no|num|number|nbr)",
     "event": f"(event|cat|catastrophe|catevent){_ID}",

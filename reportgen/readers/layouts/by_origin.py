@@ -17,6 +17,7 @@ from reportgen.readers.labels.numbers import bad_number, decimal_mark, is_number
 from reportgen.readers.labels.roles import newer_role, plain, role_of
 from reportgen.readers.options import Role
 
+TITLE_ROWS = 8
 _KEYS: tuple[Role, ...] = ("origin", "segment", "basis", "department")
 
 
@@ -34,10 +35,12 @@ def _keys(found: Found, grid: Grid, row: int) -> dict[Role, int] | None:
     keys = {role: roles.index(role) for role in _KEYS if role in roles}
     if "origin" not in keys:
         below = (
-            at for at in range(2) if is_origin(grid.cell(row + 1, at)) and is_origin(grid.cell(row + 2, at))
+            at
+            for at in range(TITLE_ROWS)
+            if is_origin(grid.cell(row + 1, at)) and is_origin(grid.cell(row + 2, at))
         )
         if (first := next(below, None)) is not None and not any(map(is_number, grid.rows[row])):
-            keys["origin"] = first
+            keys = {role: at for role, at in keys.items() if at != first} | {"origin": first}
     others = {role for column, role in enumerate(roles) if column != keys.get("origin")}
     return (
         keys
@@ -89,7 +92,10 @@ def volumes_in(found: Found, grid: Grid) -> list[Volume]:
         for row in view.filled_rows()[:HEADER_WITHIN]:
             if keys := _keys(found, view, row):
                 lines = remarks(grid, range(row if not flipped else keys["origin"]))
-                columns = _columns(found, view.rows[row], keys, [*lines, grid.topic, grid.name])
+                headings = [
+                    "" if flipped and at < keys["origin"] else text for at, text in enumerate(view.rows[row])
+                ]
+                columns = _columns(found, headings, keys, [*lines, grid.topic, grid.name])
                 if columns and (volumes := _volumes(found, grid, flipped, row, keys, columns, lines)):
                     return volumes
     return []

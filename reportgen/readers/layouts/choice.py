@@ -18,7 +18,7 @@ from reportgen.readers.formats.workbook_xml import NO_STORED_VALUE
 from reportgen.readers.found import UNNAMED, Found, sheet_segment
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Header
-from reportgen.readers.labels.headings import HEADER_WITHIN, find_header, has_list_above, no_layout
+from reportgen.readers.labels.headings import HEADER_WITHIN, LOSSES, find_header, has_list_above, no_layout
 from reportgen.readers.labels.implied_labels import (
     with_interval_ends,
     with_nested_quarters,
@@ -47,6 +47,8 @@ def read_cells(content: Any, name: str, options: ReadOptions, scope: Scope, valu
         grids = chosen_grids(found, content, name)
         try:
             _read_grids(found, grids)
+            if found.problems and not any(cells.last_valuation for cells in found.cells.values()):
+                raise ReportgenError(found.problems)
         except ReportgenError as error:
             return _without_losses(Found(name, options, scope), grids, _blaming_formulas(error, grids))
     if found.problems:
@@ -65,7 +67,9 @@ def read_cells(content: Any, name: str, options: ReadOptions, scope: Scope, valu
 
 
 def _without_losses(found: Found, grids: Sequence[Grid], error: ReportgenError) -> Found:
-    if error.problems[0].code in ("no-triangle", "no-losses", "missing-column"):
+    top = (text for grid in grids for cells in grid.rows[:HEADER_WITHIN] for text in cells)
+    unread = error.problems[0].code in ("no-triangle", "no-losses", "missing-column", "duplicate-cell")
+    if unread and not any(titles.measure_of(text) in LOSSES for text in top):
         visible = [grid for grid in grids if not grid.hidden]
         tables = [volumes_in(found, grid) for grid in visible]
         # A sheet of figures that is not such a table may hold the losses that were meant.

@@ -20,13 +20,12 @@ from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, bas
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Field, Header
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, is_number, number
-from reportgen.readers.labels.part_columns import beside_parts, without_ceded
+from reportgen.readers.labels.part_columns import labelled_fields
 from reportgen.readers.labels.parts import (
     MONEY,
-    part_measure,
     part_named,
 )
-from reportgen.readers.labels.roles import CAS_HEADINGS, MEASURES, plain, role_of
+from reportgen.readers.labels.roles import CAS_HEADINGS, plain
 from reportgen.readers.labels.time_labels import age_count, is_prior, rough_month
 from reportgen.readers.layouts.timing import Axis, by_age, by_date, origin_periods
 from reportgen.readers.layouts.valued_once import sole_valuation
@@ -257,23 +256,6 @@ def read_long(found: Found, grid: Grid, header: Header, default_segment: str) ->
     found.use_columns(header, header.columns)
 
 
-def _labelled(found: Found, labels: set[str]) -> list[Field]:
-    """What each label of a column of measures names."""
-    scope = found.scope
-    plain_fields: list[Field] = []
-    parts: list[Field] = []
-    ceded: list[Field] = []
-    for label in sorted(labels):
-        rest = without_ceded(label) if scope.ceded else None
-        named = part_measure(rest or label) if scope.components else None
-        part, role = named or (LOSS, role_of(rest or label))
-        if role and role in MEASURES:
-            (ceded if rest else parts if named else plain_fields).append(
-                Field(role, (), label, part, bool(rest))
-            )
-    return [*beside_parts(plain_fields, parts), *ceded]
-
-
 def _names(found: Found, header: Header, labels: set[str]) -> dict[Any, Field]:
     """What each column of amounts holds, or each label where a column names the measure."""
     names: dict[Any, Field] = {}
@@ -281,7 +263,7 @@ def _names(found: Found, header: Header, labels: set[str]) -> dict[Any, Field]:
         if field.role != "amount" or "measure" not in header.keys:
             names[field, ""] = field
             continue
-        names |= {(field, own.heading): own for own in _labelled(found, labels) if own.heading in labels}
+        names |= {(field, own.heading): own for own in labelled_fields(labels, found.scope)}
         if unread := [f"“{label}”" for label in sorted(labels) if (field, label) not in names]:
             found.notes.append(
                 DataNote(

@@ -20,8 +20,8 @@ from reportgen.readers.formats.grid import Grid
 from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, basis_named
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, number
-from reportgen.readers.labels.part_columns import without_ceded
-from reportgen.readers.labels.parts import WHOLE, part_measure, part_named
+from reportgen.readers.labels.part_columns import labelled_fields, without_ceded
+from reportgen.readers.labels.parts import WHOLE, part_named
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import is_prior
 from reportgen.readers.layouts.premium_columns import found_columns
@@ -233,14 +233,19 @@ def _read_block(found: Found, block: Titled, mark: Mark) -> bool:
         shape.labels("component"),
         strict=True,
     )
+    fields = {
+        own.heading: own
+        for own in labelled_fields(set(shape.labels("measure")), found.scope, titles.measure_of)
+    }
     for row, owner, segment, basis, label, part in keyed:
         title = label or block.title
-        if found.scope.ceded and (rest := without_ceded(label)):
-            label, basis = rest, "ceded"
+        field = fields.get(label)
+        if field and field.ceded:
+            label, basis = without_ceded(label) or "", "ceded"
         measure = titles.measure_of(label) if label else block.measure
         part = part_named(part) if part else block.component
-        if found.scope.components and (own := part_measure(label)):
-            part, measure = own[0], measure or "paid"
+        if label and (field is None or field.component != LOSS):
+            part, measure = (field.component, measure or "paid") if field else (part, None)
         derived = titles.is_derived(label) or (titles.is_derived(basis) and not found.scope.ceded)
         if measure is None or owner not in companies or derived:
             continue
