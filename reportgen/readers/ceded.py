@@ -56,7 +56,7 @@ def with_ceded(sides: Mapping[Side, LossData], is_labelled: bool) -> dict[Basis,
         return {
             NET: _noted(ceded, "only-ceded", "Only ceded amounts are given, and they are analyzed as if net.")
         }
-    basis = GROSS if GROSS in bases else NET
+    basis: Basis = GROSS if GROSS in bases else NET
     given = bases[basis]
     if not _fits(given, ceded):
         text = f"The ceded amounts are not used, as their measures, origins or ages are not those of the {basis} ones."

@@ -10,7 +10,7 @@ from reportgen.errors import refusal, suggestion
 from reportgen.formats import SCALES, UnitName, listing
 from reportgen.key import NET
 from reportgen.periods import Period
-from reportgen.readers.cells import FLOWS, Cells
+from reportgen.readers.cells import FLOWS, Cells, Key
 from reportgen.readers.found import UNNAMED, Found, Volume
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.time_labels import read_origins
@@ -120,7 +120,7 @@ def add_volumes(
     )
     periods = read_origins({volume.origin: volume.place for volume in file.volumes}, options, None)
     groups: dict[tuple[str, Side, str], list[tuple[Period, Volume]]] = defaultdict(list)
-    unused = {}
+    unused: dict[str, None] = {}
     for volume in _named(file.volumes, list(dict.fromkeys(name for name, _ in merged))):
         if volume.measure == "premium" and volume.units != units:
             if not (volume.units and units):
@@ -150,7 +150,7 @@ def extend_run(cells: Cells, valuation: int) -> None:
     keys = [key for own in cells.family() for name in FLOWS for key in own.values.get(name, ())]
     last, months = max(origin for origin, _ in keys if origin), {month for _, month in keys}
     exposed = {origin for name in ("premium", "exposure") for origin, _ in cells.values.get(name, ())}
-    nil = {
+    nil: dict[Key, float] = {
         (origin, month): 0.0
         for origin in exposed
         if origin and last < origin

@@ -24,7 +24,7 @@ def test_every_layout_gives_the_one_triangle(layout):
 
 def test_the_mapping_reads_its_sheet(tmp_path):
     (tmp_path / "losses.csv").write_text(EXAMPLES["Several blocks on a sheet"])
-    (tmp_path / "engagement.yaml").write_text("format: 1\n" + re.search(r"```yaml\n([^`]*)", MANUAL)[1])
+    (tmp_path / "engagement.yaml").write_text("format: 1\n" + re.findall(r"```yaml\n([^`]*)", MANUAL)[-1])
     data = reportgen.load(tmp_path).book["Comp"]["net"]
     assert (data.latest("reported").tolist(), data.premium.tolist()) == ([330, 340, 330], [500, 520, 540])
 

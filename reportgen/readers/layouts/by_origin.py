@@ -15,16 +15,16 @@ from reportgen.readers.labels.header import declared_columns
 from reportgen.readers.labels.headings import HEADER_WITHIN, LOSSES
 from reportgen.readers.labels.numbers import bad_number, decimal_mark, is_number, number
 from reportgen.readers.labels.roles import newer_role, plain, role_of
-from reportgen.readers.options import Role
+from reportgen.readers.options import Measure, Role
 
 TITLE_ROWS = 8
 _KEYS: tuple[Role, ...] = ("origin", "segment", "basis", "department")
 
 
-def _measure(text: str) -> str | None:
+def _measure(text: str) -> Measure | None:
     if titles.is_derived(text) or titles.says(text, "unearned"):
         return None
-    measure = "exposure" if newer_role(text) == "exposure" else titles.measure_of(text)
+    measure: Measure | None = "exposure" if newer_role(text) == "exposure" else titles.measure_of(text)
     return measure if measure in PER_ORIGIN else None
 
 
