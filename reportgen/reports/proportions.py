@@ -78,10 +78,7 @@ def likely_slip(value: float, low: float, high: float, money: Callable[[float], 
     """A sentence to append, if a common slip would bring the value between these."""
     small, large = "It looks like thousands typed for dollars.", "It may have three zeros too many."
     if money is not dollars:
-        small, large = (
-            "It may be in larger units than the data.",
-            "It looks like dollars typed for thousands.",
-        )
+        small = large = "One of them may not be in the data's units."
     for meant, words in ((-value, "Its sign may be wrong."), (value * 1000, small), (value / 1000, large)):
         if meant > 0 and low <= meant <= high:
             return f" {words}"

@@ -19,7 +19,8 @@ _USUAL_RATES = {
 }
 _USUAL_WITHIN = {"uncollectible-reinsurance": {"lost": (0.05, 1.0), "probability": (0.0, 0.25)}}
 _COLLATERAL = ("letters_of_credit", "funds_held", "balance")
-# One year's amount may be this many times that of the others.
+# Amounts that vary little by year, unlike losses and counts, and how many times the median one may be.
+_STEADY = ("paid_expense", "gross_paid_expense")
 YEARLY_MULTIPLE = 100
 
 Finding = tuple[Setting, str]
@@ -68,7 +69,7 @@ def _mappings(setting: Setting, node: Any) -> Iterator[tuple[Setting, Mapping[An
 
 
 def _odd_years(setting: Setting, rows: list[Mapping[str, Any]]) -> Iterator[Finding]:
-    for key in rows[0] if rows else ():
+    for key in _STEADY:
         column = {
             index: value
             for index, row in enumerate(rows)

@@ -42,7 +42,7 @@ def _entered(analysis: Opinion, key: str) -> Amount:
 
 def _carried(analysis: Opinion, basis: Basis = NET) -> Amount:
     position = analysis.positions[basis]
-    return Amount(f"statement.{basis}_losses", f"{basis} loss and LAE reserves", position.carried)
+    return Amount(f"statement.{basis}_losses", f"the {basis} loss and LAE reserve", position.carried)
 
 
 def _reserves(analysis: Opinion) -> Iterator[Proportion]:
