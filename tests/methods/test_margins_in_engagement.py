@@ -140,6 +140,7 @@ def test_the_opinion_describes_discount_premium_and_credit(tmp_path):
     assert analysis.amounts["long_duration_net"] == 17_500_000
     assert set(analysis.open_items) == {
         "statement.differences.nontabular_discount",
+        "statement.basis.discounted",
         "methods.discounting.rate_source",
         "conclusions.premium_reserves_reasonable",
     }
