@@ -1,9 +1,11 @@
 """Picks through a roll that shifts the ages, and what a roll loses."""
 
+import shutil
+
 import pytest
 from pytest import approx
 from ruamel.yaml import YAML
-from support import engagement_with, long_csv, page_text, results_of, write_yaml
+from support import ROOT, engagement_with, long_csv, page_text, results_of, write_yaml
 
 import reportgen
 
@@ -128,3 +130,15 @@ def test_picks_of_a_part_and_of_its_ratio(tmp_path):
     assert new["dcc"]["paid"]["picks"][15]["factor"] == approx(0.575 / 0.275)
     # The ratio stood at 40%, 80% and 100% of its level at 36 months, and nothing was judged before 12.
     assert new["dcc"]["ratio"]["picks"] == approx({15: 0.85 / 0.5, 27: (0.75 + 0.25 * ratio[2]) / 0.85})
+
+
+def test_picks_on_one_diagonal_with_a_benchmark(tmp_path):
+    """The first age moves from 21 to 24 months, and the picked pattern keeps the benchmark's shape."""
+    old = shutil.copytree(ROOT / "tests" / "data" / "practice" / "between-ages", tmp_path / "old")
+    values = settings_of(old)
+    values["segments"]["All"]["net"]["reported"]["picks"] = {21: 1.5, 33: 1.3}
+    write_yaml(old / "engagement.yaml", values)
+    pattern = reportgen.analyze(old).estimates[0].patterns["reported"]
+    december = (old / "losses.csv").read_text(encoding="utf-8").replace("09-30", "12-31")
+    new = reportgen.analyze(roll(old, "december", december)).estimates[0]
+    assert new.developments["reported"].to_ultimate == approx(pattern.at([72, 60, 48, 36, 24]), rel=1e-5)

@@ -92,6 +92,16 @@ def test_a_period_that_has_not_begun(tmp_path):
     )
 
 
+def test_a_loss_cost_selected_for_next_year(tmp_path):
+    data = [{"file": name, "units": "dollars"} for name in ("data.csv", "payroll.csv")]
+    chosen = {"expected": {"loss_cost": {"2003-2004": 2}}, "trend": "10%", "exposure_unit": 100}
+    engagement_with(tmp_path, long_csv(paid=PAID), data=data, segments={"All": {"net": chosen}})
+    payroll = "Accident Year,Exposure\n2001,40000\n2002,50000\n2003,60000\n2004,70000\n"
+    (tmp_path / "payroll.csv").write_text(payroll, encoding="utf-8")
+    work = reportgen.analyze(tmp_path).estimates[0].indications
+    assert forecast(work, Period.year(2004), exposure=70_000).losses == approx(1400)
+
+
 def test_the_report_gives_the_cost_in_the_users_unit(tmp_path):
     selecting(tmp_path, ON_PAYROLL, expected=EARLY, trend="10%", exposure_unit=PER_100)
     reportgen.build(tmp_path, only=["html"])

@@ -12,7 +12,7 @@ from reportgen.errors import Problem
 from reportgen.formats import listing
 from reportgen.key import BASES, Setting, component_title, parts_of
 from reportgen.study.segment.factors import MEASURE_TITLES
-from reportgen.study.segment.origins import is_prior, origin_mask
+from reportgen.study.segment.origins import is_prior, origin_mask, with_future
 from reportgen.triangle import Book, LossData
 
 _BY_ORIGIN = ("overrides", "premium", "expected.by_origin", "expected.loss_cost", "cape_cod.on_level")
@@ -123,8 +123,8 @@ def _narrowed(selector: object, old: LossData, new: LossData) -> object:
         return selector if new.prior else None
     if str(selector).strip().lower() == "all":
         return selector
-    named = list(compress(old.origins, origin_mask(str(selector), old.origins, "")))
-    left = [origin.name for origin in named if origin in new.origins]
+    named = list(compress(with_future(old), origin_mask(str(selector), with_future(old), "")))
+    left = [origin.name for origin in named if origin in with_future(new)]
     if len(left) == len(named):
         return selector
     return "-".join(dict.fromkeys([left[0], left[-1]])) if left else None

@@ -16,7 +16,7 @@ from reportgen.formats import listing
 from reportgen.key import Setting
 from reportgen.study.segment.factors import Development
 from reportgen.study.segment.levels import Levels, levels_of
-from reportgen.study.segment.origins import by_origin, origin_mask
+from reportgen.study.segment.origins import by_origin, origin_mask, with_future
 from reportgen.triangle import LossData
 
 
@@ -106,7 +106,7 @@ def expected_losses(
     absent = np.full(len(data.origins), np.nan)
     everywhere = np.nan if chosen.ratio is None else chosen.ratio
     ratios = by_origin(chosen.by_origin, data.origins, everywhere, setting / "by_origin")
-    costs = by_origin(chosen.loss_cost, data.origins, np.nan, setting / "loss_cost")
+    costs = by_origin(chosen.loss_cost, with_future(data), np.nan, setting / "loss_cost")[: len(absent)]
     for values, base, name in ((ratios, data.premium, "premium"), (costs, data.exposure, "exposure")):
         if base is None and not np.isnan(values).all():
             raise refusal(

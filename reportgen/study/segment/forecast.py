@@ -10,6 +10,7 @@ from reportgen.errors import NotApplicable
 from reportgen.periods import Period
 from reportgen.study.segment.indications import Indications
 from reportgen.study.segment.levels import levels_of, rate_levels
+from reportgen.study.segment.origins import by_origin, with_future
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ def forecast(
 ) -> Forecast:
     """The latest origin's expected rate, carried to `period` by the trend and any rate changes.
 
-    `exposure` and `premium` are as the data gives them. One `ratio` selected for every origin is used as it stands.
+    `exposure` and `premium` are as the data gives them. A `loss_cost` for the period, or one `ratio` for
+    every origin, is used as it stands.
     """
     data, settings, expected = work.data, work.settings, work.expected
     chosen = settings.expected
@@ -55,12 +57,17 @@ def forecast(
         "exposure" in bases and bool(chosen.on_exposure or chosen.loss_cost)
     )
     levels = levels_of(data, settings, by_exposure)
+    base = bases["exposure"] / settings.exposure_unit.size if by_exposure else bases["premium"]
+    if by_exposure and period in data.future:
+        periods = with_future(data)
+        cost = by_origin(chosen.loss_cost, periods, np.nan, work.key.setting)[periods.index(period)]
+        if not np.isnan(cost):
+            return Forecast(base, False, period, float(cost), 1.0, 1.0)
     usable = np.flatnonzero((levels.base > 0) & ~np.isnan(expected.losses))
     if not len(usable):
         raise NotApplicable("no earlier period has both expected losses and a positive premium or exposure")
     row = usable[-1]
     origin, rate = data.origins[row], float(expected.losses[row] / levels.base[row])
-    base = bases["exposure"] / settings.exposure_unit.size if by_exposure else bases["premium"]
     if not by_exposure and chosen.ratio is not None and np.isclose(rate, chosen.ratio):
         return Forecast(base, True, origin, rate, 1.0, 1.0)
     trend = (

@@ -48,3 +48,8 @@ def rows_named(selector: str, data: LossData, setting: str) -> Flags:
     return np.asarray(
         data.with_prior(floats(origin_mask(selector, data.origins, setting)), 0.0), dtype=np.bool_
     )
+
+
+def with_future(data: LossData) -> list[Period]:
+    """The origins, then the periods that have exposure and have not begun."""
+    return [*data.origins, *sorted(data.future)]
