@@ -44,12 +44,23 @@ def combined(terms: Sequence[tuple[LossData, int]]) -> LossData:
 
 
 def _add_up(total: LossData, parts: Mapping[str, LossData]) -> bool:
-    """Whether the parts give every amount of the total, but for rounding."""
-    summed = total.made_of(parts).triangles
+    """Whether the parts give every amount of the total but for rounding, either before or after recoveries."""
+    costs = {name: part for name, part in parts.items() if name != SALVAGE}
+    sums = [total.made_of(own).triangles for own in (costs, parts)]
     return all(
-        name in summed and np.allclose(summed[name].latest, own.latest, rtol=1e-4, atol=len(parts))
+        any(
+            name in summed and np.allclose(summed[name].latest, own.latest, 1e-4, len(parts))
+            for summed in sums
+        )
         for name, own in total.triangles.items()
         if name not in COUNT_MEASURES
+    )
+
+
+def _is_nil(part: LossData) -> bool:
+    return (
+        not any(np.nan_to_num(own.values).any() or own.latest.any() for own in part.triangles.values())
+        and not part.prior
     )
 
 
@@ -64,7 +75,7 @@ def _beside_total(
 ) -> tuple[Recipe, list[DataNote]]:
     costs = {name: part for name, part in parts.items() if name != SALVAGE}
     has_losses = any(map(is_loss, costs))
-    if has_losses and (_add_up(total, costs) or _add_up(total, parts)):
+    if has_losses and _add_up(total, parts):
         return {name: {name: 1} for name in parts}, []
     recipe: dict[str, Mapping[str, int]] = {LOSS: {WHOLE: 1}}
     notes = []
@@ -85,6 +96,8 @@ def recipe_for(
     parts: Mapping[str, LossData], named: Sequence[str], confirmed: bool
 ) -> tuple[Recipe, list[DataNote]]:
     """`named` are the parts that the user's settings name, and `confirmed` says that they asked for parts."""
+    if not confirmed:
+        parts = {name: part for name, part in parts.items() if is_loss(name) or not _is_nil(part)} or parts
     if len(parts) == 1:
         return {LOSS: dict.fromkeys(parts, 1)}, []
     if not any(map(is_loss, parts)):

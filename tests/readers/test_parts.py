@@ -169,8 +169,8 @@ def test_version_1_reads_parts_only_when_asked(tmp_path):
 
 
 def test_a_part_that_stops_early_is_refused():
-    rows = block("Paid loss") + block("Paid DCC", [*DCC[:2], [None]])
-    with pytest.raises(AssertionError, match="paid dcc for 2023 at 2023-12-31 is missing"):
+    rows = block("Paid loss") + block("Paid DCC", [DCC[0], [12], [9]])
+    with pytest.raises(AssertionError, match="paid dcc for 2022 at 2023-12-31 is missing"):
         read(rows)
 
 
@@ -226,3 +226,50 @@ def test_a_column_spreads_a_segment_over_schedule_p_lines():
 def test_expense_reserves_alone_do_not_make_reported_losses():
     reading = read(columns({"Paid loss": PAID, "Paid DCC": DCC, "Case DCC": SALVAGE}))
     assert measures(reading) == {"paid": added(PAID, DCC)} and notes(reading)["part-incomplete"].needs_answer
+
+
+def test_an_administrators_run_whose_total_incurred_is_after_recoveries():
+    reading = read(
+        "Claim,Date of Injury,Part,Ind Paid,Med Paid,Legal Paid,Expense Paid,Total Paid,Ind Reserve,Med Reserve,"
+        "Expense Reserve,Subrogation,Recoveries,Total Incurred\n"
+        "A,3/15/2023,Knee,1000,2000,250,50,3300,500,600,100,Y,200,4300",
+        valuation=2024 * 12,
+    )
+    assert paid_parts(reading) == {
+        "indemnity": [[1000]],
+        "medical": [[2000]],
+        "dcc": [[300]],
+        "salvage": [[200]],
+    }
+    assert only(reading).latest("reported").tolist() == [4300]
+
+
+def test_titles_say_what_a_bare_heading_holds():
+    net = [["Losses net of salvage and subrogation"], *columns({"Paid": PAID, "Salvage": SALVAGE})]
+    assert measures(read(net)) == {"paid": PAID}
+    whole = [["Loss and ALAE"], *columns({"Paid": added(PAID, DCC), "Paid ALAE": DCC})]
+    assert paid_parts(read(whole)) == {"loss": PAID, "dcc": DCC}
+
+
+def test_recoveries_that_are_blank_nil_or_unmarked():
+    late = read(columns({"Paid": PAID, "Salvage": [[None, 5, 6], [None, 4], [None]]}))
+    assert paid_parts(late)["salvage"] == [[0, 5, 6], [0, 4], [0]]
+    assert not paid_parts(read(columns({"Paid": PAID, "Salvage": added(PAID, less=[PAID])})))
+    moving = read(columns({"Incremental paid": PAID, "Salvage": SALVAGE}))
+    assert paid_parts(moving)["salvage"][0] == [3, 23, 54] and notes(moving)["part-increments"].needs_answer
+
+
+@pytest.mark.parametrize("heading", ["Component", "Type"])
+def test_a_column_names_the_part_beside_a_wide_triangle(heading):
+    rows = stacked({"Loss": PAID, "ALAE": DCC, "Salvage": SALVAGE})
+    assert paid_parts(read([["Paid"], [heading, *rows[0][1:]], *rows[1:]])) == THREE
+
+
+def test_a_lines_name_may_hold_the_word_for_a_part():
+    sheets = {
+        "Stop Loss": block("Paid"),
+        "Stop Loss DCC": block("Paid", DCC),
+        "Major Medical": blocks({"Paid loss": MEDICAL, "Paid ALAE": SALVAGE}),
+    }
+    found = {name: list(own["net"].components) for name, own in read(sheets).book.items()}
+    assert found == {"Stop Loss": ["loss", "dcc"], "Major Medical": ["loss", "dcc"]}

@@ -149,3 +149,9 @@ def test_a_triangle_is_read_back_equal(layout, drawn, amount, origin, day, save)
     for name, rows in measures(reading).items():
         assert rows == [pytest.approx(row, abs=1e-6) for row in data[name]]
     assert measures(reading).keys() == data.keys()
+
+
+def test_ages_a_year_apart_are_months_wherever_the_last_amounts_fall():
+    paid = [[20, 0, 0, 0, 0], [20, 1, 0, 0], [20, 0, 0], [20, 0], [20]]
+    rows = blocks(lambda age: 12 * age + 12)(1985, {"paid": paid}, int, int, int)
+    assert measures(read(rows)) == {"paid": paid}

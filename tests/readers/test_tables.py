@@ -99,7 +99,7 @@ def test_a_mark_that_could_be_either_is_refused_with_its_setting():
         ("AY,Age,Paid\n2021,12,12 34\n", "[bad-number]"),
         ("AY,Age,Paid\n", "[no-rows]"),
         ("AY,Age,Colour\n2021,12,1\n", "no paid or reported column"),
-        ("AY,Age,Paid ALAE,Paid Legal\n2021,12,1,2\n", "{dcc: {paid: Paid ALAE + Paid Legal}}"),
+        ("AY,Age,Paid ALAE,Paid DCC\n2021,12,1,2\n", "'Paid ALAE + Paid DCC'"),
         ("PK\x03\x04 not a workbook", "[unreadable]"),
         ("PAR1 not Parquet", "[unreadable]"),
         ("\n \n", "[empty-file]"),

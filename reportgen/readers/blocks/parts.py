@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from reportgen.key import DCC, LOSS, SALVAGE
 from reportgen.readers.blocks.titles import Titled
@@ -44,10 +45,11 @@ def as_ceded(block: Titled) -> Titled:
     return replace(block, basis="ceded", segment=titles.name_in(segment) or UNNAMED)
 
 
-def _part(block: Titled) -> str | None:
+def _part(block: Titled, segment: str = "") -> str | None:
     """ "Paid losses" on a sheet of medical payments are medical."""
     # A sheet called Legal is more often a line of business.
-    lines = [line for line in wording_of(block) if line == block.title or not titles.says(line, "legal")]
+    wording = [*wording_of(block)[:-1], block.shape.grid.topic.removeprefix(segment)]
+    lines = [line for line in wording if line == block.title or not titles.says(line, "legal")]
     named = [part for line in lines if (part := part_of(line))]
     if named[:1] == [LOSS] and titles.says(block.title, r"ex|excl\w*|only"):
         return LOSS
@@ -72,7 +74,15 @@ def with_parts(blocks: Sequence[Titled]) -> list[Titled]:
         next(iter(lines.values())).extend(alone)
     placed = {}
     for own in lines.values():
-        parts = {block: _part(block) for block in own if block.measure in MONEY}
+        # A lone sheet called Major Medical or Stop Loss names a line.
+        names = [name.split() for name in dict.fromkeys(block.segment for block in own)]
+        shared = takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))
+        segment = (
+            " ".join(words[0] for words in shared).strip(" -–—_:,")
+            or without_parts(own[0].segment)
+            or UNNAMED
+        )
+        parts = {block: _part(block, segment) for block in own if block.measure in MONEY}
         named = set(parts.values())
         if any(is_net_of_recoveries(line) for block in own for line in block.lines):
             parts = {block: part for block, part in parts.items() if part != SALVAGE}
@@ -85,7 +95,5 @@ def with_parts(blocks: Sequence[Titled]) -> list[Titled]:
             part = parts.get(block)
             is_total = {INDEMNITY, MEDICAL} <= named or titles.says(block.title, "total")
             component = part or (WHOLE if block in parts and is_total else LOSS)
-            placed[block] = replace(
-                block, component=component, segment=without_parts(own[0].segment) or UNNAMED
-            )
+            placed[block] = replace(block, component=component, segment=segment)
     return [placed.get(block, block) for block in blocks]

@@ -8,6 +8,7 @@ from reportgen.readers.checks.incurred import settle_incurred
 from reportgen.readers.checks.misreadings import note_doubts
 from reportgen.readers.checks.overlaps import check_overlaps, drop_totals
 from reportgen.readers.checks.reported import drop_zero_filled, settle_counts
+from reportgen.readers.checks.small_parts import settle_small_parts
 from reportgen.readers.found import Found
 from reportgen.triangle import DataNote
 
@@ -15,6 +16,7 @@ from reportgen.triangle import DataNote
 def settle(found: Found) -> None:
     drop_zero_filled(found)
     drop_future(found)
+    settle_small_parts(found)
     settle_counts(found)
     settle_incurred(found)
     check_increments(found)

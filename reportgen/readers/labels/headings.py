@@ -13,8 +13,14 @@ from reportgen.periods import read_date
 from reportgen.readers.formats.grid import Box, Grid
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Field, Header, declared_columns
+from reportgen.readers.labels.numbers import is_number
 from reportgen.readers.labels.part_columns import beside_parts, ceded_fields, labelled_fields, part_fields
-from reportgen.readers.labels.parts import is_net_of_recoveries, part_measure, part_of, without_parts
+from reportgen.readers.labels.parts import (
+    are_parts,
+    is_net_of_recoveries,
+    part_measure,
+    part_of,
+)
 from reportgen.readers.labels.roles import CLAIM_LABELS, MEASURES, newer_role, plain, ranked_role, role_of
 from reportgen.readers.labels.time_labels import age_count, rough_month
 from reportgen.readers.options import Role
@@ -113,7 +119,14 @@ def _header(
             )
         chosen.append(Field(role, columns, " + ".join(headings[column] for column in columns)))
     taken = {column for field in chosen for column in field.columns}
-    parts = part_fields(headings, chosen, scope, grid.place(row)) if scope.components else []
+    lines = [" ".join(cells) for cells in grid.rows[:row]]
+    parts = []
+    if scope.components:
+        amounts = [
+            "" if part_measure(text) and _holds_words(grid, row, at) else text
+            for at, text in enumerate(headings)
+        ]
+        parts = part_fields(amounts, chosen, scope, grid.place(row), lines)
     ceded = ceded_fields(headings, taken, scope) if scope.ceded else []
     taken |= {column for field in (*parts, *ceded) for column in field.columns}
     rivals: dict[tuple[Role, str], list[tuple[int, int]]] = defaultdict(list)
@@ -142,7 +155,7 @@ def _header(
             Field(role, (column,), headings[column]) for column in best[: None if role == "amount" else 1]
         ]
     chosen += _newer_fields(headings, chosen, parts, scope)
-    chosen = [*beside_parts(chosen, parts), *ceded]
+    chosen = [*beside_parts(chosen, parts, lines), *ceded]
     chosen.sort(key=lambda field: field.columns)
     fields = [field for field in chosen if field.role in MEASURES]
     keys = {field.role: field.columns[0] for field in chosen if field.role not in (*MEASURES, "amount")}
@@ -155,6 +168,12 @@ def _header(
         header, keys=_keys_by_content(grid, header, declared, scope), daily=_is_daily(grid, header)
     )
     return _with_part_column(grid, header, declared) if scope.components else header
+
+
+def _holds_words(grid: Grid, row: int, column: int) -> bool:
+    """A column headed Subrogation may only say yes or no."""
+    cells = [text for below in range(row + 1, row + SAMPLE_ROWS) if (text := grid.cell(below, column))]
+    return bool(cells) and not any(map(is_number, cells))
 
 
 def _newer_fields(
@@ -182,9 +201,7 @@ def _with_part_column(grid: Grid, header: Header, declared: Mapping[Role, str]) 
         () if "component" in keys else sorted({*range(len(header.headings))} - header.used_columns | spare)
     ):
         labels = _labels_under(grid, header, column, len(grid.rows))
-        if not 1 < len(labels) < 10 or any(
-            without_parts(label) and not titles.is_total(label) for label in labels
-        ):
+        if not are_parts(labels):
             continue
         # Indemnity and medical may be lines, and in a loss run they may only class the claim.
         if {DCC, SALVAGE} & set(map(part_of, labels)) or not (

@@ -23,8 +23,13 @@ from reportgen.readers.labels.roles import MEASURES, plain, role_of
 from reportgen.readers.options import Role
 from reportgen.readers.scope import Scope
 
+_HALVES = (r"salv\w*", r"subro\w*", "legal", "expenses?|exp")
 
-def part_fields(headings: Sequence[str], declared: Sequence[Field], scope: Scope, place: str) -> list[Field]:
+
+def part_fields(
+    headings: Sequence[str], declared: Sequence[Field], scope: Scope, place: str, lines: Sequence[str]
+) -> list[Field]:
+    """`lines` are the titles above the headings."""
     names, fields = [plain(heading) for heading in headings], []
     for name, own in scope.part_columns.items():
         for role, heading in own.items():
@@ -39,40 +44,32 @@ def part_fields(headings: Sequence[str], declared: Sequence[Field], scope: Scope
         return fields
     taken = {column for field in (*declared, *fields) for column in field.columns}
     settled = {field.component for field in fields} | (
-        {SALVAGE} if any(map(is_net_of_recoveries, headings)) else set()
+        {SALVAGE} if any(map(is_net_of_recoveries, [*headings, *lines])) else set()
     )
     rivals: dict[tuple[str, Role, bool], list[int]] = defaultdict(list)
     for column, heading in enumerate(headings):
         if column not in taken and (named := part_measure(heading)) and named[0] not in settled:
             rivals[*named, titles.basis_of(heading) == "gross"].append(column)
-    return fields + [
-        _added(part, role, columns, headings, place) for (part, role, _), columns in rivals.items()
-    ]
+    found = (_added(part, role, columns, headings) for (part, role, _), columns in rivals.items())
+    return [*fields, *filter(None, found)]
 
 
-def _added(part: str, role: Role, columns: list[int], headings: Sequence[str], place: str) -> Field:
-    """Salvage and subrogation add up. Of any other two, only a total says which is meant."""
+def _added(part: str, role: Role, columns: list[int], headings: Sequence[str]) -> Field | None:
+    """Salvage and subrogation add up, as do legal and other expenses. Any other two are left for the user."""
     columns = [at for at in columns if titles.amounts_of(headings[at]) != "incremental"] or columns
     columns = [at for at in columns if titles.says(headings[at], "total")] or columns
-    heading = " + ".join(headings[column] for column in columns)
-    kinds = sorted(
-        (titles.says(headings[at], r"salv\w*"), titles.says(headings[at], r"subro\w*")) for at in columns
-    )
-    if len(columns) > 1 and kinds != [(False, True), (True, False)]:
-        message = (
-            f"Both '{headings[columns[0]]}' and '{headings[columns[1]]}' could be the {role} {part} column."
-        )
-        remedy = f"Name the right one, or add them, as in `components: {{{part}: {{{role}: {heading}}}}}`."
-        raise refusal("ambiguous-column", message, place, remedy)
-    return Field(role, tuple(columns), heading, part)
+    named = sorted(next((kind for kind in _HALVES if titles.says(headings[at], kind)), "") for at in columns)
+    if len(columns) > 1 and named not in (sorted(_HALVES[:2]), sorted(_HALVES[2:])):
+        return None
+    return Field(role, tuple(columns), " + ".join(headings[column] for column in columns), part)
 
 
-def beside_parts(fields: Sequence[Field], parts: Sequence[Field]) -> list[Field]:
+def beside_parts(fields: Sequence[Field], parts: Sequence[Field], lines: Sequence[str] = ()) -> list[Field]:
     """All the fields. Beside parts, an amount that names none is either the losses or the whole."""
     if not parts:
         return list(fields)
     losses = {field.role for field in fields if part_of(field.heading) == LOSS}
-    in_parts = any(is_loss(field.component) for field in parts)
+    in_parts = any(is_loss(field.component) for field in parts) or WHOLE in map(part_of, lines)
 
     def is_whole(field: Field) -> bool:
         named = part_of(field.heading)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import get_args
 
@@ -61,6 +62,13 @@ def part_named(label: str) -> str:
     if titles.is_total(label) or titles.words(label) in ("all", "combined"):
         return WHOLE
     return (not without_parts(label) and part_of(label)) or label.strip().lower()
+
+
+def are_parts(labels: Collection[str]) -> bool:
+    """Whether a column holds nothing but labels such as Loss, ALAE and Total."""
+    return 1 < len(labels) < 10 and all(
+        not without_parts(label) or titles.is_total(label) for label in labels
+    )
 
 
 def part_measure(text: str) -> tuple[str, Role] | None:

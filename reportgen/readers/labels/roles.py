@@ -68,7 +68,7 @@ _NEWER: dict[Role, str] = {
     "exposure": "(total|earned|audited|annual|covered)?(payroll|caryears|vehicles|vehiclecount|ftes?|headcount)",
     "schedule_p_line": "(schedulep|schedp|schp|annualstatement|statutory|naic)(line|lob)(ofbusiness)?|schedulep|aslob|asl",
     "case": "lossreserves?(change|movement|balance)?|changeinlossreserves?",
-    "component": "(loss|claim|cost)?(component|part)|cost(type|category)",
+    "component": "(loss|claim|cost)?component|cost(type|category)",
     "occurrence": f"(occurrence|occ){_ID}|(accident|incident)(id|no|num|number|nbr)",
     "event": f"(event|cat|catastrophe|catevent){_ID}",
     "department": f"(department|dept|member|division|agency|location){_ID}",

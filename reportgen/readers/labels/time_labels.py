@@ -301,7 +301,7 @@ def read_ages(
     best = max((1, 3, 6, 12), key=aligned)
     if options.age_unit:
         unit = AGE_MONTHS[options.age_unit]
-    elif aligned(best) > max(aligned(unit), len(last) / 3):
+    elif spacing % 12 and aligned(best) > max(aligned(unit), len(last) / 3):
         unit = best
     ages = {label: (count + spacing * (0 in counts.values())) * unit for label, count in counts.items()}
     if ages[oldest := max(ages, key=ages.__getitem__)] > OLDEST_AGE:

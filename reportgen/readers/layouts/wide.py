@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from reportgen.errors import refusal
-from reportgen.key import LOSS
+from reportgen.key import DCC, LOSS, SALVAGE
 from reportgen.periods import Period
 from reportgen.readers.blocks.choice import found_triangles
 from reportgen.readers.blocks.declared import declared_block
@@ -21,7 +21,7 @@ from reportgen.readers.found import UNNAMED, WITH_IBNR, WITHOUT_IBNR, Found, bas
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.numbers import Mark, bad_number, decimal_mark, number
 from reportgen.readers.labels.part_columns import labelled_fields, without_ceded
-from reportgen.readers.labels.parts import WHOLE, part_named
+from reportgen.readers.labels.parts import WHOLE, are_parts, part_named, part_of
 from reportgen.readers.labels.roles import role_of
 from reportgen.readers.labels.time_labels import is_prior
 from reportgen.readers.layouts.premium_columns import found_columns
@@ -52,7 +52,7 @@ def read_wide(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list[Shape
         own = [block.shape for block in blocks if block.shape.grid is grid]
         cells = (shape.at(row, column) for shape in own for row in shape.rows for column in shape.columns)
         marks[grid] = decimal_mark(grid, cells, options.decimal)
-    for block in filter(None, (_placed(found, block) for block in blocks)):
+    for block in filter(None, (_placed(found, _with_part_column(found, block)) for block in blocks)):
         if _read_block(found, block, marks[block.shape.grid]):
             found.mapping.setdefault("blocks", []).append(_entry(found, block))
 
@@ -89,6 +89,21 @@ def _continues(first: Shape, second: Shape) -> bool:
         and first.dated == second.dated
         and (heads[0].isdisjoint(heads[1]) or origins[0].isdisjoint(origins[1]))
     )
+
+
+def _with_part_column(found: Found, block: Titled) -> Titled:
+    """Labels such as Loss, ALAE and Salvage beside the origins name neither segments nor measures."""
+    shape = block.shape
+    for role in ("segment", "measure") if found.scope.components else ():
+        labels = set(shape.labels(role))
+        if are_parts(labels) and {DCC, SALVAGE} & set(map(part_of, labels)):
+            keys = {name: column for name, column in shape.keys.items() if name != role}
+            shape = replace(shape, keys=keys | {"component": shape.keys[role]})
+            unnamed = not block.measure and "measure" not in keys
+            return replace(
+                block, shape=shape, measure=found.unnamed_measure([found.name]) if unnamed else block.measure
+            )
+    return block
 
 
 def _placed(found: Found, block: Titled) -> Titled | None:
