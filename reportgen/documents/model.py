@@ -8,6 +8,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from reportgen.chart import Chart
+from reportgen.documents.origin_words import naming_origins, with_article
 from reportgen.documents.sheets import Exhibit
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.exhibit import Table
@@ -27,6 +28,18 @@ class Front:
     presentation: Presentation
     # Whether the document belongs to a filing, and so speaks in the Annual Statement's terms.
     statutory: bool = True
+    # What the reader calls an origin period.
+    origin: str = "accident year"
+
+    @property
+    def an_origin(self) -> str:
+        return with_article(self.origin)
+
+    def worded(self, text: str) -> str:
+        """A phrase that the code made, in the reader's terms."""
+        if not self.statutory:
+            text = text.replace("Direct and assumed", "Gross").replace("direct and assumed", "gross")
+        return naming_origins(text, self.origin)
 
     @property
     def gross(self) -> str:

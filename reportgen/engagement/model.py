@@ -204,6 +204,15 @@ class Engagement:
     def data_date(self) -> date:
         return self.rolled_from or self.valuation_date
 
+    def origin_term(self, usual: str = "accident") -> str:
+        """What the reader calls an origin period, such as "accident year"."""
+        data = [item for bases in self.given.values() for item in bases.values()]
+        by_policy = [any(note.code == "policy-periods" for note in item.notes) for item in data]
+        nouns = {item.origins[0].noun for item in data} or {"year"}
+        if usual == "accident" and any(by_policy):
+            usual = "policy" if all(by_policy) else "origin"
+        return f"{self.settings.presentation.origins or usual} {nouns.pop() if len(nouns) == 1 else 'period'}"
+
     @contextmanager
     def locating(self) -> Iterator[None]:
         """Gives a file and line to each refusal that names a setting."""

@@ -42,6 +42,8 @@ class Analysis(Study):
 
     # What the wording calls the client, after "the".
     client: ClassVar[str] = "Company"
+    # Its word for an origin period, where neither the settings nor the data give one.
+    origins: ClassVar[str] = "accident"
     open_items: dict[str, OpenItem] = field(default_factory=dict)
 
     @classmethod
@@ -69,6 +71,7 @@ class Analysis(Study):
         return Front(
             settings.company.name, self.engagement.valuation_date, settings.actuary.name,
             settings.data_credit, not final, self.units, settings.presentation,
+            origin=self.engagement.origin_term(self.origins),
         )  # fmt: skip
 
     @property

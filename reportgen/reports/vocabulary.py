@@ -1,31 +1,36 @@
-"""Tables and charts are made in the Annual Statement's terms. Outside a filing, "direct and assumed" is "gross"."""
+"""Tables and charts are made in the code's terms and the Annual Statement's. This puts them in the reader's."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from reportgen.documents.model import Front
+from reportgen.exhibit import Column
 
 T = TypeVar("T")
-_STATUTORY = re.compile("([Dd])irect and assumed")
+_NOT_WORDS = ("key", "formula", "kind", "mark")
 
 
 def reworded(figures: T, front: Front) -> T:
     """Tables, charts or tabs, alone or in lists and tuples."""
-    result: T = figures if front.statutory else _plain(figures)
+    result: T = _worded(figures, front)
     return result
 
 
-def _plain(item: Any) -> Any:
+def _worded(item: Any, front: Front) -> Any:
     if isinstance(item, str):
-        return _STATUTORY.sub(lambda found: "Gross" if found[1] == "D" else "gross", item)
+        return item if (text := front.worded(item)) == item else text
     if isinstance(item, list | tuple):
-        made = list(map(_plain, item))
+        made = [part if isinstance(part, float) else _worded(part, front) for part in item]
         return item if all(new is old for new, old in zip(made, item, strict=True)) else type(item)(made)
-    if isinstance(item, float) or not is_dataclass(item) or isinstance(item, type):
+    # A column of reasons is the actuary's own words.
+    if (
+        not is_dataclass(item)
+        or isinstance(item, type)
+        or (isinstance(item, Column) and item.key == "reason")
+    ):
         return item
-    parts = {field.name: getattr(item, field.name) for field in fields(item)}
-    changed = {name: new for name, old in parts.items() if (new := _plain(old)) is not old}
+    parts = {field.name: getattr(item, field.name) for field in fields(item) if field.name not in _NOT_WORDS}
+    changed = {name: new for name, old in parts.items() if (new := _worded(old, front)) is not old}
     return replace(item, **changed) if changed else item

@@ -57,6 +57,9 @@ def memo(
         not heading.final,
         given.units,
         heading.presentation,
+        origin=given.engagement.origin_term()
+        if given.engagement
+        else f"{heading.presentation.origins or 'accident'} year",
     )
     if heading.final and run.contribution.open_items:
         needed = "; ".join(f"{label} (`{setting}`)" for setting, label in run.contribution.open_items.items())

@@ -29,6 +29,10 @@ class Presentation(Settings):
     units: UnitName | None = setting(
         None, "The unit in which tables show amounts; the data's own by default."
     )
+    origins: Literal["accident", "policy", "report", "underwriting", "program", "fund"] | None = setting(
+        None,
+        "What the pages call an origin period, as in 'policy year'; from the data's heading if left out.",
+    )
     firm: Text | None = setting(None, "The firm's name on covers and page footers.")
     logo: Annotated[Attachment, AfterValidator(_image)] | None = setting(
         None, "A PNG or JPEG file, shown on covers and title blocks."

@@ -21,6 +21,7 @@ from reportgen.reports.exhibits.totals import above_or_below, payout_chart, posi
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.documents.deck_figures import runoff_chart, stress_chart, tally, tests_table
 from reportgen.reports.opinion.stress import stresses
+from reportgen.reports.vocabulary import reworded
 from reportgen.study.method_runs import MethodRun
 
 MOST_MAIN_METHODS = 3
@@ -88,7 +89,8 @@ def deck(analysis: Opinion, final: bool) -> Document:
         "tests": tally(tests),
         "above_or_below": above_or_below,
     }
+    front = analysis.front(final)
     return Document(
         "board-presentation", "confidential/board-presentation", "Report to the Board of Directors", "deck.html.j2",
-        analysis.front(final), facts, [figure for figure in figures if figure], gaps=analysis.gaps,
+        front, facts, reworded([figure for figure in figures if figure], front), gaps=analysis.gaps,
     )  # fmt: skip

@@ -9,6 +9,7 @@ from reportgen.reports.exhibits.totals import range_table, summary_table
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.documents import regulatory_tables as regulatory
 from reportgen.reports.opinion.expense_split import split_tables
+from reportgen.reports.vocabulary import reworded
 
 
 def report(analysis: Opinion, final: bool) -> Document:
@@ -32,8 +33,9 @@ def report(analysis: Opinion, final: bool) -> Document:
         regulatory.iris_table,
         regulatory.development_table,
     )
-    figures = study_figures(analysis, [table(analysis) for table in own])
+    front = analysis.front(final)
+    figures, groups = reworded((study_figures(analysis, [table(analysis) for table in own]), groups), front)
     return Document(
         "actuarial-report", "confidential/actuarial-report", "Actuarial Report", "report.html.j2",
-        analysis.front(final), study_facts(analysis), figures, numbered(groups, analysis.units), analysis.gaps, alias="report",
+        front, study_facts(analysis), figures, numbered(groups, analysis.units), analysis.gaps, alias="report",
     )  # fmt: skip
