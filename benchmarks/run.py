@@ -104,21 +104,16 @@ def sample(scratch: Path) -> None:
 
 
 def selection_update(folder: Path) -> float:
-    from reportgen.web.edits import Edit
-    from reportgen.web.view import update
+    from reportgen.key import Key
+    from reportgen.web.editing.edits import Edit
+    from reportgen.web.views.preview import preview
     from reportgen.web.workbench import Workbench
 
-    workbench, times = Workbench(reportgen.load(folder)), []
+    workbench, times = Workbench(folder), []
     for step in range(11):
-        edit = Edit(
-            segment="ppauto",
-            bases=["net"],
-            section="paid",
-            path=["picks", 24, "factor"],
-            value=1.3 + step / 100,
-        )
+        edit = Edit(path=["segments", "ppauto", "net", "paid", "picks", "24"], value=1.3 + step / 100)
         start = time.perf_counter()
-        update(workbench, "ppauto", "net", [edit])
+        preview(workbench, [edit], Key("ppauto"))
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 

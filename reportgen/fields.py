@@ -171,6 +171,9 @@ def _one_or_more(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+# What a form offers for the settings that these validate.
+WRITTEN_AS = {_prose: "prose", _rate: "rate", _attachment: "file", _rows: "table"}
+
 Number = Annotated[float, BeforeValidator(typed_number)]
 Whole = Annotated[int, BeforeValidator(typed_number)]
 Year = Annotated[Whole, Field(ge=1900, le=2200)]

@@ -12,11 +12,11 @@ import reportgen
 
 
 def serve(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The engagement's folder, or a new one.")],
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 is any free one.")] = 0,
     browser: Annotated[bool, typer.Option("--open", help="Open the page in your browser.")] = False,
 ) -> None:
-    """Read the documents and make selections on a local page that follows your edits."""
+    """Start, edit and build an engagement on a local page."""
 
     def ready(address: str) -> None:
         print(address, flush=True)

@@ -68,7 +68,7 @@ class Folder:
         self.contents: dict[str, bytes] = {}
         self.tables: dict[str, Records] = {}
 
-    def _path(self, name: str) -> Path:
+    def path(self, name: str) -> Path:
         path = (self.root / name.replace("\\", "/").replace("\0", "?")).resolve()
         if not path.is_relative_to(self.root):
             message = f"'{name}' is outside the engagement's folder."
@@ -76,7 +76,7 @@ class Folder:
         return path
 
     def read_data(self, name: str) -> bytes | dict[str, bytes]:
-        path = self._path(name)
+        path = self.path(name)
         return (
             {own: self.read(f"{name}/{own}") for own in data_names(path)}
             if path.is_dir()
@@ -84,7 +84,7 @@ class Folder:
         )
 
     def read(self, name: str) -> bytes:
-        path = self._path(name)
+        path = self.path(name)
         key = path.relative_to(self.root).as_posix()
         if key not in self.contents:
             self.contents[key] = read_file(path, name)

@@ -36,6 +36,11 @@ def load_engagement(
     frames: Mapping[str, pd.DataFrame] | None = None,
 ) -> Engagement:
     """`model_of` gives the settings of a kind of report. `frames` stand in for the data files of the same names."""
+    file = read_settings(path)
+    return assemble(file, *validated(file, model_of), frames or {})
+
+
+def read_settings(path: Path) -> YamlFile:
     if path.is_file() and path.suffix.lower() not in (".yaml", ".yml"):
         remedy = f"Name an engagement's folder, or start one with `reportgen init DIR --from {path}`."
         raise refusal("no-engagement", "This is not an engagement.", str(path), remedy)
@@ -43,7 +48,13 @@ def load_engagement(
     if not path.is_file():
         remedy = "Start one with `reportgen init DIR --from FILE`."
         raise refusal("no-engagement", f"There is no {ENGAGEMENT_FILE} here.", str(path.parent), remedy)
-    file = YamlFile(Folder(path.parent), path.name)
+    return YamlFile(Folder(path.parent), path.name)
+
+
+def validated(
+    file: YamlFile, model_of: Callable[[str], type[EngagementFile]]
+) -> tuple[EngagementFile, dict[str, Settings]]:
+    """The engagement's settings, and each method's."""
     version = file.values.get("format")
     if isinstance(version, int) and version > FORMAT:
         message = f"This engagement has format {version}; this release reads format {FORMAT}."
@@ -62,7 +73,7 @@ def load_engagement(
     if settings is None or file.problems:
         raise ReportgenError(file.problems)
     file.folder.read_templates()
-    return assemble(file, settings, methods, frames or {})
+    return settings, methods
 
 
 def _method_settings(file: YamlFile, listed: Mapping[str, Any]) -> dict[str, Settings]:

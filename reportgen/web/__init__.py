@@ -1,1 +1,1 @@
-"""The local page for reading the documents and making selections."""
+"""The local page on which an engagement is started, edited and built."""

@@ -1,154 +1,192 @@
-"""The web application: its guards, and a route for each thing that the page asks."""
+"""The web application: a route for each thing that the page asks."""
 
 from __future__ import annotations
 
-import secrets
 from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any, TypeVar
+from pathlib import PurePosixPath
+from typing import Annotated, Any
+from urllib.parse import quote
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, JsonValue
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp
 
-from reportgen.errors import ReportgenError, refusal
-from reportgen.key import Basis
+from reportgen.engagement.model import EngagementFile
+from reportgen.key import LOSS, NET, Basis, Key
 from reportgen.render.fonts import font_rules
+from reportgen.render.html.wording import markdown
 from reportgen.resources import ASSETS
-from reportgen.web.edits import Edit
+from reportgen.web import downloads, starting, uploads
+from reportgen.web.answering import get, post, route
+from reportgen.web.building import Builder
+from reportgen.web.documents import Documents
+from reportgen.web.editing.drafts import Drafts
+from reportgen.web.editing.edits import AnyEdit, Values
+from reportgen.web.editing.outline import engagement_outline
+from reportgen.web.guard import DOCUMENT_POLICY, Guard
 from reportgen.web.live import LiveEngagement
-from reportgen.workflow.failures import problems_of
+from reportgen.web.views.evidence import evidence
+from reportgen.web.views.preview import checked, preview
+from reportgen.web.views.reading import findings
+from reportgen.web.views.segment import segment_view
+from reportgen.web.workbench import Workbench, settings_of
 
-LARGEST_REQUEST = 2_000_000
+TabName = Annotated[str, Field(pattern="^[0-9a-f-]{8,40}$")]
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-_STATUS = {"changed-meanwhile": 409, "unknown-output": 404, "bad-request": 400, "unexpected": 500}
-_POLICY = "default-src 'none'; font-src data:; img-src data:; base-uri 'none'; form-action 'none'; "
-_PAGE_POLICY = _POLICY + (
-    "script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; frame-ancestors 'none'"
-)
-# An engagement's own templates write the documents, so nothing in one may run.
-_DOCUMENT_POLICY = _POLICY + "style-src 'unsafe-inline'; frame-ancestors 'self'"
 
 
 class Unsaved(BaseModel):
     # The digest of the engagement file on which the edits were begun.
     file: str = ""
-    edits: list[Edit] = Field(default_factory=list, max_length=5000)
+    edits: list[AnyEdit] = Field(default_factory=list, max_length=20_000)
 
 
 class Viewed(Unsaved):
-    segment: str
-    basis: Basis
+    segment: str = ""
+    basis: Basis = NET
+    component: str = LOSS
+    subject: str = ""
+
+    @property
+    def key(self) -> Key:
+        return Key(self.segment, self.basis, self.component)
 
 
-Body = TypeVar("Body", bound=Unsaved)
+class Based(Unsaved):
+    values: Values = Field(default_factory=dict)
 
 
-class Guard:
-    """The token is the first part of every path. A cookie would also go to other ports of this host."""
+class Tab(BaseModel):
+    tab: TabName
+    earlier: TabName | None = None
+    draft: JsonValue = None
 
-    def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self.app, self.token = app, token.encode()
-        self.hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
 
-    def admits(self, scope: Scope) -> bool:
-        headers = Headers(scope=scope)
-        host, origin = headers.get("host"), headers.get("origin")
-        is_reading = scope["method"] in ("GET", "HEAD")
-        return (
-            host in self.hosts
-            and (origin == f"http://{host}" or (origin is None and is_reading))
-            and secrets.compare_digest(scope["path"][1:].partition("/")[0].encode(), self.token)
+class Written(BaseModel):
+    text: str
+
+
+class Order(BaseModel):
+    final: bool = False
+
+
+def _editing(live: LiveEngagement) -> list[Route]:
+    def workbench(asked: Unsaved) -> Workbench:
+        return live.begun_on(asked.file) if asked.edits else live.workbench()
+
+    def view(asked: Viewed) -> Any:
+        bench = workbench(asked)
+        trial = bench.trial(asked.edits)
+        return segment_view(trial, bench.saved or trial, asked.key)
+
+    return [
+        get("/state", live.state),
+        post("/view", Viewed, view),
+        post("/difference", Unsaved, lambda asked: live.difference(asked.file, asked.edits)),
+        post("/save", Unsaved, lambda asked: live.save(asked.file, asked.edits)),
+        post("/outline", Based, lambda asked: engagement_outline(settings_of(asked.values))),
+        post("/merge", Based, lambda asked: live.merged(asked.values, asked.edits)),
+        post("/preview", Viewed, lambda asked: preview(workbench(asked), asked.edits, asked.key)),
+        post("/todo", Unsaved, lambda asked: checked(workbench(asked), asked.edits)),
+        post(
+            "/evidence",
+            Viewed,
+            lambda asked: evidence(workbench(asked).trial(asked.edits), asked.key, asked.subject),
+        ),
+        post("/markdown", Written, lambda asked: str(markdown(asked.text))),
+    ]
+
+
+def _keeping(live: LiveEngagement) -> list[Route]:
+    drafts = Drafts(live.folder)
+
+    def pulse(asked: Tab) -> Any:
+        drafts.hear(asked.tab)
+        return live.state()
+
+    return [
+        post("/pulse", Tab, pulse),
+        post("/drafts/keep", Tab, lambda asked: drafts.keep(asked.tab, asked.draft)),
+        post("/drafts/claim", Tab, lambda asked: drafts.claim(asked.tab, asked.earlier, asked.draft)),
+        post("/drafts/release", Tab, lambda asked: drafts.release(asked.tab)),
+    ]
+
+
+def _starting(live: LiveEngagement) -> list[Route]:
+    async def upload(request: Request) -> str:
+        of_last_period = "last" in request.query_params
+        if of_last_period:
+            live.require_unstarted()
+        return await uploads.receive(
+            live.folder, request.query_params.get("name", ""), of_last_period, request.stream()
         )
 
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                headers.setdefault("Content-Security-Policy", _PAGE_POLICY)
-                headers["Cache-Control"] = "no-store"
-                headers["Referrer-Policy"] = "same-origin"
-                headers["X-Content-Type-Options"] = "nosniff"
-            await send(message)
+    def begin(how: Callable[..., list[str]]) -> Callable[[Based], list[str]]:
+        def work(asked: Based) -> list[str]:
+            live.require_unstarted()
+            return how(live.folder, asked.values)
 
-        refused = PlainTextResponse("Open the full address that `reportgen serve` printed.", 403)
-        await (self.app if self.admits(scope) else refused)(scope, receive, with_headers)
+        return work
 
-
-async def _body(request: Request, model: type[Body]) -> Body:
-    content = b""
-    async for chunk in request.stream():
-        content += chunk
-        if len(content) > LARGEST_REQUEST:
-            raise refusal("bad-request", "The request is too large.", remedy="Save more often.")
-    try:
-        return model.model_validate_json(content)
-    except ValidationError:
-        raise refusal("bad-request", "The request cannot be read.", remedy="Reload the page.") from None
+    return [
+        route("/upload", upload, "POST"),
+        get(
+            "/start",
+            lambda: starting.offered(live.folder) | {"outline": engagement_outline(EngagementFile, ())},
+        ),
+        post("/start/afresh", Based, begin(starting.start)),
+        post("/start/roll", Based, begin(starting.roll)),
+        post("/start/forget", Based, lambda asked: starting.forget_last_period(live.folder)),
+        post("/findings", Based, lambda asked: findings(live.folder, asked.values)),
+    ]
 
 
-def _refused(request: Request | None, error: Exception) -> Response:
-    problems = problems_of(error)
-    return JSONResponse({"problems": list(map(asdict, problems))}, _STATUS.get(problems[0].code, 422))
+def _finishing(live: LiveEngagement, builder: Builder) -> list[Route]:
+    documents = Documents(live)
+
+    def document(name: str) -> Response:
+        return HTMLResponse(documents.page(name), headers={"Content-Security-Policy": DOCUMENT_POLICY})
+
+    def download(name: str) -> Response:
+        headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(PurePosixPath(name).name)}"}
+        content = downloads.download(live.folder / "out", name)
+        return Response(content, headers=headers, media_type="application/octet-stream")
+
+    return [
+        get("/documents", documents.names),
+        get("/documents/{name:path}", document),
+        get("/build", lambda: builder.news),
+        post("/build/start", Order, lambda asked: builder.start(asked.final)),
+        post("/build/cancel", Order, lambda asked: builder.cancel()),
+        get("/downloads", lambda: downloads.listing(live)),
+        get("/downloads/{name:path}", download),
+    ]
 
 
-async def _answer(work: Callable[[], Any]) -> Response:
-    try:
-        result = await run_in_threadpool(work)
-        return result if isinstance(result, Response) else JSONResponse(result)
-    except Exception as error:
-        return _refused(None, error)
+def _assets() -> Route:
+    page = ASSETS / "serve"
+    files = {path.relative_to(page).as_posix(): path for path in page.rglob("*")}
+    files |= {name: ASSETS / "styles" / name for name in ("text.css", "tables.css")}
+    assets = {
+        name: (path.read_bytes(), _TYPES[path.suffix])
+        for name, path in files.items()
+        if path.suffix in _TYPES
+    }
 
-
-def application(live: LiveEngagement, token: str, port: int) -> ASGIApp:
-    files = [*(ASSETS / "serve").iterdir(), ASSETS / "styles" / "text.css", ASSETS / "styles" / "tables.css"]
-    assets = {path.name: (path.read_bytes(), _TYPES[path.suffix]) for path in files if path.suffix in _TYPES}
-
-    def asset(request: Request) -> Response:
-        name = request.path_params["name"] or "index.html"
+    def asset(name: str) -> Response:
         if name == "fonts.css":
             return Response(font_rules(True), media_type="text/css")
-        if name not in assets:
+        if (found := assets.get(name or "index.html")) is None:
             return PlainTextResponse("There is no such page.", 404)
-        return Response(assets[name][0], media_type=assets[name][1])
+        return Response(found[0], media_type=found[1])
 
-    async def state(request: Request) -> Response:
-        return await _answer(live.state)
+    return get("/{name:path}", asset)
 
-    async def documents(request: Request) -> Response:
-        return await _answer(live.documents)
 
-    async def document(request: Request) -> Response:
-        headers = {"Content-Security-Policy": _DOCUMENT_POLICY}
-        return await _answer(
-            lambda: HTMLResponse(live.document(request.path_params["name"]), headers=headers)
-        )
-
-    async def view(request: Request) -> Response:
-        asked = await _body(request, Viewed)
-        return await _answer(lambda: live.view(asked.file, asked.edits, asked.segment, asked.basis))
-
-    async def difference(request: Request) -> Response:
-        asked = await _body(request, Unsaved)
-        return await _answer(lambda: live.difference(asked.file, asked.edits))
-
-    async def save(request: Request) -> Response:
-        asked = await _body(request, Unsaved)
-        return await _answer(lambda: live.save(asked.file, asked.edits))
-
-    routes = [
-        Route("/state", state),
-        Route("/documents", documents),
-        Route("/documents/{name:path}", document),
-        Route("/view", view, methods=["POST"]),
-        Route("/difference", difference, methods=["POST"]),
-        Route("/save", save, methods=["POST"]),
-        Route("/{name:path}", asset),
-    ]
-    app = Starlette(routes=[Mount(f"/{token}", routes=routes)], exception_handlers={ReportgenError: _refused})
-    return Guard(app, token, port)
+def application(live: LiveEngagement, token: str, port: int, builder: Builder | None = None) -> ASGIApp:
+    finishing = _finishing(live, builder or Builder(live.path))
+    routes = [*_editing(live), *_keeping(live), *_starting(live), *finishing, _assets()]
+    return Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token, port)

@@ -12,6 +12,7 @@ import uvicorn
 
 from reportgen.errors import refusal
 from reportgen.web.app import application
+from reportgen.web.building import Builder
 from reportgen.web.live import LiveEngagement
 from reportgen.workflow.inspecting import Location
 
@@ -21,6 +22,7 @@ LOOPBACK = "127.0.0.1"
 def serve(folder: Location, *, port: int = 0, ready: Callable[[str], None] = print) -> None:
     """Serve an engagement until interrupted. `ready` is given the page's address. Port 0 is any free one."""
     live, token = LiveEngagement(Path(folder)), secrets.token_urlsafe(24)
+    builder = Builder(live.path)
     try:
         listener = socket.create_server((LOOPBACK, port))
     except (OSError, OverflowError):
@@ -31,7 +33,7 @@ def serve(folder: Location, *, port: int = 0, ready: Callable[[str], None] = pri
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         port = listener.getsockname()[1]
         config = uvicorn.Config(
-            application(live, token, port),
+            application(live, token, port, builder),
             lifespan="off",
             ws="none",
             log_level="warning",
@@ -39,4 +41,7 @@ def serve(folder: Location, *, port: int = 0, ready: Callable[[str], None] = pri
             timeout_graceful_shutdown=2,
         )
         ready(f"http://{LOOPBACK}:{port}/{token}/")
-        uvicorn.Server(config).run([listener])
+        try:
+            uvicorn.Server(config).run([listener])
+        finally:
+            builder.cancel()

@@ -10,8 +10,9 @@ from reportgen.engagement.folder import by_path, read_data_path
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.starter import starter_text
 from reportgen.errors import ReportgenError, refusal, suggestion
-from reportgen.readers.losses import describe
+from reportgen.readers.losses import Reading, describe
 from reportgen.reports import find_kind
+from reportgen.reports.kind import ReportKind
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.study.segment.data_review import review
 from reportgen.workflow.inspecting import Location, read_source
@@ -59,8 +60,12 @@ def init(
     target, path = Path(folder), Path(source)
     inside = path.resolve().is_relative_to(target.resolve())
     name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.absolute().name
-    text = starter_text(
-        reading, name, kind.settings, kind.sections, "" if kind.is_default else kind.name, kind.examples
-    )
+    text = starter(reading, name, kind)
     add_files(target, by_path(name, read_data_path(path, str(source))) | {ENGAGEMENT_FILE: text.encode()})
     return describe(reading, review)
+
+
+def starter(reading: Reading, name: str, kind: ReportKind[Any]) -> str:
+    return starter_text(
+        reading, name, kind.settings, kind.sections, "" if kind.is_default else kind.name, kind.examples
+    )

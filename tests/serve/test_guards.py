@@ -67,6 +67,6 @@ def test_documents_may_run_no_script(client):
     assert "DRAFT" in response.text and "default-src 'none'" in policy and "script-src" not in policy
 
 
-def test_a_busy_port_or_a_missing_engagement_is_explained(client, folder):
+def test_a_busy_port_or_a_data_file_is_explained(client, folder):
     assert "port-in-use" in refusal_of(serve, folder, port=client.base_url.port)
-    assert "no-engagement" in refusal_of(serve, folder.parent)
+    assert "no-engagement" in refusal_of(serve, folder / "data.csv")

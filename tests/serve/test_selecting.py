@@ -9,16 +9,21 @@ import pytest
 from support import ROOT, SAMPLE, engagement_with, long_csv, refusal_of, sample_with
 
 import reportgen
-from reportgen.web.edits import Edit
+from reportgen.key import Key
+from reportgen.web.editing.edits import SelectionEdit
 from reportgen.web.live import LiveEngagement
-from reportgen.web.view import update
+from reportgen.web.views.segment import segment_view
 from reportgen.web.workbench import Workbench
 
 CSV = long_csv(paid=[[100, 200, 220], [100, 150], [100]])
 
 
 def edit(path, value, segment="All", section="paid", bases=("net",)):
-    return Edit(segment=segment, bases=bases, section=section, path=path, value=value)
+    return SelectionEdit(segment=segment, bases=bases, section=section, path=path, value=value)
+
+
+def update(workbench, segment, basis, edits):
+    return segment_view(workbench.trial(edits), workbench.saved, Key(segment, basis))
 
 
 def saved(folder, *edits):
@@ -35,7 +40,7 @@ def test_the_preview_agrees_with_a_full_analysis_of_the_saved_sample(tmp_path):
         edit([99], {"origins": 2006, "methods": {"paid_chain_ladder": 1}}, "ppauto", "weights", both),
         edit(["tail", "factor"], 1.05, "wkcomp", "reported"),
     ]
-    workbench = Workbench(reportgen.load(tmp_path))
+    workbench = Workbench(tmp_path)
     view, trial = update(workbench, "ppauto", "net", edits), workbench.trial(edits)
     content = saved(tmp_path, *edits)
     analysis = reportgen.analyze(tmp_path)
@@ -53,7 +58,7 @@ def test_a_provision_that_rests_on_the_estimates_moves_with_them(tmp_path):
     sample_with(tmp_path, other_items=[], methods={"ulae": ulae})
     change, workbench = (
         edit(["tail", "factor"], 1.1, "wkcomp", "reported"),
-        Workbench(reportgen.load(tmp_path)),
+        Workbench(tmp_path),
     )
     trial = workbench.trial([change])
     saved(tmp_path, change)
@@ -75,7 +80,7 @@ def test_a_provision_that_rests_on_the_estimates_moves_with_them(tmp_path):
 )
 def test_each_kind_of_edit_moves_unpaid_and_writes_nothing(change, unpaid, tmp_path):
     before = (engagement_with(tmp_path, CSV) / "engagement.yaml").read_bytes()
-    assert update(Workbench(reportgen.load(tmp_path)), "All", "net", [change])["unpaid"] == unpaid
+    assert update(Workbench(tmp_path), "All", "net", [change])["unpaid"] == unpaid
     assert (tmp_path / "engagement.yaml").read_bytes() == before
 
 
@@ -86,7 +91,7 @@ def test_each_kind_of_edit_moves_unpaid_and_writes_nothing(change, unpaid, tmp_p
         (edit(["picks", 12, "factor"], 0), "greater than 0"),
         (edit(["exclude", 99], {"origin": 2001, "age": 24}), "leave no ratio"),
         (edit(["tail", "factor"], 1e308), "less than or equal to"),
-        (edit(["latest"], 1, "Other"), "no net segment"),
+        (edit(["latest"], 1, "Other"), "no segment 'Other'"),
     ],
 )
 def test_a_bad_edit_is_not_saved(change, said, tmp_path):
@@ -119,6 +124,8 @@ def test_a_new_engagement_gains_only_the_selection_and_loses_it_cleanly(tmp_path
     reportgen.init(tmp_path, tmp_path / "data.csv")
     before = (tmp_path / "engagement.yaml").read_bytes()
     content = saved(tmp_path, edit(["tail", "factor"], 1.05))
+    # Uncommenting the example would now give `net` twice.
+    before = before.replace(b"# net:\n", b"# Not in use, since net is now set:\n")
     assert content != before == content.replace(b"    net:\n      paid:\n        tail: 1.05\n", b"")
     assert saved(tmp_path, edit(["tail"], None)).split(b"commentary")[1] == before.split(b"commentary")[1]
 
@@ -152,7 +159,7 @@ def test_a_save_killed_at_any_step_leaves_a_whole_file(step, tmp_path):
     before = path.read_bytes()
     program = f"""
 import os, pathlib, sys
-from reportgen.web.saving import save
+from reportgen.web.editing.saving import save
 path = pathlib.Path(sys.argv[1])
 {step} = lambda *_, **__: os.kill(os.getpid(), 9)
 save(path, path.read_bytes(), path.read_bytes() + b"seed: 7")

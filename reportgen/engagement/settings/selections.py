@@ -251,8 +251,10 @@ class Weights(Judged):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if min(self.methods.values(), default=0) < 0 or sum(self.methods.values()) <= 0:
-            raise ValueError("weights cannot be negative, and at least one must be positive")
+        if min(self.methods.values(), default=0) < 0:
+            raise ValueError("weights cannot be negative")
+        if sum(self.methods.values()) <= 0:
+            raise ValueError("at least one method needs a weight above zero")
         return self
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from ruamel.yaml.error import YAMLError
 
+from reportgen.engagement.yaml.examples import without_collisions
 from reportgen.engagement.yaml.splicing import rewritten, unshared, values_of
 from reportgen.engagement.yaml.text import mended
 from reportgen.errors import refusal
@@ -68,12 +70,14 @@ class EditableYaml:
 
     def dump(self) -> bytes:
         """The file, with its own encoding and line endings. It is read back first, to prove the edit."""
-        try:
-            text = rewritten(self._text, self._original, self.values)
-            if values_of(text) == self.values:
-                return self._mark + text.encode(_MARKS.get(self._mark, "utf-8"))
-        except (YAMLError, ValueError):
-            pass
+        # A comment that follows a block of prose can be read as part of it; quoted text is then the way.
+        for in_blocks in (True, False):
+            with suppress(YAMLError, ValueError):
+                text = without_collisions(
+                    self._text, rewritten(self._text, self._original, self.values, in_blocks)
+                )
+                if values_of(text) == self.values:
+                    return self._mark + text.encode(_MARKS.get(self._mark, "utf-8"))
         message = "This change cannot be made without disturbing the file's layout."
         raise refusal("cannot-edit", message, self.name, "Make it in a text editor.")
 

@@ -34,6 +34,8 @@ class YamlFile:
     def __init__(self, folder: Folder, name: str, content: bytes | None = None) -> None:
         self.folder, self.name = folder, name
         self.problems: list[Problem] = []
+        # The setting at fault in each, for a form to mark.
+        self.locations: dict[Problem, Location] = {}
         self.tree = parse(folder.read(name) if content is None else content, name)
         if not isinstance(self.tree, dict):
             raise refusal(
@@ -46,7 +48,9 @@ class YamlFile:
         try:
             return model.model_validate(values, context={"files": self.folder})
         except ValidationError as failure:
-            self.problems += dict.fromkeys(self._problem(model, error, at) for error in failure.errors())
+            found = {self._problem(model, error, at): [*at, *_location(error)] for error in failure.errors()}
+            self.problems += found
+            self.locations |= found
             return None
 
     def place(self, location: Location) -> str:
@@ -72,7 +76,7 @@ class YamlFile:
         return f"{self.place(parts_of(path))} ({path})"
 
     def _problem(self, model: type[BaseModel], error: ErrorDetails, at: Location) -> Problem:
-        inner = [part for part in error["loc"] if part != "[key]" and not str(part).startswith("function-")]
+        inner = _location(error)
         location = [*at, *inner]
         place = self.place(location)
         path = ".".join(str(part) for part in location if not isinstance(part, int) or part > 1000)
@@ -95,6 +99,10 @@ class YamlFile:
         if error["type"] != "value_error" and not isinstance(given, dict | list):
             detail += f", not '{given}'"
         return Problem("bad-value", f"`{path}`: {detail}." if path else f"{detail}.", place)
+
+
+def _location(error: ErrorDetails) -> list[str | int]:
+    return [part for part in error["loc"] if part != "[key]" and not str(part).startswith("function-")]
 
 
 def _plain(node: Any) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,6 +14,7 @@ from typing import Any
 from ruamel.yaml import YAML, events
 
 MERGE = "<<"
+WIDTH = 106
 
 
 def values_of(text: str) -> Any:
@@ -26,12 +28,12 @@ def unshared(value: Any) -> Any:
     return [unshared(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def rewritten(text: str, old: Any, new: Any) -> str:
-    """`old` is what `text` holds now."""
+def rewritten(text: str, old: Any, new: Any, in_blocks: bool = False) -> str:
+    """`old` is what `text` holds now. With `in_blocks`, long text is written on lines of its own."""
     if old == new:
         return text
     newline = "\r\n" if text.count("\r\n") * 2 > text.count("\n") else "\n"
-    splicer = _Splicer(text if text.endswith("\n") else text + newline)
+    splicer = _Splicer(text if text.endswith("\n") else text + newline, in_blocks)
     if not splicer.keep(splicer.root, old, new):
         raise ValueError("nothing of the file would be left")
     pieces, done = [], 0
@@ -68,10 +70,23 @@ def _pair(key: Any, value: Any) -> str:
     return f"{_inline(key, True)}: {_inline(value, True)}"
 
 
-def _written(key: Any, value: Any, indent: int) -> tuple[str, str]:
+def _block(text: str, indent: int) -> tuple[str, str] | None:
+    """Paragraphs keep their lines, and a single long one is folded."""
+    lines = text.split("\n")
+    is_tidy = text == text.strip() and all(line.isprintable() and line == line.rstrip() for line in lines)
+    if not is_tidy or (len(lines) == 1 and (indent + len(text) < WIDTH - 20 or "  " in text)):
+        return None
+    folded = textwrap.wrap(text, max(WIDTH - indent, 40), break_long_words=False, break_on_hyphens=False)
+    style, lines = (" |-", lines) if len(lines) > 1 else (" >-", folded)
+    return style, "".join(f"{' ' * (indent + 2)}{line}".rstrip() + "\n" for line in lines)
+
+
+def _written(key: Any, value: Any, indent: int, in_blocks: bool) -> tuple[str, str]:
     """What follows a colon or a dash (whose `key` is None): the rest of that line, and the lines below."""
     if value is None:
         return ("" if key is not None else " null"), ""
+    if in_blocks and key is not None and isinstance(value, str) and (block := _block(value, indent)):
+        return block
     items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     is_flat = not any(isinstance(item, dict | list) for item in items)
     # Names get a line each, so that one can be deleted alone.
@@ -81,15 +96,15 @@ def _written(key: Any, value: Any, indent: int) -> tuple[str, str]:
     if not items or (is_flat and not by_line):
         return " " + _inline(value), ""
     pairs = value.items() if isinstance(value, dict) else [(None, item) for item in value]
-    lines = "".join(_entry(name, item, indent + 2) for name, item in pairs)
+    lines = "".join(_entry(name, item, indent + 2, in_blocks) for name, item in pairs)
     if key is None:
         first, _, rest = lines.partition("\n")
         return " " + first.lstrip(), rest
     return "", lines
 
 
-def _entry(key: Any, value: Any, indent: int) -> str:
-    same_line, below = _written(key, value, indent)
+def _entry(key: Any, value: Any, indent: int, in_blocks: bool) -> str:
+    same_line, below = _written(key, value, indent, in_blocks)
     return f"{' ' * indent}{'-' if key is None else _inline(key) + ':'}{same_line}\n{below}"
 
 
@@ -116,8 +131,8 @@ class _Entry:
 class _Splicer:
     """Walks the text in order, so that every anchor is settled before its aliases."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, in_blocks: bool) -> None:
+        self.text, self.in_blocks = text, in_blocks
         self.splices: list[tuple[int, int, str]] = []
         self.anchors: dict[str, _Node] = {}
         self.scalars: list[tuple[int, int]] = []
@@ -226,7 +241,9 @@ class _Splicer:
             return
         indent, end = self._column(entry.start), self._line_end(node.end)
         stays_inline = node.flow and node.entries and new
-        same_line, below = (" " + _inline(new), "") if stays_inline else _written(key, new, indent)
+        same_line, below = (
+            (" " + _inline(new), "") if stays_inline else _written(key, new, indent, self.in_blocks)
+        )
         comments = self._comments(entry.after, end)
         if comments and comments[0].start() < self._line_end(entry.after):
             comment = comments.pop(0)
@@ -247,7 +264,7 @@ class _Splicer:
         else:
             first = node.entries[0].start
             at = self._line_end(node.entries[index - 1].value.end) if index else first - self._column(first)
-            text = _entry(key, value, self._column(first))
+            text = _entry(key, value, self._column(first), self.in_blocks)
         self.splices.append((at, at, text))
 
     def _comments(self, start: int, end: int) -> list[re.Match[str]]:

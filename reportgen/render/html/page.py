@@ -111,7 +111,9 @@ class Composer:
         """The highlighted place of an open item; nothing once it is closed."""
         if setting not in self.document.gaps:
             return Markup("")
-        return Markup('<mark class="open">[{}]</mark>').format(label or self.document.gaps[setting])
+        return Markup('<mark class="open" data-setting="{}">[{}]</mark>').format(
+            setting, label or self.document.gaps[setting]
+        )
 
     def wording(self, name: str, result: Any, settings: Any = None, kind: str = "") -> Any:
         """The macros of a method's template."""

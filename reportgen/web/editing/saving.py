@@ -12,7 +12,7 @@ from reportgen.workflow.locks import retried
 
 
 def changed_meanwhile(name: str) -> ReportgenError:
-    message = "This file has changed since these selections were begun, so nothing was saved."
+    message = "This file has changed since these changes were begun, so nothing was saved."
     return refusal("changed-meanwhile", message, name, "Review them against the new file.")
 
 

@@ -1,0 +1,29 @@
+// Judgments, each with its reason.
+
+import { Control } from "../forms/controls.js";
+import { current, set } from "../model/editing.js";
+import { nodeAt } from "../model/outline.js";
+import { idOf } from "../model/paths.js";
+import { html } from "../preact.js";
+
+function Reason({ path, label }) {
+  const own = [...path, "reason"];
+  return html`<${Control} path=${own} node=${nodeAt(own)} aria-label=${label} placeholder="Why? This is printed in the report."
+    class="reason ${current(own) ? "" : "missing"}" />`;
+}
+
+export const ReasonCell = ({ path, label }) => html`<td class="text wide">${current(path) && html`<${Reason} path=${path} label=${label} />`}</td>`;
+
+/** `before(judgment)` may put a control ahead of its title; `remove` replaces the usual removal. */
+export function Judgments({ path, judgments, before, remove = (own) => set(own, null) }) {
+  if (!judgments.length) return html`<h2>Your judgments</h2><p class="hint">None here yet, so the defaults apply.</p>`;
+  return html`<h2>Your judgments</h2><ul class="judgments">${judgments.map((judgment) => {
+    const own = [...path, ...judgment.path.map((part, at) => (at && judgment.path[0] === "picks" ? String(part) : part))];
+    // Until the server has answered, the list may name one that has just gone.
+    return current(own) && html`<li key=${idOf(own)}>
+      <div class="what">${before?.(judgment, own)}<span>${judgment.title}</span></div>
+      <${Reason} path=${own} label="Reason: ${judgment.title}" />
+      <button class="link" aria-label="Remove: ${judgment.title}" onClick=${() => remove(own)}>Remove</button>
+    </li>`;
+  })}</ul>`;
+}

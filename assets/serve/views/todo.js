@@ -1,0 +1,56 @@
+// The open items and the reviewer's questions, answered in place.
+
+import { Field } from "../forms/field.js";
+import { fitsACell } from "../forms/table.js";
+import { current, set } from "../model/editing.js";
+import { counted, nodeAt, trail } from "../model/outline.js";
+import { address, reveal } from "../model/places.js";
+import { store } from "../model/store.js";
+import { html, useRef } from "../preact.js";
+
+const keyOf = ({ setting, label }) => `${setting} ${label}`;
+
+/** What has been answered stays on the page until it is left, so that the list does not jump. */
+function useListed(entries = []) {
+  const { current: seen } = useRef(new Map()), open = new Set(entries.map(keyOf));
+  for (const entry of entries) seen.set(keyOf(entry), entry);
+  return [...seen.values()].map((entry) => ({ ...entry, isDone: !open.has(keyOf(entry)) }));
+}
+
+function Entry({ label, detail, path, kept, isDone }) {
+  const node = nodeAt(path), isSmall = path.length > 0 && (fitsACell(node) || node.nil);
+  // A tail, for one, is a single figure with a reason.
+  const short = node.short && node.fields ? [[...path, node.short], [...path, "reason"]] : [];
+  const waiting = kept ? current(["carried_over"])?.indexOf(kept) : -1;
+  return html`<li class=${isDone ? "done" : ""}>
+    <span class="state" role="img" aria-label=${isDone ? "Done" : "Open"}>${isDone && "✓"}</span>
+    <div class="entry">
+      <div class="about">
+        ${path.length > 0 && html`<button class="link" title="Go to this field" onClick=${() => reveal(path)}>${trail(path)}</button>`}
+        ${detail && html`<p>${detail}</p>`}
+      </div>
+      ${isSmall ? html`<${Field} path=${path} title=${label} open />` : html`<p class="label">${label}</p>`}
+      ${short.map((own) => html`<${Field} path=${own} />`)}
+      ${waiting >= 0 && html`<button class="button" onClick=${() => set(["carried_over", waiting], null)}>I have reviewed this</button>`}
+    </div>
+  </li>`;
+}
+
+function List({ entries }) {
+  const groups = Map.groupBy(entries, ({ path }) => (path.length ? trail(path.slice(0, path[0] === "segments" ? 2 : 1)) : "Other"));
+  return [...groups].map(([title, own]) => html`<section key=${title}><h2>${title}</h2>
+    <ul class="todo">${own.map((entry) => html`<${Entry} key=${keyOf(entry)} ...${entry} />`)}</ul></section>`);
+}
+
+export function Todo() {
+  const { items, questions } = store.todo ?? {}, listed = useListed(items), asked = useListed(questions);
+  return html`<main id="main" class="page centered" tabindex="-1">
+    <h1>To do</h1>
+    <p class="lead">${!items ? (store.todo ? "The list needs the mistake below to be corrected." : "Checking the engagement…")
+      : items.length ? `${counted(items.length, "open item")} between this draft and the final package.`
+      : html`Nothing is open. You can <a href=${address("package")}>build the final package</a>.`}</p>
+    <${List} entries=${listed} />
+    ${asked.length > 0 && html`<section><h2>What a reviewer would ask</h2><p class="hint">These do not hold up the final package.</p>
+      <ul class="todo">${asked.map((entry) => html`<${Entry} key=${keyOf(entry)} ...${entry} />`)}</ul></section>`}
+  </main>`;
+}

@@ -1,0 +1,1 @@
+"""What the page shows, with figures written as the documents write them."""

@@ -1,0 +1,136 @@
+"""One triangle's ratios, averages and selection, with the evidence that bears on it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from reportgen import formats
+from reportgen.arrays import floats
+from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
+from reportgen.calc.reserving.pattern import Pattern
+from reportgen.engagement.settings.prior_report import StoredPattern
+from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
+from reportgen.errors import NotApplicable
+from reportgen.formats import exists
+from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.web.views.problems import Json
+
+
+def _rule_title(rule: Averaging | Factors) -> str:
+    parts = [
+        "Volume-weighted" if rule.average == "volume" else "Simple average",
+        f"latest {rule.latest}" if rule.latest else "",
+        "without high and low" if rule.exclude_high_low else "",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _tail_title(tail: Tail) -> str:
+    if tail.curve:
+        return f"fitted, {tail.curve.replace('_', ' ')}"
+    return (
+        "to the reported ultimate" if tail.paid_to_reported else f"from {tail.method}" if tail.method else ""
+    )
+
+
+def _exclusion_title(exclusion: Exclusion) -> str:
+    where = exclusion.origin or f"the {exclusion.diagonal} diagonal"
+    return f"Exclude {where}" + (f" at {exclusion.age} months" if exclusion.age is not None else "")
+
+
+def judgment(path: list[str | int], title: str, judged: Judged) -> Json:
+    return {"path": path, "title": title, "reason": judged.reason or ""}
+
+
+def _factor_judgments(pattern: Development) -> Iterator[Json]:
+    chosen = pattern.settings
+    if chosen.reason or chosen.model_fields_set & {
+        "average",
+        "latest",
+        "exclude_high_low",
+        "skip_zero_starts",
+        "places",
+    }:
+        yield judgment([], _rule_title(chosen), chosen)
+    if chosen.benchmark:
+        yield judgment(["benchmark"], f"Blend with {chosen.benchmark.name}", chosen.benchmark)
+    if chosen.interpolation:
+        yield judgment(["interpolation"], f"Read between ages: {chosen.between_ages}", chosen.interpolation)
+    for index, exclusion in enumerate(chosen.exclude):
+        yield judgment(["exclude", index], _exclusion_title(exclusion), exclusion)
+    for age, pick in sorted(chosen.picks.items()):
+        yield judgment(["picks", age], f"Select {formats.factor(pick.factor)} at {age} months", pick)
+    if chosen.tail:
+        title = ", ".join(filter(None, [f"Tail of {formats.factor(pattern.tail)}", _tail_title(chosen.tail)]))
+        yield judgment(["tail"], title, chosen.tail)
+
+
+def _written(factors: Any) -> list[str]:
+    return [formats.factor(value) if exists(value) else "" for value in factors.tolist()]
+
+
+def _typed(value: float) -> str:
+    """Three places, or all of them where the actuary gave more."""
+    return f"{value:.3f}" if round(value, 3) == value else repr(value)
+
+
+def factors(pattern: Development, last: StoredPattern | None) -> Json:
+    chosen, ages = pattern.settings, list(pattern.triangle.ages)
+    states = np.where(pattern.struck, "struck", np.where(pattern.used, "used", "unused")).tolist()
+    rows = [
+        {"origin": origin.name, "label": origin.label, "ratios": _written(ratios), "states": row}
+        for origin, ratios, row in zip(pattern.triangle.origins, pattern.ratios, states, strict=True)
+    ]
+    tail = chosen.tail
+    return {
+        "title": MEASURE_TITLES[pattern.measure].capitalize(),
+        "ages": ages,
+        "rows": [row for row in rows if any(row["ratios"])],
+        "exclusions": [{"origin": item.origin, "age": item.age} for item in chosen.exclude],
+        "averages": [
+            {
+                "title": _rule_title(rule),
+                "rule": asdict(rule),
+                "factors": _written(pattern.averages[name]),
+                "chosen": _rule_title(rule) == _rule_title(chosen),
+            }
+            for name, rule in STANDARD_AVERAGES.items()
+        ],
+        "average": _written(pattern.average),
+        "selected": _written(pattern.selected),
+        "picks": {str(age): _typed(pick.factor) for age, pick in chosen.picks.items()},
+        "cumulative": _written(pattern.cumulative),
+        "tail": {
+            "factor": formats.factor(pattern.tail),
+            "given": _typed(tail.factor) if tail and tail.factor else "",
+            "kind": (tail.curve or pattern.tail_source) if tail else "default",
+            "reason": tail.reason if tail else None,
+        },
+        "references": list(_references(pattern, last)),
+        "judgments": list(_factor_judgments(pattern)),
+    }
+
+
+def _references(pattern: Development, last: StoredPattern | None) -> Iterator[Json]:
+    """Other patterns at this triangle's ages, to set beside its averages."""
+    triangle = pattern.triangle
+
+    def row(title: str, other: Pattern) -> Json:
+        return {"title": title, "factors": _written(other.age_to_age), "tail": _written(other.cumulative)[-1]}
+
+    if pattern.blend and pattern.benchmark:
+        yield row(formats.capitalized(pattern.benchmark.title.removeprefix("the ")), pattern.blend.benchmark)
+        weights = [formats.percent(weight, 0) for weight in pattern.blend.credibility]
+        yield {"title": "Credibility of own ratios", "factors": weights, "tail": "", "fixed": True}
+    if pattern.tail_fit:
+        fitted = _written(pattern.tail_fit.age_to_age(floats(triangle.ages[:-1])))
+        yield {"title": "Fitted curve", "factors": fitted, "tail": ""}
+    if last and len(last.ages) == len(last.to_ultimate):
+        months = triangle.origins[0].months
+        with suppress(NotApplicable):
+            yield row("Last report's selection", last.pattern(months).read_at(triangle.ages, months))
