@@ -15,7 +15,7 @@ import { Evidence } from "./evidence.js";
 import { Judgments } from "./judgments.js";
 
 const NUMBER = { kind: "number" };
-const RULE = ["average", "latest", "exclude_high_low"];
+const RULE = ["average", "latest", "exclude_high_low", "decay"];
 const CURVES = { exponential: "Exponential curve", inverse_power: "Inverse power curve" };
 
 const figure = (text) => Number(text.replace(/^\((.*)\)$/, "-$1").replaceAll(",", ""));
@@ -35,10 +35,7 @@ function toggle(path, origin, age) {
   set([...path, "exclude", at < 0 ? listed.length : at], at < 0 ? { origin, age } : null);
 }
 
-function ruleEdits(path, rule) {
-  const { fields } = nodeAt(path);
-  return RULE.map((name) => ({ path: [...path, name], value: rule[name] === fields[name].default && !(name === "average" && store.values.defaults > 1) ? null : rule[name] }));
-}
+const ruleEdits = (path, rule) => RULE.map((name) => ({ path: [...path, name], value: rule[name] || null }));
 
 const pickEdits = (path, age, text) => [{ path: [...path, "picks", String(age), ...(text.trim() ? ["factor"] : [])], value: valueOf(text, NUMBER) }];
 

@@ -36,8 +36,9 @@ _UNITS = (
 )
 # Under `segments`, which also holds factors and weights.
 _AMOUNTS = (
-    "amount ultimate unpaid ibnr low high carried retention aggregate limit paid reported net gross".split()
-)  # noqa: SIM905
+    "amount", "ultimate", "unpaid", "ibnr", "low", "high", "carried", "retention", "aggregate", "limit",
+    "paid", "reported", "net", "gross",
+)  # fmt: skip
 
 
 def title_of(name: str) -> str:

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from reportgen import formats
 from reportgen.arrays import floats
-from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging
+from reportgen.calc.reserving.development import STANDARD_AVERAGES, Averaging, average_factors
 from reportgen.calc.reserving.pattern import Pattern
 from reportgen.engagement.settings.prior_report import StoredPattern
 from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
 from reportgen.errors import NotApplicable
 from reportgen.formats import exists
-from reportgen.study.segment.factors import MEASURE_TITLES, Development
+from reportgen.study.defaults.first_draft import FirstDraft
+from reportgen.study.segment.factors import MEASURE_TITLES, Development, averaging
 from reportgen.web.views.problems import Json
 
 
 def _rule_title(rule: Averaging | Factors) -> str:
     parts = [
-        "Volume-weighted" if rule.average == "volume" else "Simple average",
+        "Simple average" if rule.average == "simple" else "Volume-weighted",
+        "weighted to recent" if rule.decay not in (None, 1) else "",
         f"latest {rule.latest}" if rule.latest else "",
         "without high and low" if rule.exclude_high_low else "",
     ]
@@ -47,15 +48,14 @@ def judgment(path: list[str | int], title: str, judged: Judged) -> Json:
     return {"path": path, "title": title, "reason": judged.reason or ""}
 
 
-def _factor_judgments(pattern: Development) -> Iterator[Json]:
+def _factor_judgments(pattern: Development, default: Factors) -> Iterator[Json]:
     chosen = pattern.settings
-    if chosen.reason or chosen.model_fields_set & {
-        "average",
-        "latest",
-        "exclude_high_low",
-        "skip_zero_starts",
-        "places",
-    }:
+    if (
+        chosen.reason
+        or chosen.skip_zero_starts
+        or chosen.places is not None
+        or _rule_title(chosen) != _rule_title(default)
+    ):
         yield judgment([], _rule_title(chosen), chosen)
     if chosen.benchmark:
         yield judgment(["benchmark"], f"Blend with {chosen.benchmark.name}", chosen.benchmark)
@@ -79,7 +79,21 @@ def _typed(value: float) -> str:
     return f"{value:.3f}" if round(value, 3) == value else repr(value)
 
 
-def factors(pattern: Development, last: StoredPattern | None) -> Json:
+def _averages(pattern: Development, default: Factors) -> Iterator[Json]:
+    """Each with the settings that choose it. The default is first, and is chosen by leaving them all out."""
+    rules = [averaging(default, pattern.triangle), *STANDARD_AVERAGES.values()]
+    for rule in dict.fromkeys(rules):
+        settings = {"average": rule.average, "latest": rule.latest, "exclude_high_low": rule.exclude_high_low}
+        yield {
+            "title": _rule_title(rule),
+            "rule": {} if rule == rules[0] else settings,
+            "factors": _written(average_factors(pattern.triangle.values, rule)),
+            "chosen": _rule_title(rule) == _rule_title(pattern.settings),
+        }
+
+
+def factors(pattern: Development, draft: FirstDraft, last: StoredPattern | None) -> Json:
+    default = draft.factors(pattern.measure, Factors())
     chosen, ages = pattern.settings, list(pattern.triangle.ages)
     states = np.where(pattern.struck, "struck", np.where(pattern.used, "used", "unused")).tolist()
     rows = [
@@ -92,15 +106,7 @@ def factors(pattern: Development, last: StoredPattern | None) -> Json:
         "ages": ages,
         "rows": [row for row in rows if any(row["ratios"])],
         "exclusions": [{"origin": item.origin, "age": item.age} for item in chosen.exclude],
-        "averages": [
-            {
-                "title": _rule_title(rule),
-                "rule": asdict(rule),
-                "factors": _written(pattern.averages[name]),
-                "chosen": _rule_title(rule) == _rule_title(chosen),
-            }
-            for name, rule in STANDARD_AVERAGES.items()
-        ],
+        "averages": list(_averages(pattern, default)),
         "average": _written(pattern.average),
         "selected": _written(pattern.selected),
         "picks": {str(age): _typed(pick.factor) for age, pick in chosen.picks.items()},
@@ -112,7 +118,7 @@ def factors(pattern: Development, last: StoredPattern | None) -> Json:
             "reason": tail.reason if tail else None,
         },
         "references": list(_references(pattern, last)),
-        "judgments": list(_factor_judgments(pattern)),
+        "judgments": list(_factor_judgments(pattern, default)),
     }
 
 

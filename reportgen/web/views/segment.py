@@ -24,7 +24,11 @@ def segment_view(trial: Trial, saved: Trial, key: Key) -> Json:
     )
     other = analysis.by_key.get(line.key.on(GROSS if key.basis == NET else NET))
     sections: dict[str, Json] = {
-        name: factors(estimate.developments[name], stored.factors.get(name) if stored else None)
+        name: factors(
+            estimate.developments[name],
+            estimate.indications.draft,
+            stored.factors.get(name) if stored else None,
+        )
         for name in (*MEASURES, "ratio")
         if name in estimate.developments
     }
