@@ -41,9 +41,9 @@ def repeated_segments(scratch: Path, copies: int) -> Path:
     return _engagement(scratch / f"copies-{copies}", pd.concat(parts))
 
 
-def wide_triangle(scratch: Path, size: int, months: int) -> Path:
+def _simulated(size: int, months: int, seed: int = 0) -> pd.DataFrame:
     """Simulated paid and reported losses, with origins and ages `months` apart."""
-    random, ages, rows = np.random.default_rng(0), months * np.arange(1, size + 1), []
+    random, ages, rows = np.random.default_rng(seed), months * np.arange(1, size + 1), []
     for index, origin in enumerate(
         pd.period_range("2016-01", periods=size, freq="Q" if months == 3 else "M")
     ):
@@ -53,9 +53,17 @@ def wide_triangle(scratch: Path, size: int, months: int) -> Path:
             (str(origin), ages[age], round(paid[age]), round(reported[age]), 11_000_000)
             for age in range(size - index)
         ]
-    return _engagement(
-        scratch / f"wide-{size}", pd.DataFrame(rows, columns=["origin", "age", "paid", "reported", "premium"])
-    )
+    return pd.DataFrame(rows, columns=["origin", "age", "paid", "reported", "premium"])
+
+
+def wide_triangle(scratch: Path, size: int, months: int) -> Path:
+    return _engagement(scratch / f"wide-{size}", _simulated(size, months))
+
+
+def quarterly_book(scratch: Path, count: int = 25) -> Path:
+    """Segments of 40 quarterly origins each."""
+    parts = [_simulated(40, 3, seed).assign(segment=f"Line {seed + 1}") for seed in range(count)]
+    return _engagement(scratch / "quarterly", pd.concat(parts))
 
 
 def columns_not_on_a_page(folder: Path) -> int:

@@ -12,6 +12,7 @@ from support import ROOT, page_text
 import reportgen
 from reportgen.cli.commands import app
 from reportgen.web.app import application
+from reportgen.web.live import LiveEngagement
 from reportgen.workflow.reviewing import figure_differences
 
 RELEASE = ROOT / "tests" / "data" / "release-1"
@@ -81,7 +82,7 @@ def test_flags_and_routes_remain():
     assert {name: set(own) - set(now[name]) for name, own in then["flags"].items()} == {
         name: set() for name in then["flags"]
     }
-    assert set(then["routes"]) <= set(routes(None))
+    assert set(then["routes"]) <= set(routes(LiveEngagement(RELEASE / "sample")))
 
 
 def test_the_sample_keeps_every_figure_and_key(analysis):

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp
 from reportgen.engagement.model import EngagementFile
 from reportgen.key import LOSS, NET, Basis, Key
 from reportgen.render.fonts import font_rules
-from reportgen.render.html.wording import markdown
+from reportgen.render.html.prose import markdown
 from reportgen.resources import ASSETS
 from reportgen.web import downloads, starting, uploads
 from reportgen.web.answering import get, post, route

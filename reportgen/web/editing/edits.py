@@ -93,4 +93,4 @@ def in_same_order(values: Values, saved: Values, order: Sequence[str]) -> Values
     kept = {name: item for name, item in now.items() if name in before}
     rest = {name: item for name, item in now.items() if item}
     listed = kept | {name: now.get(name, {}) for name in leading} | rest
-    return values | {"segments": listed} if listed else with_value(values, ["segments"], None)  # type: ignore[no-any-return]
+    return values | {"segments": listed} if listed else with_value(values, ["segments"], None)

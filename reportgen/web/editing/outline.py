@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
@@ -137,7 +137,8 @@ def engagement_outline(model: type[BaseModel], methods: Iterable[object] = METHO
     """With the settings of these methods, each of which has to be imported."""
     root, found = outline_of(model), [find_method(name) for name in METHOD_NAMES if name in list(methods)]
     fields = {
-        method.name: outline_of(method.settings) | {"title": method.title, "description": method.source}
+        method.name: outline_of(cast("type[BaseModel]", method.settings))
+        | {"title": method.title, "description": method.source}
         for method in found
     }
     known = {

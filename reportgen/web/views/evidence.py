@@ -78,7 +78,7 @@ def _tails(pattern: Development) -> Iterator[Chart]:
     first, last = (chosen.fit_from or 0, chosen.fit_to or end) if chosen else (0, end)
     shown, beyond = len(starts) // 3, floats(range(end, chosen.horizon if chosen else 600, triangle.step))
     ages = np.concatenate([starts[shown:], beyond[: len(starts) // 2]])
-    series, tails = [Series("Selected", pattern.selected[shown:], starts[shown:], "points")], []
+    series, tails = [Series("Selected", pattern.selected[shown:], starts[shown:], "points")], list[str]()
     for curve in get_args(Curve):
         with suppress(NotApplicable):
             fit = fit_tail(starts, pattern.selected, curve, (starts >= first) & (starts <= last))

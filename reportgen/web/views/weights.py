@@ -41,7 +41,7 @@ def weights(estimate: Estimate, units: Units, last: Mapping[str, float]) -> Json
                 "judged": entry is not None,
                 "weights": entry.methods if entry else relative,
                 "shares": shares,
-                "last": units.cell(last[origin]) if origin in last else "",
+                "last": units.cell(last[origin]) if origin and origin in last else "",
                 "paid": units.cell(paid[row]),
                 "reported": units.cell(reported[row]),
                 "weighted": units.cell(estimate.weighted[row]),
