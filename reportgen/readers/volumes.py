@@ -103,6 +103,12 @@ def _add(cells: Cells, measure: str, volumes: Sequence[tuple[Period, Volume]], v
         if origin >= model and sum(period.months for period in periods) < due:
             text = f"The {measure} for {origin.label} covers only part of that {origin.noun}."
             cells.notes.append(DataNote("volume-short", text, needs_answer=True))
+    origins = {
+        origin for own in cells.family() for name in FLOWS for origin, _ in own.values.get(name, ()) if origin
+    }
+    if absent := sorted(origin for origin in origins - covered.keys() if origin.start < valuation):
+        message = f"There is no {measure} for {cells.segment} {absent[0].label}, which has losses."
+        raise refusal("misaligned", message, volumes[0][1].place, "Add it, as 0 if nil.")
     if any(titles.says(volume.heading, "written") for _, volume in volumes):
         cells.notes.append(
             DataNote("written-premium", f"Written {measure} stands in for earned {measure}.", True)

@@ -8,7 +8,10 @@ from data_files import FORMATS, as_text, as_xlsx, block, notes, only, read, trea
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import refusal_of
+from typer.testing import CliRunner
 
+import reportgen
+from reportgen.cli.commands import app
 from reportgen.periods import Period, month_end
 from reportgen.readers.losses import Source, read_losses
 from reportgen.readers.options import ReadOptions
@@ -261,5 +264,31 @@ def test_a_table_that_does_not_fit_the_losses():
     assert "periods-differ" in str(refusal_of(lambda: with_table(block("Paid"), premium, year_end=6)))
     assert "also given at table, line 2" in str(refusal_of(with_table, block("Paid"), [*premium, [2021, 8]]))
     assert "no paid or reported column" in str(refusal_of(read, premium))
+    assert "table, line 2, column 2: There is no premium for All 2023" in str(
+        refusal_of(with_table, block("Paid"), premium[:3])
+    )
     short = with_table(block("Paid", [[1, 2, 3], [4, 5]]), premium)
     assert notes(short)["volume-without-losses"].needs_answer
+
+
+def test_rollforward_keeps_the_file_of_exposure_or_takes_a_new_one(tmp_path):
+    def run(year):
+        return as_text(
+            [
+                ["Claim", "AY", "Valuation", "Paid"],
+                *([own, own, at, at - 2000] for own in YEARS for at in YEARS if own <= at <= year),
+            ]
+        )
+
+    (old := tmp_path / "old").mkdir()
+    (old / "engagement.yaml").write_text("format: 1\ndefaults: 2\ndata: [run.csv, payroll.csv]")
+    (old / "run.csv").write_bytes(run(2022))
+    (old / "payroll.csv").write_text("Year,Payroll\n2021,5\n2022,6\n2023,7")
+    (tmp_path / "later.csv").write_bytes(run(2023))
+    (tmp_path / "audited.csv").write_text("Year,Payroll\n2021,5\n2022,6\n2023,8")
+    for name, files, latest in (("kept", ["later.csv"], 7), ("new", ["later.csv", "audited.csv"], 8)):
+        sources = [part for file in files for part in ("--from", str(tmp_path / file))]
+        CliRunner().invoke(
+            app, ["rollforward", str(old), str(tmp_path / name), *sources], catch_exceptions=False
+        )
+        assert reportgen.load(tmp_path / name).book["All"]["net"].exposure.tolist() == [5, 6, latest]
