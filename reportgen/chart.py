@@ -115,7 +115,14 @@ class Towers:
                     yield group, used, heights
 
 
-Plot = Bars | Lines | Ranges | Towers
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Small multiples for a page: titled plots against categories, two to a row."""
+
+    plots: Sequence[tuple[str, Lines]]
+
+
+Plot = Bars | Lines | Ranges | Towers | Panels
 
 
 @dataclass(frozen=True, eq=False)

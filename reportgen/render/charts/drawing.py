@@ -14,8 +14,9 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from reportgen.chart import Bars, Lines, Plot, Ranges, Towers
+from reportgen.chart import Bars, Lines, Panels, Plot, Ranges, Towers
 from reportgen.render.cache import key_of
+from reportgen.render.charts.panels import draw_panels
 from reportgen.render.charts.plots import draw_bars, draw_lines, draw_ranges, draw_towers
 from reportgen.render.charts.style import GREY, INK, Look
 from reportgen.render.charts.svg import inline_body
@@ -24,6 +25,7 @@ from reportgen.render.fonts import SANS, font_bytes, font_file
 _DRAWERS: dict[type, Callable[[Any, Look], Figure]] = {
     Bars: draw_bars,
     Lines: draw_lines,
+    Panels: draw_panels,
     Ranges: draw_ranges,
     Towers: draw_towers,
 }

@@ -32,7 +32,9 @@ def text_width(texts: Sequence[str]) -> float:
     return LETTER * max((len(line) for text in texts for line in text.split("\n")), default=0)
 
 
-def value_axis(axes: Axes, direction: Direction, axis: Axis, units: Units, grid: bool = True) -> None:
+def value_axis(
+    axes: Axes, direction: Direction, axis: Axis, units: Units, grid: bool = True, ticks_at_most: int = 6
+) -> None:
     """Call after plotting. Large amounts are scaled, and the label says to what."""
     side = axes.xaxis if direction == "x" else axes.yaxis
     if axis.log:
@@ -51,7 +53,7 @@ def value_axis(axes: Axes, direction: Direction, axis: Axis, units: Units, grid:
         )
         scale, unit = scale / divisor, f"{'$' * stated} {word}".strip()
     if not axis.log:
-        side.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=axis.kind == "count"))
+        side.set_major_locator(MaxNLocator(ticks_at_most, steps=[1, 2, 5, 10], integer=axis.kind == "count"))
     ticks = [tick for tick in side.get_majorticklocs() if low - 1e-12 <= tick <= high + 1e-12]
     digits = next(
         (

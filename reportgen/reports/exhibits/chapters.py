@@ -13,6 +13,7 @@ from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.exhibit import Table
 from reportgen.key import BASIS_TITLES, component_title
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.exhibits.diagnostics import diagnostic_panels
 from reportgen.reports.exhibits.inflation import inflation_summary, inflation_tables
 from reportgen.reports.exhibits.line import line_tables
 from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
@@ -134,6 +135,7 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Tabl
         figures += [emergence_summary(movement), waterfall_chart(movement, analysis.units)]
     for chapter in chapters(analysis):
         figures += chapter_figures(chapter.estimates, chapter.key, analysis.units)
+        figures.append(diagnostic_panels(chapter.lead, chapter.key, analysis.units, analysis.changes))
     for run in analysis.runs.values():
         figures += split_figures(run.exhibits)[0]
     return [figure for figure in figures if figure]

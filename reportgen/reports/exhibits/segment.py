@@ -16,14 +16,13 @@ from reportgen.key import BASIS_TITLES
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
 from reportgen.study.segment.estimate import Estimate
-from reportgen.study.segment.projections import PROJECTIONS, method_title, working_table, workings
-
-_SHORT_TITLES = {
-    "Bornhuetter-Ferguson": "BF",
-    "Berquist-Sherman": "B-S",
-    "outstanding": "reserve",
-    "Munich chain ladder": "Munich",
-}
+from reportgen.study.segment.projections import (
+    PROJECTIONS,
+    method_title,
+    short_title,
+    working_table,
+    workings,
+)
 
 
 def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[Table]:
@@ -76,13 +75,6 @@ def body_keys(line: Estimate, key: str) -> dict[Estimate, str]:
 
 def origin_column(estimate: Estimate) -> Column:
     return labels(f"Origin {estimate.data.origins[0].noun}", estimate.data.labels)
-
-
-def _heading(method: str) -> str:
-    title = method_title(method)
-    for long, short in _SHORT_TITLES.items():
-        title = title.replace(long, short)
-    return title
 
 
 def selection_table(estimate: Estimate, key: str, source: str) -> Table:
@@ -227,7 +219,7 @@ def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
     """`nil` stands for a weight of zero."""
     columns = [origin_column(estimate)]
     columns += [
-        Column(name, _heading(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
+        Column(name, short_title(name), estimate.ultimates[name], total=True, group="Indicated ultimate")
         for name in estimate.weights
     ]
     for name, weights in estimate.weights.items():
@@ -235,7 +227,9 @@ def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
             Cell(weight, mark="override" if own else "") if weight else nil
             for weight, own in zip(weights, estimate.weights_judged, strict=True)
         ]
-        columns.append(Column(f"{name}_weight", _heading(name), cells, "percent", digits=0, group="Weight"))
+        columns.append(
+            Column(f"{name}_weight", short_title(name), cells, "percent", digits=0, group="Weight")
+        )
     columns.append(
         Column(
             "weighted",

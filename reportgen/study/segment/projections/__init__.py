@@ -34,6 +34,20 @@ PROJECTIONS = {
     )
 }  # fmt: skip
 
+_SHORT_TITLES = {
+    "Bornhuetter-Ferguson": "BF",
+    "Berquist-Sherman": "B-S",
+    "outstanding": "reserve",
+    "Munich chain ladder": "Munich",
+}
+
+
+def short_title(method: str) -> str:
+    title = method_title(method)
+    for long, short in _SHORT_TITLES.items():
+        title = title.replace(long, short)
+    return title
+
 
 def method_title(name: str) -> str:
     """Of a projection, or of a method that offers ultimates."""
