@@ -25,11 +25,11 @@ def exists(value: float | None) -> TypeGuard[float]:
 
 
 def number(value: float | None, digits: int = 0) -> str:
-    """Grouped digits, halves rounded up, with a true minus sign and never a negative zero."""
+    """Grouped digits, halves rounded up, with a true minus sign and never a negative zero. `digits` of -3 gives thousands."""
     if not exists(value):
         return MISSING
     rounded = math.floor(round(abs(value) * 10**digits, 7) + 0.5) / 10**digits
-    return f"{'−' if value < 0 and rounded else ''}{rounded:,.{digits}f}"
+    return f"{'−' if value < 0 and rounded else ''}{rounded:,.{max(digits, 0)}f}"
 
 
 def factor(value: float | None, digits: int = 3) -> str:

@@ -67,7 +67,7 @@ def test_a_qualification_is_not_passed_off_as_a_fall_in_the_estimate(tmp_path):
     _, _, report, deck = documents(sample_with(tmp_path, conclusions=excluding()))
     assert "Workers' compensation My opinion does not cover this segment" in report
     assert "The two estimates do not cover the same reserves" in report
-    assert "The change includes Workers' compensation" in report
+    assert "The change includes workers' compensation" in report
     assert "On a changed scope, my estimate of unpaid claims has fallen" in deck
 
 

@@ -8,7 +8,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from reportgen.chart import Chart
-from reportgen.documents.origin_words import naming_origins, with_article
+from reportgen.documents.readers_words import in_lower_case, naming_origins, with_article
 from reportgen.documents.sheets import Exhibit
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.exhibit import Table
@@ -30,6 +30,8 @@ class Front:
     statutory: bool = True
     # What the reader calls an origin period.
     origin: str = "accident year"
+    # Titles of segments and methods that are not names.
+    common_titles: tuple[str, ...] = ()
 
     @property
     def an_origin(self) -> str:
@@ -39,7 +41,7 @@ class Front:
         """A phrase that the code made, in the reader's terms."""
         if not self.statutory:
             text = text.replace("Direct and assumed", "Gross").replace("direct and assumed", "gross")
-        return naming_origins(text, self.origin)
+        return in_lower_case(naming_origins(text, self.origin), self.common_titles)
 
     @property
     def gross(self) -> str:

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from reportgen.arrays import round_half_up
-from reportgen.exhibit import Cell, Column, Table
-from reportgen.formats import Units, exists
+from reportgen.exhibit import Cell, Table
+from reportgen.formats import Units
 
 # Points, matching assets/styles, on the smaller of Letter and A4.
 PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 466, 688
@@ -18,7 +17,7 @@ DIGIT_WIDTH, LETTER_WIDTH, CELL_PADDING, WRAPPED_TEXT_WIDTH = 4.0, 4.4, 9, 80
 CAPTION_HEIGHT, ROW_HEIGHT, NOTE_HEIGHT = 36, 11.6, 9.5
 # A column of sentences takes about this share of the page.
 PROSE_SHARE = 0.4
-ROUNDING_NOTE = "Figures are computed unrounded, so printed amounts may differ by rounding."
+ROUNDING_NOTE = "Throughout, figures are computed unrounded, so printed amounts may differ by rounding."
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,31 +70,6 @@ def caption(table: Table, units: Units) -> str:
     unit = units.caption if "amount" in kinds else "US dollars" if "dollars" in kinds else ""
     text = " · ".join(filter(None, [table.subtitle, unit]))
     return text[:1].upper() + text[1:]
-
-
-@lru_cache(maxsize=512)
-def footnotes(table: Table, units: Units) -> list[str]:
-    rounded = any(column.formula or not _foots(table, column, units) for column in table.columns)
-    return [*table.notes, *[ROUNDING_NOTE] * rounded]
-
-
-def _foots(table: Table, column: Column, units: Units) -> bool:
-    if column.total is not True and "total" not in table.row_styles.values():
-        return True
-    shown = [
-        float(
-            round_half_up(
-                units.displayed(cell.value, column.kind), column.digits or units.digits(column.kind)
-            )
-        )
-        for cell in table.cells(column)
-        if not isinstance(cell.value, str) and exists(cell.value)
-    ]
-    if column.total is not True:
-        return not any(
-            cell.kind == "amount" and not isinstance(cell.value, str) for cell in table.cells(column)
-        )
-    return not shown or math.isclose(sum(shown[:-1]), shown[-1], rel_tol=1e-13, abs_tol=1e-9)
 
 
 @lru_cache(maxsize=512)
@@ -166,7 +140,7 @@ def _frame_height(part: Part, units: Units, width: float) -> float:
     """The caption, headings and notes."""
     table = part.table
     heading_lines = 1 + any(table.columns[index].group for index in part.columns) + 2 * table.numbered
-    notes = ["    ".join(table.column_notes()), *footnotes(table, units)]
+    notes = ["    ".join(table.column_notes()), *table.notes]
     return (
         CAPTION_HEIGHT
         + heading_lines * ROW_HEIGHT
@@ -225,4 +199,7 @@ def sheet_labels(exhibits: Iterable[Exhibit]) -> dict[str, str]:
 def numbered(groups: Iterable[tuple[str, Sequence[Table]]], units: Units) -> list[Exhibit]:
     """One exhibit for each titled group that has tables."""
     filled = [(title, tables) for title, tables in groups if tables]
+    if filled:
+        title, (first, *rest) = filled[0]
+        filled[0] = (title, [replace(first, notes=[*first.notes, ROUNDING_NOTE]), *rest])
     return [exhibit(number, title, tables, units) for number, (title, tables) in enumerate(filled, 1)]

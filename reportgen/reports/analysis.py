@@ -7,8 +7,10 @@ from typing import ClassVar, Self
 
 from reportgen.arrays import difference
 from reportgen.documents.model import Front
+from reportgen.documents.readers_words import common_titles
 from reportgen.key import Basis
 from reportgen.study.model import Study
+from reportgen.study.segment.projections import PROJECTIONS, method_phrase, method_title
 
 
 @dataclass(frozen=True)
@@ -68,10 +70,13 @@ class Analysis(Study):
 
     def front(self, final: bool) -> Front:
         settings = self.settings
+        lines = (line.title for item in self.totals.values() for line in (*item.lines, *item.excluded))
+        titles = common_titles([*lines, *(item.title for item in self.estimates)])
+        methods = (method_title(name) for name in PROJECTIONS if method_phrase(name) != method_title(name))
         return Front(
             settings.company.name, self.engagement.valuation_date, settings.actuary.name,
             settings.data_credit, not final, self.units, settings.presentation,
-            origin=self.engagement.origin_term(self.origins),
+            origin=self.engagement.origin_term(self.origins), common_titles=(*titles, *methods),
         )  # fmt: skip
 
     @property

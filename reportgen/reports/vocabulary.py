@@ -10,6 +10,8 @@ from reportgen.exhibit import Column
 
 T = TypeVar("T")
 _NOT_WORDS = ("key", "formula", "kind", "mark")
+# Columns that the actuary wrote.
+_OWN_WORDS = ("reason", "remark")
 
 
 def reworded(figures: T, front: Front) -> T:
@@ -24,11 +26,10 @@ def _worded(item: Any, front: Front) -> Any:
     if isinstance(item, list | tuple):
         made = [part if isinstance(part, float) else _worded(part, front) for part in item]
         return item if all(new is old for new, old in zip(made, item, strict=True)) else type(item)(made)
-    # A column of reasons is the actuary's own words.
     if (
         not is_dataclass(item)
         or isinstance(item, type)
-        or (isinstance(item, Column) and item.key == "reason")
+        or (isinstance(item, Column) and item.key in _OWN_WORDS)
     ):
         return item
     parts = {field.name: getattr(item, field.name) for field in fields(item) if field.name not in _NOT_WORDS}

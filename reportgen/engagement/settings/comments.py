@@ -13,9 +13,23 @@ class Comments(Settings):
     change_in_estimates: Prose | None = setting(
         None, "Material changes since the last report, or that there is none."
     )
+    data_scope: Prose | None = setting(
+        None,
+        "Report: what the losses include (defense costs, salvage), and any claims of years before the data.",
+    )
+    reinsurance_program: Prose | None = setting(
+        None, "Report: the reinsurance in place, and how it has changed."
+    )
+    operations: Prose | None = setting(
+        None, "Report: changes in claims handling and underwriting, or that there were none."
+    )
+    large_losses: Prose | None = setting(
+        None, "Report: large losses and catastrophes, or that there were none."
+    )
     conflicts: Prose | None = setting(None, "Report: conflicts of interest, or that there are none.")
     subsequent_events: Prose | None = setting(
-        None, "Report: events after the valuation date, or that there are none."
+        None,
+        "Report: what was learned after `review_date` and before the report is issued, or that there is nothing.",
     )
     prescribed_assumptions: Prose | None = setting(
         None,

@@ -47,7 +47,7 @@ class Styles:
             look |= {"text_wrap": True, "num_format": "@"}
         else:
             digits = self.units.digits(cell.kind or "amount") if cell.digits is None else cell.digits
-            figure = "#,##0" + f".{'0' * digits}" * bool(digits) + "%" * (cell.kind == "percent")
+            figure = "#,##0" + f".{'0' * digits}" * (digits > 0) + "%" * (cell.kind == "percent")
             look["num_format"] = f"{figure}_);({figure});{figure}_);@_)"
         if row in ("total", "subtotal", "rule"):
             look |= {"top": 1, "top_color": GREY}

@@ -13,6 +13,7 @@ from markupsafe import Markup
 
 from reportgen.chart import Chart
 from reportgen.documents.model import Document
+from reportgen.documents.readers_words import in_lower_case
 from reportgen.documents.sheets import Part, sheet_labels, split
 from reportgen.engagement.settings.presentation import Presentation
 from reportgen.readers.formats.text_files import decode
@@ -134,7 +135,8 @@ class Composer:
             "exhibits": document.exhibits,
             "confidential": document.confidential,
         }
-        return self.environment.get_template(document.template).render(names)
+        markup = self.environment.get_template(document.template).render(names)
+        return in_lower_case(markup, document.front.common_titles)
 
 
 def _with_anchors(body: str) -> tuple[str, list[Heading]]:

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from markupsafe import Markup, escape
 
-from reportgen.documents.sheets import Part, caption, cell_text, footnotes
+from reportgen.documents.sheets import Part, caption, cell_text
 from reportgen.exhibit import TABLE_REFERENCE, Cell, Column
 from reportgen.formats import Units
 
@@ -75,9 +75,7 @@ def table_html(part: Part, units: Units, refer: Callable[[str], str], anchor: st
     notes = ""
     if part.number == part.of:
         by_column = " ".join(f"<span>{linked(note)}</span>" for note in table.column_notes())
-        notes = "".join(
-            f"<p>{note}</p>" for note in [by_column, " ".join(map(linked, footnotes(table, units)))] if note
-        )
+        notes = "".join(f"<p>{note}</p>" for note in [by_column, " ".join(map(linked, table.notes))] if note)
     title = table.title + (f" (part {part.number} of {part.of})" if part.of > 1 else "")
     classes = "table" + " long" * (len(rows) > 24) + " narrow" * (len(part.columns) <= 2)
     return Markup(

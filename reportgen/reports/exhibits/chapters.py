@@ -30,6 +30,7 @@ from reportgen.reports.exhibits.totals import (
     position_chart,
     scope_table,
 )
+from reportgen.reports.narrative import methods_not_run, paid_reported_gap
 from reportgen.study.change.movement import prior_unpaid
 from reportgen.study.defaults.version import version
 from reportgen.study.line.shares import shares_of
@@ -40,6 +41,7 @@ from reportgen.study.segment.judgments import (
     averaging_phrase,
     experience_phrase,
     factors_phrase,
+    follows_standard_rule,
     tail_phrase,
 )
 from reportgen.study.segment.projections import PROJECTIONS, method_title
@@ -102,7 +104,7 @@ def working_exhibits(analysis: Analysis) -> list[Group]:
         ("Distribution of outcomes", spreads),
         ("Future inflation", list(inflation_tables(analysis))),
         ("Ceded unpaid claims", list(ceded_tables(analysis))),
-        ("Unpaid claims by line and accident year", list(line_and_year_tables(analysis))),
+        ("Unpaid claims by line and origin year", list(line_and_year_tables(analysis))),
     ]
 
 
@@ -166,5 +168,8 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "factors_phrase": factors_phrase,
         "experience_phrase": experience_phrase,
         "tail_phrase": tail_phrase,
+        "follows_standard_rule": follows_standard_rule,
+        "paid_reported_gap": paid_reported_gap,
+        "not_run": methods_not_run(analysis.estimates, analysis.lead_basis),
         "above_or_below": above_or_below,
     }

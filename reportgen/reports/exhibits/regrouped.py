@@ -10,6 +10,7 @@ from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import Units, dollars, listing, rate
 from reportgen.key import BASIS_TITLES, GROSS, NET
 from reportgen.periods import PRIOR
+from reportgen.study.defaults.lines import LINE_TITLES
 from reportgen.study.model import Study
 from reportgen.study.total.schedule_p_lines import Slice, by_year
 
@@ -32,20 +33,23 @@ def _by_year_table(
                 "all", "All", [sum(own.get(year, 0.0) for own in sums.values()) for year in years], total=True
             )
         )
-    return Table(key, title, [labels("Accident year", years), *columns], subtitle, notes, numbered=False)
+    return Table(key, title, [labels("Origin year", years), *columns], subtitle, notes, numbered=False)
 
 
 def line_and_year_tables(study: Study) -> Iterator[Table]:
     """With one segment in one line, its own exhibit says the same."""
     for basis, lines in study.by_schedule_p_line.items():
-        totals, titles = study.totals[basis], {item.name: item.title for item in study.estimates}
+        totals, titles = (
+            study.totals[basis],
+            LINE_TITLES | {item.name: item.title for item in study.estimates},
+        )
         if sum(map(len, lines.values())) > 1:
             sums = {titles.get(name, name): by_year(slices, "unpaid") for name, slices in lines.items()}
             others = listing(line.title for line in totals.lines if not line.estimate)
             notes = [f"Not estimated by year, and so left out: {others}."] if others else []
             yield _by_year_table(
                 f"by_year.{basis}",
-                "Unpaid claims by line and accident year",
+                "Unpaid claims by line and origin year",
                 sums,
                 BASIS_TITLES[basis],
                 notes,
@@ -86,7 +90,7 @@ def ceded_tables(study: Study) -> Iterator[Table]:
         for gross, net in filter(None, (item.estimates for item in rows))
     }
     if sums:
-        yield _by_year_table("ceded.by_year", "Ceded unpaid claims by accident year", sums)
+        yield _by_year_table("ceded.by_year", "Ceded unpaid claims by origin year", sums)
 
 
 def treaty_phrase(treaty: Treaty, units: Units) -> str:

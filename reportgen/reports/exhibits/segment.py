@@ -239,7 +239,7 @@ def weights_table(estimate: Estimate, key: str, nil: Value = BLANK) -> Table:
             note="Each indication times its weight, summed",
         )
     )
-    notes = ["Weights marked † are the actuary's own; the others follow the default rule."] * bool(
+    notes = ["Weights marked † are the actuary's own; the others follow the standard rule."] * bool(
         estimate.weights_judged.any()
     )
     notes += ["Prior has no age: its case reserves are developed as the tails imply."] * bool(
@@ -293,7 +293,7 @@ def chapter_figures(estimates: Sequence[Estimate], key: str, units: Units) -> It
             BASIS_TITLES[lead.basis]
             + "; the selection fills any origin on which a method has no result" * filled,
         )
-    if lead.carried_is_by_origin:
+    if lead.carried_is_by_origin and len(lead.data.labels) > 1:
         plot = Bars(
             lead.data.labels,
             [Series("Estimated unpaid", lead.unpaid), Series("Carried", lead.carried_by_origin)],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from reportgen.arrays import difference, floats, share, total
 from reportgen.chart import Axis, Bars, Chart, Ranges, Series
@@ -15,6 +16,7 @@ from reportgen.study.total.totals import Line, Totals
 
 MOST_CHART_ROWS = 7
 PAYOUT_YEARS = 10
+ROUNDED_FROM = 100_000
 
 
 def above_or_below(margin_share: float | None, subject: str) -> str:
@@ -43,7 +45,12 @@ def key_table(analysis: Analysis) -> Table:
             "dollars",
         ),
     ]
-    return Table("key", "Unpaid losses and loss adjustment expenses", columns, numbered=False, in_text=True)
+    subtitle = ""
+    if analysis.units.name and all(abs(item.estimate or 0) >= ROUNDED_FROM for item in found):
+        columns, subtitle = [replace(column, digits=-3) for column in columns], "To the nearest thousand"
+    return Table(
+        "key", "Unpaid losses and loss adjustment expenses", columns, subtitle, numbered=False, in_text=True
+    )
 
 
 def position_chart(analysis: Analysis) -> Chart | None:
@@ -250,7 +257,7 @@ def judgment_table(analysis: Analysis) -> Table:
     columns = [
         labels("Segment", (f"{row.title}, {row.basis}" for row in rows)),
         column_of("subject", "Subject", rows, "text"),
-        column_of("default", "Default", rows, "text"),
+        column_of("default", "Standard rule", rows, "text"),
         column_of("selected", "Selected", rows, "text"),
         Column(
             "effect",
@@ -263,5 +270,5 @@ def judgment_table(analysis: Analysis) -> Table:
         ),
     ]
     return Table(
-        "judgments", "Selections that depart from the defaults", columns, numbered=False, landscape=True
+        "judgments", "Selections that depart from the standard rules", columns, numbered=False, landscape=True
     )

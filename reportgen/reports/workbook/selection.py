@@ -112,9 +112,9 @@ def _default_rule(estimate: Estimate, links: Links) -> Iterator[Table]:
         "BF replaces the chain ladder where the factor to ultimate reaches the limit below, or where nothing has emerged yet.",
         "The paid side drops out where it is below reported losses that are not expected to fall. The actuary's own weights take precedence.",
     ]
-    yield Table(links.prefix + "rule", "Default rule for the weights", columns, notes=notes[: len(sides)])
+    yield Table(links.prefix + "rule", "Standard rule for the weights", columns, notes=notes[: len(sides)])
     links.fill("rule_terms", "value", [ENTERED] * len(terms))
-    yield figures_table(links.prefix + "rule_terms", "Terms of the default rule", terms)
+    yield figures_table(links.prefix + "rule_terms", "Terms of the standard rule", terms)
 
 
 def link_selection(estimate: Estimate, links: Links) -> None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
-from reportgen.arrays import floats
+from reportgen.arrays import Flags, floats
 from reportgen.engagement.settings.selections import Factors, Selections
 from reportgen.formats import Units, capitalized, counted, factor, listing, long_date, number, percent, rate
 from reportgen.key import Basis, Key, Setting
@@ -55,11 +57,20 @@ def credibility_phrase(settings: Factors) -> str:
     return f"{rate(first)} credibility" + (f", then {steps}" if later else "")
 
 
+def follows_standard_rule(pattern: Development) -> bool:
+    """Whether the chapter on methods, with the list of judgments, already says where its factors come from."""
+    return not np.isnan(pattern.average).all() and (not pattern.benchmark or pattern.benchmark.is_built_in)
+
+
 def factors_phrase(pattern: Development) -> str:
     """What the factors are before any pick."""
     average = f"the {averaging_phrase(pattern.settings)}"
     if not (pattern.benchmark and pattern.blend):
-        return average
+        return (
+            "judgment, as the segment has no ratios of its own"
+            if np.isnan(pattern.average).all()
+            else average
+        )
     title, weights = pattern.benchmark.title, pattern.blend.credibility
     if not weights.any():
         return title + (
@@ -287,10 +298,30 @@ def _expectation_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
         )
 
 
+def _spans(labels: Sequence[str], chosen: Flags) -> str:
+    """'2001 to 2004 and 2007'."""
+    runs = [
+        [label for label, _ in run]
+        for kept, run in groupby(zip(labels, chosen, strict=True), itemgetter(1))
+        if kept
+    ]
+    return listing(" to ".join(dict.fromkeys([run[0], run[-1]])) for run in runs)
+
+
 def _selection_entries(estimate: Estimate, units: Units) -> Iterator[Entry]:
     settings, data = estimate.settings, estimate.data
+    named = [
+        np.logical_or.reduce([origin_mask(selector, data.origins, "") for selector in entry.origins])
+        for entry in settings.weights
+    ]
     for index, entry in enumerate(settings.weights):
+        # A later entry replaces an earlier one.
+        in_force = named[index] & ~np.any(named[index + 1 :], axis=0)
+        if not in_force.any():
+            continue
         origins = listing(entry.origins).replace("all", "all origins")
+        if (in_force != named[index]).any():
+            origins = _spans(data.shape.labels, in_force)
         yield (
             f"Weights, {origins}",
             estimate.setting / "weights" / index,

@@ -51,6 +51,13 @@ class Line:
     def margin_share(self) -> float | None:
         return share(self.margin, self.unpaid)
 
+    @property
+    def beyond_range(self) -> float:
+        """How far the carried amount lies above its range, or below it if negative."""
+        if self.carried is None or not self.range or not self.range.width:
+            return 0.0
+        return self.carried - min(max(self.carried, self.range.low), self.range.high)
+
 
 @dataclass(frozen=True, eq=False)
 class Totals(Total):
