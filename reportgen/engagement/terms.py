@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from reportgen.engagement.settings.variability import Variability
 from reportgen.key import Basis, Setting
 
 
@@ -39,3 +40,5 @@ class Terms:
     stated: Mapping[Basis, Stated] = field(default_factory=dict)
     surplus: float | None = None
     materiality: float | None = None
+    # Where given, outcomes come from claim counts and limited severities, in place of the calibrated distribution.
+    variability: Variability | None = None

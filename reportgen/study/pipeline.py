@@ -24,6 +24,7 @@ from reportgen.study.refusals import refuse_double_counts, refuse_masked_names
 from reportgen.study.segment.benchmarks import lenders_first
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.outcomes import with_outcomes
+from reportgen.study.segment.retained import with_retained_outcomes
 from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
 from reportgen.study.total.correlation import among, segment_correlations
@@ -110,7 +111,8 @@ def _same_indications(now: Engagement, earlier: Study) -> bool:
             for key in earlier.by_key
             if methods
         ]
-        return methods, corrections, engagement.units, settings.seed, settings.defaults, settings.carried
+        chance = settings.seed, settings.terms.variability
+        return methods, corrections, engagement.units, chance, settings.defaults, settings.carried
 
     before = earlier.engagement
     return now.given is before.given and now.given_later is before.given_later and seen(now) == seen(before)
@@ -163,7 +165,11 @@ def _estimates(
         try:
             if not (earlier and before and _stands(before, earlier, segment, sources)):
                 progress(f"Estimating {segment.title}, {segment.basis}")
-                before = with_outcomes(estimate_line(segment, settings, sources), engagement.units)
+                before = estimate_line(segment, settings, sources)
+                if variability := engagement.settings.terms.variability:
+                    before = with_retained_outcomes(before, engagement, variability)
+                else:
+                    before = with_outcomes(before, engagement.units)
             estimates[key] = before
             sources.add(before, before.bodies)
         except ReportgenError as error:

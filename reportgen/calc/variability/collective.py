@@ -84,7 +84,7 @@ class Collective:
             exponent = -frequency * amount
             if not np.isnan(claims):
                 exponent = claims * (
-                    np.fft.rfft(_claim_masses(amount / claims, self.claim_cv[year], step)) - 1
+                    np.fft.rfft(claim_masses(amount / claims, self.claim_cv[year], step)) - 1
                 )
             logs += -np.log(1 - contagion * exponent) / contagion if contagion > 1e-12 else exponent
         # Smoothing the cumulative shares, not the masses, keeps ripples from adding weight to the tail.
@@ -93,11 +93,15 @@ class Collective:
         return Discrete.of(low + step * np.flatnonzero(masses > 1e-14), "outcomes", masses[masses > 1e-14])
 
 
-def _claim_masses(mean: float, cv: float, step: float) -> Floats:
-    """A lognormal claim on the grid, from its expected excess over each node, which keeps the mean."""
+def claim_masses(mean: float, cv: float, step: float, cells: int = CELLS, limit: float = math.inf) -> Floats:
+    """A lognormal claim on the grid, from its expected excess over each node, which keeps the mean.
+
+    `mean` and `cv` are before `limit`.
+    """
     from scipy.special import ndtr
 
-    nodes, sigma = step * np.arange(1, CELLS), max(math.sqrt(math.log1p(cv**2)), 1e-9)
+    nodes = np.minimum(step * np.arange(1, cells), limit)
+    sigma = max(math.sqrt(math.log1p(cv**2)), 1e-9)
     score = np.log(mean / nodes) / sigma + sigma / 2
     excess = np.append(mean, mean * ndtr(score) - nodes * ndtr(score - sigma))
     return floats(-np.diff(-np.diff(excess) / step, prepend=1, append=0))

@@ -12,6 +12,7 @@ import numpy as np
 from reportgen.arrays import Flags, Floats, difference, divide, share, total
 from reportgen.calc.ranges.aggregation import CombinedRange
 from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
+from reportgen.calc.variability.retained import Retained
 from reportgen.engagement.settings.selections import Selections
 from reportgen.key import Setting
 from reportgen.methods.context import Selected
@@ -55,6 +56,8 @@ class Estimate(Selected):
     alternatives: Sequence[Alternative] = ()
     # The distribution of outcomes before any aggregate.
     calibrated: Calibrated | None = None
+    # The model behind `outcomes`, where the report asks for claim counts and severities instead.
+    retained: Retained | None = None
     # Where the line is more than one selection: its parts by name, and the steps from their sum to the result.
     parts: Mapping[str, Estimate] = field(default_factory=dict)
     apart: Sequence[Apart] = ()

@@ -198,6 +198,10 @@ def _summed(basis: Basis, lines: Sequence[Line], omitted: Sequence[str], exclude
 def with_total_outcomes(totals: Totals, matrix: Floats, names: Sequence[str]) -> Totals:
     """Where the lines' ranges are taken as independent, those with no triangle enter at their estimates."""
     lines, estimates, items = totals.lines, totals.estimates, {}
+    if estimates and all(estimate.retained for estimate in estimates):
+        between = among(matrix, names, [estimate.name for estimate in estimates])
+        whole = summed_by_rank([item.outcomes for item in estimates if item.outcomes], between)
+        return replace(totals, outcomes=whole.shifted(totals.provided))
     if not any(estimate.calibrated for estimate in estimates):
         return totals
     if totals.correlations is None:
