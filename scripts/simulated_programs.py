@@ -62,9 +62,9 @@ class Claims:
 
 
 @cache
-def benchmark(family: str, retention: float) -> str:
+def benchmark(family: str, retention: float, slowness: float = 1.0) -> str:
     generator = np.random.default_rng(0)
-    claims = Claims.drawn(claim_sizes(family, 200_000, generator), generator)
+    claims = Claims.drawn(claim_sizes(family, 200_000, generator), generator, slowness)
     whole = np.minimum(claims.cost, retention).sum()
     factors = np.array([[whole / np.minimum(own, retention).sum() for own in claims.at(age)] for age in AGES])
     rows = zip(AGES, np.minimum.accumulate(np.maximum(factors, 1)), strict=True)

@@ -126,7 +126,9 @@ class Retained:
         for year, limit in enumerate(self.limits):
             new = self._total(self.new[year], limit, generator) * rate * np.exp(trend * self.times[year])
             known = self.case[year] + (self.ibnr[year] - self.new[year]) * development
-            drawn = known * _gamma(self.case_sd[year] / (self.case[year] or 1.0), generator) + new * development
+            drawn = (
+                known * _gamma(self.case_sd[year] / (self.case[year] or 1.0), generator) + new * development
+            )
             method = self.method_sd[year] / (self.case[year] + self.ibnr[year] or 1.0)
             rows.append(self.held[year] + drawn * _gamma(min(method, 1.0), generator))
         return floats(rows)

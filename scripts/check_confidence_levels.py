@@ -1,0 +1,56 @@
+"""How often a self-insured report's confidence levels hold, on simulated programs: the table in docs/validation.md.
+
+Usage: python scripts/check_confidence_levels.py [PROGRAMS [SEED]]. Each program goes from its files to its results as
+a user's would. The model was developed on seeds 1 and 2; the manual reports REPORTED_SEED.
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from simulated_programs import Design, write_program
+
+import reportgen
+from reportgen.arrays import Floats
+
+REPORTED_SEED, PROGRAMS, LEVELS = 2026, 1000, (0.75, 0.9)
+DESIGNS = {
+    "5 to 15 claims a year": Design((5, 15)),
+    "30 to 80": Design((30, 80)),
+    "200 to 500": Design((200, 500)),
+    "30 to 80, under an aggregate": Design((30, 80), aggregate=1.5),
+    "30 to 80, with ten loss runs": Design((30, 80), has_history=True),
+    "200 to 500, twice as unlike the benchmark": Design((200, 500), unlike=0.4),
+}
+
+
+def coverage(name: str, programs: int, seed: int) -> Floats:
+    """The share of programs whose truth is within each level: the liability's levels, then next year's."""
+    held = []
+    with tempfile.TemporaryDirectory() as folder:
+        for index in range(programs):
+            truth = write_program(Path(folder), DESIGNS[name], (seed, list(DESIGNS).index(name), index))
+            analysis = reportgen.analyze(reportgen.load(folder))
+            pairs = (analysis.liability, truth.unpaid), (analysis.outlook.coming[0], truth.next_year)
+            # The half dollar is for a level that stands exactly at an aggregate.
+            held.append([
+                cost <= level.nominal + 0.5
+                for found, cost in pairs
+                for level in found.levels
+                if level.confidence in LEVELS
+            ])  # fmt: skip
+    return np.mean(held, axis=0)
+
+
+if __name__ == "__main__":
+    given = [int(word) for word in sys.argv[1:]]
+    programs, seed = given + [PROGRAMS, REPORTED_SEED][len(given) :]
+    print("| Programs | Liability, 75% | 90% | Next year, 75% | 90% |\n|---|---|---|---|---|")
+    for name in DESIGNS:
+        print(
+            f"| {name} | {' | '.join(f'{share:.1%}' for share in coverage(name, programs, seed))} |",
+            flush=True,
+        )
