@@ -40,8 +40,8 @@ funding:
   level: 80%
   rate: 3%
   rate_reason: The pool’s treasurer chose the rate, from the yield on its Treasury notes.
-  assets: 3300000
-  carried: 2900000
+  assets: 3950000
+  carried: 3650000
   administration: {share: 7%, reason: The share is the administrator’s fees over losses paid in the last three years.}
   other_costs:
     - {name: Excess insurance premium, amount: 165000}

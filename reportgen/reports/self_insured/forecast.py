@@ -122,7 +122,7 @@ def line_forecast(line: Estimate, study: Study, period: Period, exposure: float)
         latest = line.data.origins[-1]
         time = model.times[-1] + (period.start + period.end - latest.start - latest.end) / 24
         chosen = study.settings.terms.variability
-        limit = claim_limit(treaties, period, chosen and chosen.claim_size.get(line.name))
+        limit = claim_limit(treaties, period, chosen.claim_size.get(line.name) if chosen else None)
         draws = model.coming_year(expected, limit, time, np.random.default_rng(study.settings.seed))
         outcomes = Discrete.of(_capped(draws, study, line, period), "outcomes")
     paid = _capped(expected * np.cumsum(_paid_shares(line, period.months)), study, line, period)

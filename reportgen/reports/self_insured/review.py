@@ -23,8 +23,8 @@ _REQUIREMENTS = [
     ["ASOP43-LEVELS", "What the confidence levels mean and rest on", "Confidence levels", "always", ["variability*"]],
     ["ASOP20-RATE", "The basis of the discount rate, and who chose it", "Confidence levels", "has_rate", ["funding.rate_reason"]],
     ["ASOP36-RESERVES", "The reserves opined on, and their accounting basis", "Opinion, Scope", "opinion", ["funding.carried", "opinion.accounting"]],
-    ["ASOP36-TYPE", "The type of opinion, with the amount of any shortfall or excess", "Opinion", "opinion", ["opinion.conclusion", "opinion.reason", "opinion.low"]],
-    ["ASOP36-RISK", "The materiality standard, and the risk of material adverse deviation", "Opinion, Comments", "opinion", ["opinion.materiality*", "opinion.adverse_deviation"]],
+    ["ASOP36-TYPE", "The type of opinion, and any shortfall or excess", "Opinion", "opinion", ["opinion.conclusion", "opinion.reason", "opinion.low"]],
+    ["ASOP36-RISK", "Materiality, and the risk of adverse deviation", "Opinion, Comments", "opinion", ["opinion.materiality*", "opinion.adverse_deviation"]],
     ["ASOP36-CEDED", "Whether ceded amounts can be collected", "Opinion, Comments", "opinion", ["opinion.collectibility"]],
 ]  # fmt: skip
 

@@ -29,7 +29,7 @@ def claim_limit(treaties: Sequence[Treaty], period: Period, given: ClaimSize | N
         for index, item in enumerate(program)
         if item.retention
     ]
-    return min(filter(None, [*limits, given and given.limit]), default=math.inf)
+    return min(filter(None, [*limits, given.limit if given else None]), default=math.inf)
 
 
 def claim_amounts(claims: Claims, measure: str) -> Floats:

@@ -195,12 +195,36 @@ def working_tables(analysis: Program) -> Iterator[Table]:
         columns = [
             labels("Period", (f"{line.title}, " * several + period.label for period, line in rows)),
             Column("retention", "Retention", retentions),
-            column_of("units", "Units of exposure", lines, "count", note=f"Each is {listing(dict.fromkeys(line.unit.label for line in lines), 'or')}"),
-            column_of("base_rate", "Expected loss rate", lines, "number", digits=4, note=f"Of {listing(dict.fromkeys(line.base_period.label for line in lines), 'or')}"),
+            column_of(
+                "units",
+                "Units of exposure",
+                lines,
+                "count",
+                note=f"Each is {listing(dict.fromkeys(line.unit.label for line in lines), 'or')}",
+            ),
+            column_of(
+                "base_rate",
+                "Expected loss rate",
+                lines,
+                "number",
+                digits=4,
+                note=f"Of {listing(dict.fromkeys(line.base_period.label for line in lines), 'or')}",
+            ),
             column_of("trend_factor", "Trend", lines, "factor"),
-            column_of("retention_factor", "Change in retention", lines, "factor", note="The average claim under the new cover over that under the old"),
-            column_of("before_aggregate", "Expected losses", lines, formula="{units} * {base_rate} * {trend_factor} * {retention_factor}"),
-        ]  # fmt: skip
+            column_of(
+                "retention_factor",
+                "Change in retention",
+                lines,
+                "factor",
+                note="The average claim under the new cover over that under the old",
+            ),
+            column_of(
+                "before_aggregate",
+                "Expected losses",
+                lines,
+                formula="{units} * {base_rate} * {trend_factor} * {retention_factor}",
+            ),
+        ]
         if any(line.losses != line.before_aggregate for line in lines):
             columns.append(column_of("losses", "Under the aggregate", lines))
         yield Table("forecast", "Expected losses of the periods to come", columns, NET_OF_EXCESS)
@@ -214,16 +238,50 @@ def _modifiers(analysis: Program, item: Shares, index: int) -> Table:
     columns = [
         labels("Name", item.departments),
         Column("past", "Past exposure", item.past_exposure, "count", total=True),
-        Column("losses", "Own losses", item.losses, total=True, note=f"Retained and reported, each claim limited to {dollars(chosen.cap)}"),
-        Column("expected", "At the average rate", item.expected, total=True, note="Each year’s total of {losses}, shared by that year’s exposure"),
-        Column("credibility", "Credibility", item.credibility, "percent", note=f"{{past}} / ({{past}} + a constant that gives the largest {rate(chosen.credibility)})"),
         Column(
-            "modifier", "Modifier", item.modifier, "factor", note="1 + {credibility} × ({losses} / {expected} − 1)",
-            cell_formulas={int(row): "1+{credibility}*({losses}/{expected}-1)" for row in np.flatnonzero(item.expected > 0)},
+            "losses",
+            "Own losses",
+            item.losses,
+            total=True,
+            note=f"Retained and reported, each claim limited to {dollars(chosen.cap)}",
         ),
-        Column("exposure", "Exposure", item.exposure, "count", total=True, note=f"Of {item.exposure_period.label}"),
-        Column("amount", "Funding", item.amounts, total=True, note="In proportion to {modifier} × {exposure}"),
-    ]  # fmt: skip
+        Column(
+            "expected",
+            "At the average rate",
+            item.expected,
+            total=True,
+            note="Each year’s total of {losses}, shared by that year’s exposure",
+        ),
+        Column(
+            "credibility",
+            "Credibility",
+            item.credibility,
+            "percent",
+            note=f"{{past}} / ({{past}} + a constant that gives the largest {rate(chosen.credibility)})",
+        ),
+        Column(
+            "modifier",
+            "Modifier",
+            item.modifier,
+            "factor",
+            note="1 + {credibility} × ({losses} / {expected} − 1)",
+            cell_formulas={
+                int(row): "1+{credibility}*({losses}/{expected}-1)"
+                for row in np.flatnonzero(item.expected > 0)
+            },
+        ),
+        Column(
+            "exposure",
+            "Exposure",
+            item.exposure,
+            "count",
+            total=True,
+            note=f"Of {item.exposure_period.label}",
+        ),
+        Column(
+            "amount", "Funding", item.amounts, total=True, note="In proportion to {modifier} × {exposure}"
+        ),
+    ]
     span = " to ".join(dict.fromkeys([item.years[0].label, item.years[-1].label]))
     notes = (
         [

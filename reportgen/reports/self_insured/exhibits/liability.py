@@ -10,7 +10,18 @@ import numpy as np
 
 from reportgen.arrays import floats
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
-from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels, reference
+from reportgen.exhibit import (
+    BLANK,
+    Cell,
+    Column,
+    RowStyle,
+    Table,
+    Value,
+    column_of,
+    figures_table,
+    labels,
+    reference,
+)
 from reportgen.formats import chance, rate
 from reportgen.reports.exhibits.chapters import chapters
 from reportgen.reports.self_insured.analysis import Program
@@ -180,7 +191,7 @@ def _levels(analysis: Program, found: Liability) -> Table:
         replace(item, group="Liability") if item.key in ("nominal", "discounted") else item
         for item in columns
     ]
-    chosen = {found.levels.index(analysis.target): "selected"} if analysis.target else {}
+    chosen: dict[int, RowStyle] = {found.levels.index(analysis.target): "selected"} if analysis.target else {}
     subtitle = NET_OF_EXCESS + ("" if assets is None else f"; assets are {analysis.units.money(assets)}")
     return Table(
         "levels",
@@ -191,7 +202,7 @@ def _levels(analysis: Program, found: Liability) -> Table:
         chosen,
         numbered=False,
         in_text=True,
-    )  # type: ignore[arg-type]
+    )
 
 
 def _levels_chart(analysis: Program, found: Liability) -> Chart:
@@ -239,13 +250,34 @@ def model_tables(analysis: Program) -> Iterator[Table]:
         columns = [
             labels("Program year", line.data.labels),
             Column("limit", "Retention", limits),
-            Column("known", "Open claims", model.case + model.ibnr - model.new, total=True, note="Case reserves, and half of IBNR up to as much again"),
-            Column("case_sd", "Spread of case reserves", model.case_sd, note="A standard deviation, from each open claim that is below its retention"),
+            Column(
+                "known",
+                "Open claims",
+                model.case + model.ibnr - model.new,
+                total=True,
+                note="Case reserves, and half of IBNR up to as much again",
+            ),
+            Column(
+                "case_sd",
+                "Spread of case reserves",
+                model.case_sd,
+                note="A standard deviation, from each open claim that is below its retention",
+            ),
             Column("new", "Further claims", model.new, total=True, note="The rest of IBNR"),
-            Column("average", "Average claim", [model.severity.moment(limit) for limit in model.limits], note="Limited to {limit}"),
+            Column(
+                "average",
+                "Average claim",
+                [model.severity.moment(limit) for limit in model.limits],
+                note="Limited to {limit}",
+            ),
             Column("count", "Number", model.new_claims, "number", total=True, formula="{new} / {average}"),
-            Column("method_sd", "Spread of methods", model.method_sd, note="A standard deviation: the weighted methods less reported Bornhuetter-Ferguson, or else the sampling error of the year’s IBNR"),
-        ]  # fmt: skip
+            Column(
+                "method_sd",
+                "Spread of methods",
+                model.method_sd,
+                note="A standard deviation: the weighted methods less reported Bornhuetter-Ferguson, or else the sampling error of the year’s IBNR",
+            ),
+        ]
         notes = (
             [f"A further {analysis.units.money(model.held.sum())} is held at its estimate."]
             if analysis.units.visible(model.held.sum())
