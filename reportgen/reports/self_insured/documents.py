@@ -37,9 +37,11 @@ def report(analysis: Program, final: bool) -> Document:
     ]
     groups = [
         ("Unpaid claims and their discount", [*summaries, *liability.discount_tables(analysis)]),
-        ("Basis of the confidence levels", list(liability.model_tables(analysis))),
+        (
+            "Basis of the confidence levels",
+            [*liability.model_tables(analysis), *claims.size_tables(analysis)],
+        ),
         ("Forecast and allocation", list(funding.working_tables(analysis))),
-        ("Claims by size", list(claims.size_tables(analysis))),
         *_workings(analysis),
     ]
     figures = [*liability.figures(analysis), *funding.figures(analysis), *claims.figures(analysis)]

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.engagement.settings.variability import Variability
 from reportgen.engagement.terms import Terms
 from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
@@ -103,6 +104,15 @@ class SelfInsuredFile(AdvisoryFile):
     )
     allocation: Allocation = setting(Allocation, "How funding is shared among departments or members.")
     opinion: ProgramOpinion | None = setting(None, "Adds a short signed opinion under ASOP 36.")
+
+    def segment(self, name: str) -> SegmentSettings:
+        """Data with no segments is read as one, whose name reads badly in a sentence."""
+        chosen = super().segment(name)
+        return (
+            chosen.model_copy(update={"title": "All claims"})
+            if name == "All" and not chosen.title
+            else chosen
+        )
 
     @property
     def terms(self) -> Terms:

@@ -59,7 +59,7 @@ def _budget(analysis: Program, budget: Budget) -> Table:
         "budget",
         f"Funding for {coming.period.label}",
         columns,
-        row_styles={len(rows): "subtotal"},
+        row_styles={len(rows): "total"},
         numbered=False,
         in_text=True,
     )

@@ -79,7 +79,7 @@ def _summary(analysis: Program, found: Liability) -> Table:
         ("Long-term", found.booked - current),
     ]
     return figures_table(
-        "liability", "The liability", rows, NET_OF_EXCESS, row_styles={last: "subtotal"}, in_text=True
+        "liability", "The liability", rows, NET_OF_EXCESS, row_styles={last: "total"}, in_text=True
     )
 
 
