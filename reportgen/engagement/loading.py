@@ -15,7 +15,7 @@ from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import Problem, ReportgenError, placed, refusal, suggestion
 from reportgen.fields import Settings
 from reportgen.formats import UnitName, Units
-from reportgen.key import Key
+from reportgen.key import Key, Setting
 from reportgen.methods import find_method
 from reportgen.periods import end_date, month_end
 from reportgen.readers.formats.frames import fingerprint
@@ -121,7 +121,11 @@ def assemble(
             message = f"The data has no segment '{name}'."
             problems.append(
                 Problem(
-                    "unknown-segment", message, file.place(["segments", name]), suggestion(name, reading.book)
+                    "unknown-segment",
+                    message,
+                    file.place(["segments", name]),
+                    suggestion(name, reading.book),
+                    Setting("segments", name),
                 )
             )
     for index, row in enumerate(settings.carried if not problems else ()):

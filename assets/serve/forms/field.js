@@ -1,7 +1,7 @@
 // The form for any setting, drawn from its node in the outline.
 
 import { current, set } from "../model/editing.js";
-import { inWords, isSingle, nodeAt } from "../model/outline.js";
+import { inWords, isSingle, itemTitle, nodeAt } from "../model/outline.js";
 import { idOf, isEmpty, isGroup, startsWith } from "../model/paths.js";
 import { store } from "../model/store.js";
 import { html, useId, useState } from "../preact.js";
@@ -54,7 +54,7 @@ function Cards({ path, node, title }) {
     setName("");
   }
   return html`${keys.map((key) => {
-    const own = (isMap ? key : held[key]?.name) ?? `No. ${key + 1}`;
+    const own = itemTitle([...path, key]);
     return html`<div class="card" key=${key} role="group" aria-label=${own} data-path=${idOf([...path, key])}>
       <div class="card-title"><strong>${own}</strong>
         <button class="link" aria-label="Remove ${own}" onClick=${() => set([...path, key], null)}>Remove</button></div>
@@ -68,6 +68,16 @@ function Cards({ path, node, title }) {
   </form>`;
 }
 
+/** What a table's rows hold beyond their cells. */
+function Nested({ path, node }) {
+  const names = Object.entries(node.item.fields ?? {}).filter(([, field]) => !fitsACell(field)).map(([name]) => name);
+  return names.length > 0 && Object.keys(current(path)).map((key) => {
+    const own = [...path, node.kind === "list" ? Number(key) : key], titles = names.map((name) => node.item.fields[name].title.toLowerCase());
+    return html`<${Fold} key=${key} path=${own} holds=${([name]) => names.includes(name)} open=${names.some((name) => current([...own, name]))}
+      title="${itemTitle(own)}: ${titles.join(" and ")}"><${Fields} path=${own} node=${node.item} only=${names} /><//>`;
+  });
+}
+
 function Collection({ path, node, title }) {
   const value = current(path);
   if (node.table && typeof value === "string") {
@@ -75,6 +85,7 @@ function Collection({ path, node, title }) {
   }
   const isNil = node.nil && value != null && !isGroup(value);
   return html`${!isNil && html`<${fitsATable(node) ? Table : Cards} path=${path} node=${node} label=${title} title=${title} />`}
+    ${fitsATable(node) && isGroup(value) && html`<${Nested} path=${path} node=${node} />`}
     ${node.nil && (isNil || isEmpty(value)) && html`<label class="switch"><input type="checkbox" checked=${isNil}
       onChange=${() => set(path, isNil ? null : 0)} /> There are none</label>`}
     ${node.table && isEmpty(value) && html`<p class="hint or">Type or paste the rows, or
@@ -99,7 +110,7 @@ export function Content({ path, node = nodeAt(path), title = node.title }) {
 
 export function Field({ path, node = nodeAt(path), title = node.title ?? "Value", open }) {
   if (fitsACell(node)) return html`<${Single} path=${path} node=${node} title=${title} />`;
-  const isWanted = open || node.required || current(path) != null || store.todo?.items?.some((item) => startsWith(item.path, path));
+  const isWanted = open ?? (node.required || current(path) != null || store.todo?.items?.some((item) => startsWith(item.path, path)));
   return html`<${Fold} path=${path} open=${Boolean(isWanted)}
     title=${html`${title}<${Needed} path=${path} /> <span class="hint">${inWords(node.description)}</span>`}>
     <${Content} path=${path} node=${node} title=${title} />

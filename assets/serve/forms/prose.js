@@ -16,7 +16,7 @@ export function Prose({ path, ...attributes }) {
   return html`<div class="prose" data-path=${idOf(path)} onfocusout=${() => setTyped(null)}>
     <${Box} path=${home} lines="many" shown=${shown} onText=${setTyped} ...${attributes}
       toEdits=${(words) => [{ path: home, value: words.trim() || (isInFile ? "" : null) }]} />
-    ${text ? html`<div class="preview" dangerouslySetInnerHTML=${{ __html: answer ?? "" }} />`
+    ${text ? html`<div class="preview" onClick=${(event) => event.preventDefault()} dangerouslySetInnerHTML=${{ __html: answer ?? "" }} />`
       : html`<p class="preview hint">The preview appears here. A blank line starts a paragraph, **bold** is bold, and “- ” starts a list.</p>`}
     ${isInFile && html`<p class="hint">Kept in ${written}.</p>`}
   </div>`;

@@ -3,7 +3,7 @@
 import { commit } from "../model/editing.js";
 import { counted } from "../model/outline.js";
 import { update } from "../model/store.js";
-import { html } from "../preact.js";
+import { html, useLayoutEffect, useRef } from "../preact.js";
 
 const CONTROLS = "input:not([hidden]), textarea, select, button";
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
@@ -63,8 +63,12 @@ function fill(block, target) {
   return edits;
 }
 
-/** `pasted(block, control)` gives the edits for a block; by default it fills the boxes that are there. */
-export function Sheet({ label, pasted = fill, children, class: kind = "", ...attributes }) {
+/** `pasted(block, control)` gives the edits for a block; by default it fills the boxes that are there. `fromEnd` opens on the last rows. */
+export function Sheet({ label, pasted = fill, fromEnd, children, class: kind = "", ...attributes }) {
+  const ref = useRef();
+  useLayoutEffect(() => {
+    if (fromEnd) ref.current.scrollTop = ref.current.scrollHeight;
+  }, []);
   function onPaste(event) {
     const text = event.clipboardData.getData("text/plain"), { target } = event;
     // A spreadsheet ends even a single cell with a line break.
@@ -73,7 +77,7 @@ export function Sheet({ label, pasted = fill, children, class: kind = "", ...att
     target.typedIn = false;
     commit(pasted(blockOf(text), target));
   }
-  return html`<div class="sheet ${kind}" role="group" aria-label=${label} tabindex="0" onKeyDown=${move} onPaste=${onPaste} ...${attributes}>
+  return html`<div class="sheet ${kind}" ref=${ref} role="group" aria-label=${label} tabindex="0" onKeyDown=${move} onPaste=${onPaste} ...${attributes}>
     <table>${children}</table>
   </div>`;
 }

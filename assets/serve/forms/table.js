@@ -15,7 +15,10 @@ export const fitsACell = (node) => isSingle(node) || (node.kind === "list" && is
 
 export function fitsATable({ item }) {
   const fields = Object.values(item.fields ?? {});
-  return fitsACell(item) || (item.kind === "object" && fields.length <= MOST_COLUMNS && fields.every(fitsACell));
+  const nested = fields.filter((field) => !fitsACell(field)), flat = fields.length - nested.length;
+  // A few optional tables of its own, such as a claim's history, can stand below the rows.
+  return fitsACell(item) || (item.kind === "object" && flat <= MOST_COLUMNS
+    && (!nested.length || (flat > nested.length && flat <= MOST_COLUMNS / 2 && nested.every(({ kind, required }) => kind === "list" && !required))));
 }
 
 /** What a map's keys are, as its description says: "by origin", "by age". */
@@ -26,7 +29,8 @@ export function keyTitle({ description = "" }) {
 
 function columnsOf(node) {
   if (node.item.kind !== "object") return [{ within: [], node: node.item, title: "Value" }];
-  const columns = Object.entries(node.item.fields).map(([name, field]) => ({ within: [name], node: field, title: field.title }));
+  const columns = Object.entries(node.item.fields).filter(([, field]) => fitsACell(field))
+    .map(([name, field]) => ({ within: [name], node: field, title: field.title }));
   const rank = ({ within: [name], node: field }) => (name === "reason" ? 2 : field.required || name === "origins" ? 0 : 1);
   return columns.sort((first, second) => rank(first) - rank(second));
 }

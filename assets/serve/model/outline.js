@@ -18,10 +18,17 @@ function childOf(node, part) {
 
 export const nodeAt = (path) => path.reduce((node, part) => childOf(node, part) ?? ANY, store.outline);
 
+/** A list's item goes by its first setting, such as its name or its file. */
+export function itemTitle(path) {
+  const key = path.at(-1), [first] = Object.keys(nodeAt(path).fields ?? {}).filter((name) => name !== "reason");
+  const item = valueAt(store.values, path), label = item?.name ?? item?.file ?? item?.[first];
+  return typeof key === "number" ? (label == null ? "" : described(label)) || `No. ${key + 1}` : key;
+}
+
 /** Such as "Commercial auto › Net › Paid › Tail". */
 export function trail(path) {
   const titles = path.map((part, at) => {
-    if (typeof part === "number") return `no. ${part + 1}`;
+    if (typeof part === "number") return itemTitle(path.slice(0, at + 1));
     const segment = at === 1 && path[0] === "segments" && store.overview?.segments.find(({ name }) => name === part);
     return segment?.title ?? nodeAt(path.slice(0, at + 1)).title ?? part;
   });

@@ -39,6 +39,6 @@ export const review = () => once(async () => {
 
 export const save = () => once(() => pulse(async () => {
   await ask("save", store.review.asked);
-  setSteps([], { saved: store.values, file: null, upheld: [], review: null, status: `Saved to ${store.server.name}.` });
+  setSteps([], { saved: store.values, file: null, upheld: [], review: null, notice: null, status: `Saved to ${store.server.name}.` });
   await keepNow();
 }));

@@ -12,7 +12,7 @@ export function Expected({ view, path: selections }) {
   const entered = (origin) => [...path, isPremium ? "by_origin" : "loss_cost", origin], title = isPremium ? "Expected ratio" : `Expected cost per ${view.expected.per}`;
   const often = isPremium ? ["ratio", "from_origins", "reason"] : ["from_origins", "reason"];
   return html`${!base ? html`<p class="lead">The data has no premium or exposure, so there are no expected losses.</p>` : html`
-    <${Sheet} label="Expected losses by origin" class="tall">
+    <${Sheet} label="Expected losses by origin" fromEnd class="tall">
       <thead><tr><th scope="col">Origin</th><th scope="col">${isPremium ? "Premium" : "Exposure"}</th>${methods.map((own) => html`<th scope="col">${own}</th>`)}
         <th scope="col">${title}${isPremium && " (%)"}</th><th scope="col">Expected losses</th></tr></thead>
       <tbody>${rows.map((row) => html`<tr key=${row.origin}><th scope="row">${row.label}</th><td>${row.base}</td>${row.indicated.map((text) => html`<td>${text}</td>`)}

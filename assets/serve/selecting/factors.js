@@ -18,7 +18,7 @@ const NUMBER = { kind: "number" };
 const RULE = ["average", "latest", "exclude_high_low", "decay"];
 const CURVES = { exponential: "Exponential curve", inverse_power: "Inverse power curve" };
 
-const figure = (text) => Number(text.replace(/^\((.*)\)$/, "-$1").replaceAll(",", ""));
+const figure = (text) => Number(text.replace("−", "-").replaceAll(",", ""));
 
 /** For each age, a function from a ratio to its fifth among that age's ratios. */
 function heatOf({ ages, rows }) {
@@ -58,7 +58,7 @@ function FactorRow({ path, starts, row, heading, isChosen }) {
 
 function Triangle({ path, section }) {
   const { ages, rows, averages, references } = section, starts = ages.slice(0, -1), heat = heatOf(section), tail = [...path, "tail"];
-  return html`<${Sheet} label="${section.title}: link ratios and factors" class="tall triangle">
+  return html`<${Sheet} label="${section.title}: link ratios and factors" fromEnd class="tall triangle">
     <thead><tr><th scope="col">Origin</th>${starts.map((age, at) => html`<th scope="col">${age}–${ages[at + 1]}</th>`)}<th scope="col">Tail</th></tr></thead>
     <tbody>${rows.map(({ origin, label, ratios, states }, row) => html`<tr><th scope="row">${label}</th>
       ${starts.map((age, at) => (ratios[at] ? html`<td class="${states[at]} ${states[at] === "used" ? heat[at](ratios[at]) : ""}">

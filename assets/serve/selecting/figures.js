@@ -11,7 +11,7 @@ const Figure = ({ name, label, value, change, note, isAdverse }) => html`<div cl
 </div>`;
 
 /** The range as a band, with the estimate and the carried reserve on the same scale. */
-function Band({ amounts, ...text }) {
+export function Band({ amounts, ...text }) {
   if (Object.values(amounts).includes(null)) return null;
   const [least, most] = [Math.min(amounts.low, amounts.carried), Math.max(amounts.high, amounts.carried)];
   const at = (amount) => (100 * (amount - least)) / (most - least || 1);

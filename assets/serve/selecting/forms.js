@@ -14,5 +14,5 @@ export function TabForms({ tab, path, except = [] }) {
   const segment = path.slice(0, 2);
   const paths = [...named("segment", segment).map((name) => [...segment, name]), ...named("own", path).map((name) => [...homeOf(path, name), name])];
   return paths.filter((own) => own.at(-1) !== "from_gross" || own[2] === "net")
-    .map((own, at) => html`<${Field} key=${idOf(own)} path=${own} open=${!at && !except.length && tab !== "more"} />`);
+    .map((own, at) => html`<${Field} key=${idOf(own)} path=${own} open=${(!at && !except.length && tab !== "more") || undefined} />`);
 }

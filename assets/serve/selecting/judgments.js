@@ -19,8 +19,10 @@ export function Judgments({ path, judgments, before, remove = (own) => set(own, 
   if (!judgments.length) return html`<h2>Your judgments</h2><p class="hint">None here yet, so the defaults apply.</p>`;
   return html`<h2>Your judgments</h2><ul class="judgments">${judgments.map((judgment) => {
     const own = [...path, ...judgment.path.map((part, at) => (at && judgment.path[0] === "picks" ? String(part) : part))];
-    // Until the server has answered, the list may name one that has just gone.
-    return current(own) && html`<li key=${idOf(own)}>
+    // Until the server has answered, a position may name an item that has gone, or its neighbor.
+    const isListed = typeof own.at(-1) === "number", group = idOf(judgment.path.slice(0, -1));
+    const hasShifted = isListed && current(own.slice(0, -1))?.length < judgments.filter((other) => other.path.length && idOf(other.path.slice(0, -1)) === group).length;
+    return current(own) && !hasShifted && html`<li key=${idOf(own)}>
       <div class="what">${before?.(judgment, own)}<span>${judgment.title}</span></div>
       <${Reason} path=${own} label="Reason: ${judgment.title}" />
       <button class="link" aria-label="Remove: ${judgment.title}" onClick=${() => remove(own)}>Remove</button>

@@ -25,7 +25,7 @@ function Override({ path, form, row }) {
 export function Ultimates({ view, path }) {
   const { rows, ultimate, ibnr, unpaid } = view.sections.weights, hasLast = rows.some((row) => row.last);
   const known = { paid: "Paid", reported: "Reported", ...(hasLast && { last: "Last report" }), weighted: "Weighted" };
-  return html`<${Sheet} label="Selected ultimates by origin" class="tall">
+  return html`<${Sheet} label="Selected ultimates by origin" fromEnd class="tall">
       <thead><tr><th scope="col">Origin</th>${[...Object.values(known), "Ultimate", "IBNR", "Unpaid"].map((title) => html`<th scope="col">${title}</th>`)}
         <th scope="col" class="text">Reason</th></tr></thead>
       <tbody>${rows.map((row) => {

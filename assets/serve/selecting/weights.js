@@ -97,7 +97,7 @@ export function Weights({ view, path: selections }) {
 
   const origins = (_, own) => html`<${Box} path=${[...own, "origins"]} class="origins" aria-label="Origins" shown=${(current([...own, "origins"]) ?? ["all"]).join(", ")}
     toEdits=${(text) => entering(path, { ...current(own), origins: (text.trim() || "all").split(/\s*,\s*/) }, own.at(-1), all)} />`;
-  return html`<${Sheet} label="Ultimates and weights by method" class="tall weights" pasted=${pasted}>
+  return html`<${Sheet} label="Ultimates and weights by method" fromEnd class="tall weights" pasted=${pasted}>
       <thead><tr><th scope="col">Origin</th>${methods.map(({ title }) => html`<th scope="col">${title}</th>`)}<th scope="col" class="result">Weighted ultimate</th></tr></thead>
       <tbody>${rows.map(line)}</tbody>
       <tfoot><tr><th scope="row">Total</th>${methods.map(({ total }) => html`<td>${total}</td>`)}<td class="result">${rows.some((row) => row.overridden) ? "" : ultimate}</td></tr></tfoot>

@@ -33,11 +33,14 @@ export function Findings({ answer, error, busy }) {
   if (!dataFiles().length) return null;
   if (!answer) return html`<p class=${error ? "mistake" : "waiting"}>${error?.message ?? "Reading the files…"}</p>`;
   const cures = (paths) => paths.map((path) => html`<${Cure} key=${idOf(path)} path=${path} findings=${answer} />`);
+  const list = (lines) => lines.length > 0 && html`<ul>${lines.map((line) => html`<li>${line.text}${cures(line.cures)}</li>`)}</ul>`;
+  const places = answer.lines.filter((line) => line.is_place && !line.cures.length);
   return html`<section class="findings" aria-busy=${busy} aria-live="polite">
-    <h2>${answer.problems.length ? "This needs your word" : "What was found"}</h2>
-    ${answer.problems.map((problem, at) => html`<div class="refusal"><p><strong>${problem.place}</strong> ${problem.text}</p>
+    <h2>${answer.problems.length ? "The data cannot be read as it stands" : "What was found"}</h2>
+    ${answer.problems.map((problem, at) => html`<div class="refusal"><p><strong>${problem.place && `${problem.place}: `}</strong>${problem.text}</p>
       ${cures(problem.cures.filter((path) => !answer.problems.slice(0, at).some((other) => other.cures.map(idOf).includes(idOf(path)))))}</div>`)}
-    ${answer.lines.length > 0 && html`<ul tabindex="0" aria-label="What was found">${answer.lines.map((line) => html`<li>${line.text}${cures(line.cures)}</li>`)}</ul>`}
+    ${list(answer.lines.filter((line) => !line.is_place || line.cures.length))}
+    ${places.length > 0 && html`<details class="legend"><summary>Where each came from</summary>${list(places)}</details>`}
   </section>`;
 }
 
@@ -46,7 +49,8 @@ export function Files({ answer }) {
     const path = ["data", at], file = answer?.files.find(({ name }) => name === entry.file);
     return html`<section class="card" key=${entry.file}>
       <div class="card-title"><h2>${entry.file}</h2>
-        <button class="link" aria-label="Stop reading ${entry.file}" onClick=${() => set(path, null)}>Stop reading it</button></div>
+        <div class="joined"><${FileButton} onName=${(name) => set([...path, "file"], name)}>Replace…<//>
+          <button class="link" aria-label="Stop reading ${entry.file}" onClick=${() => set(path, null)}>Stop reading it</button></div></div>
       ${file && html`<${Cells} file=${file} />`}
       <${Fields} path=${path} only=${OFTEN} />
       <${Fold} path=${path} title="More on how to read this file" holds=${([name]) => !OFTEN.includes(name)}><${Fields} path=${path} except=${OFTEN} /><//>
@@ -57,7 +61,7 @@ export function Files({ answer }) {
 export function Data() {
   const findings = useFindings();
   return html`<main id="main" class="page centered" tabindex="-1">
-    <div class="heading"><h1>Data</h1><${FileButton} multiple onName=${addFile}>Add a data file…<//></div>
+    <div class="heading" data-path=${idOf(["data"])}><h1>Data</h1><${FileButton} multiple onName=${addFile}>Add a data file…<//></div>
     <${Findings} ...${findings} /><${Files} ...${findings} />
   </main>`;
 }

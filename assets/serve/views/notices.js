@@ -9,10 +9,14 @@ import { allProblems } from "../model/syncing.js";
 import { html } from "../preact.js";
 import { Dialog } from "./dialog.js";
 
+// Settings for something that does not exist, which no form can show.
+const STRAY = ["unknown-key", "unknown-segment", "no-such-basis"];
+
 function Problem({ path = [], place, text, message, remedy, code }) {
+  const where = [path.length && trail(path), place].filter(Boolean).join(", ");
   return html`<div class="notice bad">
-    <p><strong>${[path.length && trail(path), place].filter(Boolean).join(", ")}</strong> ${text ?? `${message} ${remedy}`}</p>
-    ${path.length > 0 && (code === "unknown-key" ? html`<button class="button" onClick=${() => set(path, null)}>Remove it</button>`
+    <p><strong>${where && `${where}: `}</strong>${text ?? `${message} ${remedy}`}</p>
+    ${path.length > 0 && (STRAY.includes(code) ? html`<button class="button" onClick=${() => set(path, null)}>Remove it</button>`
       : html`<button class="button" onClick=${() => reveal(path)}>Go there</button>`)}
     ${store.steps.length > 0 && text && html`<button class="button" onClick=${undo}>Undo the last change</button>`}
   </div>`;

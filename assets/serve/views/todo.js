@@ -17,22 +17,30 @@ function useListed(entries = []) {
   return [...seen.values()].map((entry) => ({ ...entry, isDone: !open.has(keyOf(entry)) }));
 }
 
-function Entry({ label, detail, path, kept, isDone }) {
-  const node = nodeAt(path), isSmall = path.length > 0 && (fitsACell(node) || node.nil);
+const isSmall = (path) => path.length > 0 && (fitsACell(nodeAt(path)) || nodeAt(path).nil);
+
+/** The further fields that can answer it on the spot. */
+function answersTo({ path, also, isQuestion }) {
+  const { short, fields, table } = nodeAt(path);
   // A tail, for one, is a single figure with a reason.
-  const short = node.short && node.fields ? [[...path, node.short], [...path, "reason"]] : [];
+  const own = short && fields?.reason ? [[...path, short], [...path, "reason"]] : table ? [path] : [];
+  const inWords = isQuestion && path[0] === "segments" && !own.length && !isSmall(path) ? [[...path.slice(0, 2), "commentary"]] : [];
+  return [...own, ...also.filter(isSmall), ...inWords];
+}
+
+function Entry(entry) {
+  const { label, detail, path, kept, isDone } = entry, isDirect = isSmall(path) && !detail && !entry.isQuestion;
   const waiting = kept ? current(["carried_over"])?.indexOf(kept) : -1;
+  const node = nodeAt(path), unrepeated = node.description?.startsWith(label) ? { ...node, description: node.description.slice(label.length).replace(/^[.,;:] ?/, "") } : node;
   return html`<li class=${isDone ? "done" : ""}>
     <span class="state" role="img" aria-label=${isDone ? "Done" : "Open"}>${isDone && "✓"}</span>
     <div class="entry">
-      <div class="about">
-        ${path.length > 0 && html`<button class="link" title="Go to this field" onClick=${() => reveal(path)}>${trail(path)}</button>`}
-        ${detail && html`<p>${detail}</p>`}
-      </div>
-      ${isSmall ? html`<${Field} path=${path} title=${label} open />` : html`<p class="label">${label}</p>`}
-      ${short.map((own) => html`<${Field} path=${own} />`)}
+      ${!isDirect && html`<p class="label">${label}</p>${detail && html`<p>${detail}</p>`}`}
+      ${isSmall(path) && html`<${Field} path=${path} node=${unrepeated} title=${isDirect ? label : undefined} open />`}
+      ${answersTo(entry).map((own) => html`<${Field} path=${own} open=${false} />`)}
       ${waiting >= 0 && html`<button class="button" onClick=${() => set(["carried_over", waiting], null)}>I have reviewed this</button>`}
     </div>
+    ${path.length > 0 && html`<button class="link where" title="Go to this field" onClick=${() => reveal(path)}>${trail(path)}</button>`}
   </li>`;
 }
 
@@ -51,6 +59,6 @@ export function Todo() {
       : html`Nothing is open. You can <a href=${address("package")}>build the final package</a>.`}</p>
     <${List} entries=${listed} />
     ${asked.length > 0 && html`<section><h2>What a reviewer would ask</h2><p class="hint">These do not hold up the final package.</p>
-      <ul class="todo">${asked.map((entry) => html`<${Entry} key=${keyOf(entry)} ...${entry} />`)}</ul></section>`}
+      <ul class="todo">${asked.map((entry) => html`<${Entry} isQuestion key=${keyOf(entry)} ...${entry} />`)}</ul></section>`}
   </main>`;
 }

@@ -150,8 +150,9 @@ def _borrowings(node: object, setting: Setting) -> Iterator[tuple[str, Setting]]
         if node.benchmark:
             yield node.benchmark.name, setting / "benchmark"
     elif isinstance(node, BaseModel | dict):
-        for name, child in dict(node).items():
-            yield from _borrowings(child, setting / name)
+        for name, child in (node if isinstance(node, dict) else vars(node)).items():
+            if isinstance(node, dict) or name in node.model_fields_set:
+                yield from _borrowings(child, setting / name)
 
 
 def lenders_first(segments: Sequence[Segment], engagement: Engagement) -> list[Segment]:

@@ -13,7 +13,7 @@ from reportgen.errors import ReportgenError, refusal
 
 DRAFTS = ".reportgen-unsaved"
 # A browser wakes a hidden tab about once a minute.
-SILENT_SECONDS = 180
+SILENT_SECONDS = 90
 
 
 class Drafts:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -40,7 +41,11 @@ def _figures(trial: Trial, key: Key, subject: str) -> Iterator[Table | Chart]:
         if subject == "treaties":
             yield from _ceded(study, key.segment)
         tables = line_tables(line, "line") if line.parts else []
-        yield from (table for table in tables if table.key.removeprefix("line.") in _STEPS[subject])
+        yield from (
+            replace(table, numbered=False)
+            for table in tables
+            if table.key.removeprefix("line.") in _STEPS[subject]
+        )
     else:
         yield from (item for item in chapter_figures([line], "line", study.units) if isinstance(item, Chart))
 

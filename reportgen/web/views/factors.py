@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,6 @@ from reportgen.calc.reserving.pattern import Pattern
 from reportgen.engagement.settings.prior_report import StoredPattern
 from reportgen.engagement.settings.selections import Exclusion, Factors, Judged, Tail
 from reportgen.errors import NotApplicable
-from reportgen.formats import exists
 from reportgen.study.defaults.first_draft import FirstDraft
 from reportgen.study.segment.factors import MEASURE_TITLES, Development, averaging
 from reportgen.web.views.problems import Json
@@ -70,8 +71,12 @@ def _factor_judgments(pattern: Development, default: Factors) -> Iterator[Json]:
         yield judgment(["tail"], title, chosen.tail)
 
 
+# An edit leaves nearly all of a triangle's figures as they were.
+_factor = lru_cache(maxsize=2**16)(formats.factor)
+
+
 def _written(factors: Any) -> list[str]:
-    return [formats.factor(value) if exists(value) else "" for value in factors.tolist()]
+    return [_factor(value) if isfinite(value) else "" for value in factors.tolist()]
 
 
 def _typed(value: float) -> str:

@@ -24,7 +24,7 @@ def path_of(setting: str, values: Values, outline: Node) -> list[str | int]:
         held = value_at(values, path)
         node = option_for(node, held) if held is not None else node
         if node["kind"] == "list":
-            if isinstance(held, str):
+            if isinstance(held, str) or not (parts[0].isdecimal() or child_of(node["item"], parts[0])):
                 break
             path.append(int(parts.pop(0)) if parts[0].isdecimal() else 0)
         else:

@@ -43,7 +43,11 @@ def findings(folder: Path, values: Values) -> Json:
             for problem in problems
         ],
         "lines": [
-            {"text": plain(line), "cures": _cures(line, entries)}
+            {
+                "text": plain(line),
+                "cures": _cures(line, entries),
+                "is_place": line.startswith(tuple(entry.file for entry in entries)),
+            }
             for line in lines
             if not line.startswith("Columns:")
         ],

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from reportgen.arrays import difference
-from reportgen.formats import Units, capitalized
+from reportgen.formats import Units, capitalized, exists
 from reportgen.key import DCC, LOSS, Basis
 from reportgen.reports.analysis import Analysis, Headline
+from reportgen.study.total.totals import Line
 from reportgen.web.views.problems import Json
 
 
@@ -48,11 +49,18 @@ def overview(now: Analysis, saved: Analysis) -> Json:
     }
 
 
+def _amounts(line: Line) -> Json:
+    low, high = (line.range.low, line.range.high) if line.range else (None, None)
+    amounts = {"low": low, "point": line.unpaid, "high": high, "carried": line.carried}
+    return {name: amount if exists(amount) else None for name, amount in amounts.items()}
+
+
 def _total(now: Analysis, saved: Analysis, basis: Basis) -> Json:
     units, totals = now.units, now.totals[basis]
     before = {line.name: line.unpaid for line in saved.totals[basis].lines} if basis in saved.totals else {}
     lines = [
         {
+            "amounts": _amounts(line),
             "name": line.name if line.estimate else None,
             "title": line.title,
             "unpaid": units.cell(line.unpaid),

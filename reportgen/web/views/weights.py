@@ -28,6 +28,7 @@ def weights(estimate: Estimate, units: Units, last: Mapping[str, float]) -> Json
         for row in np.flatnonzero(origin_mask(selector, data.origins, ""))
     }
     rows, paid, reported, ibnr = [], estimate.paid, estimate.reported, estimate.ibnr
+    ultimates, unpaid = [estimate.ultimates[name].tolist() for name in methods], estimate.unpaid
     for row, label in enumerate(data.labels):
         origin = data.origins[row - first].name if row >= first else None
         shares = {name: float(own[row]) for name, own in estimate.weights.items() if own[row] > 0}
@@ -46,10 +47,10 @@ def weights(estimate: Estimate, units: Units, last: Mapping[str, float]) -> Json
                 "reported": units.cell(reported[row]),
                 "weighted": units.cell(estimate.weighted[row]),
                 "ibnr": units.cell(ibnr[row]),
-                "ultimates": [units.cell(estimate.ultimates[name][row]) for name in methods],
+                "ultimates": [units.cell(own[row]) for own in ultimates],
                 "ultimate": units.cell(estimate.ultimate[row]),
                 "overridden": bool(estimate.overridden[row]),
-                "unpaid": units.cell(estimate.unpaid[row]),
+                "unpaid": units.cell(unpaid[row]),
             }
         )
     judgments = [
@@ -100,7 +101,7 @@ def expected_losses(estimate: Estimate, units: Units) -> Json:
     ratios = [
         [
             formats.percent(ratio) if is_premium else formats.number(ratio * unit.size, 4)
-            for ratio in divide(column, base)
+            for ratio in divide(column, base).tolist()
         ]
         for column in columns
     ]
