@@ -13,6 +13,7 @@ import statistics
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import books
@@ -103,7 +104,7 @@ def sample(scratch: Path) -> None:
     report("Selection view update / cold draft", selection_update(folder), cold, 0.05)
 
 
-def selection_update(folder: Path) -> float:
+def selection_update(folder: Path, segment: str = "ppauto") -> float:
     from reportgen.key import Key
     from reportgen.web.editing.edits import Edit
     from reportgen.web.views.preview import preview
@@ -111,9 +112,10 @@ def selection_update(folder: Path) -> float:
 
     workbench, times = Workbench(folder), []
     for step in range(11):
-        edit = Edit(path=["segments", "ppauto", "net", "paid", "picks", "24"], value=1.3 + step / 100)
+        edit = Edit(path=["segments", segment, "net", "paid", "picks", "24"], value=1.3 + step / 100)
         start = time.perf_counter()
-        preview(workbench, [edit], Key("ppauto"))
+        answer = preview(workbench, [edit], Key(segment))
+        assert answer["view"]["change"] and json.dumps(answer)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
@@ -134,7 +136,21 @@ def wide(scratch: Path) -> None:
         )
 
 
-BENCHMARKS = {work.__name__: work for work in (models, estimate, sample, segments, wide)}
+def page(scratch: Path) -> None:
+    folder = books.quarterly_book(scratch)
+    engagement = reportgen.load(folder)
+    whole, analysis = (
+        statistics.median(
+            timeit.repeat(lambda given=given: reportgen.analyze(given), number=1, repeat=ROUNDS)
+        )
+        for given in (folder, engagement)
+    )
+    edit = selection_update(folder, "Line 13")
+    report("An edit in serve / whole study, from its files", edit, whole, 0.1)
+    report("  the same / study with its data already read", edit, analysis, 0.1)
+
+
+BENCHMARKS = {work.__name__: work for work in (models, estimate, sample, segments, wide, page)}
 
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):

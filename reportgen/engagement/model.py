@@ -80,17 +80,20 @@ class EngagementFile(Settings):
     defaults: Literal[1, 2] = setting(
         1,
         "The version of the first-draft selections, and of the reading of headings. `init` writes the latest.",
+        title="Version of the defaults",
     )
     built_in_patterns: bool = setting(
         True, "Under `defaults: 2`, blend the factors of a known line with the built-in US pattern for it."
     )
-    report: str = setting("opinion", "The kind of report.")
+    report: str = setting("opinion", "The kind of report.", title="Kind of report")
     company: Company = setting(Company, "Whom the report is about.")
     valuation_date: Annotated[Day, AfterValidator(_at_month_end)] | None = setting(
         None,
         "The data's date, and unless it is rolled on the accounting date; the latest diagonal if left out. Later data is left out.",
     )
-    roll_to: RollTo | None = setting(None, "Carries the estimates on to a later accounting date.")
+    roll_to: RollTo | None = setting(
+        None, "Carries the estimates on to a later accounting date.", title="Roll to a later date"
+    )
     review_date: Day | None = setting(None, "The last date on which information was considered.")
     data: Several[NamedFile] = setting(list, "The loss data files.")
     amount_units: UnitName | None = setting(
@@ -107,7 +110,9 @@ class EngagementFile(Settings):
         dict, "Judgments, by the data's own labels."
     )
     carried: Rows[CarriedRow] = setting(
-        list, "Carried reserves by segment, where the data does not give them."
+        list,
+        "Carried reserves by segment, where the data does not give them.",
+        title="Table of carried reserves",
     )
     other_items: list[OtherItem] = setting(list, "Unpaid amounts with no triangle, in dollars.")
     correlation: Correlation = setting(
@@ -121,7 +126,7 @@ class EngagementFile(Settings):
         list, "The last report's ultimates, where there is no `prior_report`."
     )
     prior_report: PriorReport | None = setting(
-        None, "The last report's results.json, for the analysis of change."
+        None, "The last report's results.json, for the analysis of change.", title="Last report's results"
     )
     carried_over: list[Text] = setting(
         list, "Settings kept from the last report. Delete each line once it is reviewed."
@@ -134,7 +139,7 @@ class EngagementFile(Settings):
     )
     comments: Comments = setting(Comments, "The actuary's own words, in Markdown.")
     presentation: Presentation = setting(Presentation, "How the documents look.")
-    seed: int = setting(0, "Seeds every simulation.", ge=0)
+    seed: int = setting(0, "Seeds every simulation.", ge=0, title="Random seed")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -49,7 +49,7 @@ def test_only_the_page_itself_may_save(client, folder):
     assert client.post("save", content="{", headers=own).status_code == 400
 
 
-@pytest.mark.parametrize("start", ["", "documents/"])
+@pytest.mark.parametrize("start", ["", "documents/", "downloads/"])
 def test_no_file_is_served_by_its_path(client, folder, start):
     for path in [
         "..%2Foutside.html",
@@ -70,3 +70,50 @@ def test_documents_may_run_no_script(client):
 def test_a_busy_port_or_a_data_file_is_explained(client, folder):
     assert "port-in-use" in refusal_of(serve, folder, port=client.base_url.port)
     assert "no-engagement" in refusal_of(serve, folder / "data.csv")
+
+
+def upload(client, name, content=b"a,b", **query):
+    return client.post(
+        "upload", params={"name": name, **query}, content=content, headers={"Origin": origin(client)}
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "../up.csv",
+        "/up.csv",
+        "..\\up.csv",
+        "C:up.csv",
+        "out/up.csv",
+        ".up.csv",
+        "NUL.csv",
+        "",
+        "engagement.yaml",
+        "up.py",
+    ],
+)
+def test_an_upload_with_an_unfit_name_is_refused(client, folder, name):
+    before = sorted(folder.parent.rglob("*"))
+    assert upload(client, name).json()["problems"][0]["code"] == "bad-name"
+    assert sorted(folder.parent.rglob("*")) == before
+
+
+def test_an_upload_replaces_nothing_and_obeys_the_size_limit(client, folder, monkeypatch):
+    data = (folder / "data.csv").read_bytes()
+    assert [upload(client, "data.csv", content).json() for content in (data, b"other")] == [
+        "data.csv",
+        "data-2.csv",
+    ]
+    assert (folder / "data.csv").read_bytes() == data
+    assert upload(client, "engagement.yaml", last="").json()["problems"][0]["code"] == "exists"
+    before = sorted(folder.iterdir())
+    monkeypatch.setattr("reportgen.readers.limits.FILE_BYTES", 1000)
+    assert upload(client, "large.csv", b"0" * 1001).json()["problems"][0]["code"] == "too-large"
+    assert sorted(folder.iterdir()) == before
+
+
+def test_no_cells_are_shown_from_outside_the_folder(client):
+    body = {"values": {"data": [{"file": "../outside.html"}]}}
+    response = client.post("findings", json=body, headers={"Origin": origin(client)})
+    assert "outside-folder" in response.text and "another client" not in response.text

@@ -227,8 +227,12 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
     page.get_by_label("Risk factors").fill("First, **size**.\n\nSecond: age.")
     expect(page.locator(".preview strong")).to_have_text("size")
     visit(page, "Statement")
-    page.get_by_text("Pools associations detail").click()
-    paste(page, "Pools associations detail: Name, row 1", "Amount\tName\n1,200\tAuto plan\n$300\tWind pool\n")
+    page.get_by_text("Pools and associations, by pool").click()
+    paste(
+        page,
+        "Pools and associations, by pool: Name, row 1",
+        "Amount\tName\n1,200\tAuto plan\n$300\tWind pool\n",
+    )
     is_accessible(page)
     save(page)
 

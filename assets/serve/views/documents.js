@@ -5,6 +5,7 @@ import { unsavedCount } from "../model/editing.js";
 import { titleOf } from "../model/outline.js";
 import { go, reveal } from "../model/places.js";
 import { store } from "../model/store.js";
+import { checked } from "../model/syncing.js";
 import { html, useRef, useState } from "../preact.js";
 
 // The toolbar stands in for the document's own navigation and marks.
@@ -14,9 +15,12 @@ const READING = `.side, .running.marks { display: none !important; }
 
 export const documentTitle = (path) => `${path.includes("/memos/") ? "Memo: " : ""}${titleOf(path.split("/").at(-1).replace(/\.\w+$/, ""))}`;
 
-function follow(mark) {
+async function follow(mark) {
+  await checked();
   const setting = mark.dataset.setting ?? mark.parentNode.querySelector("code")?.textContent;
-  const item = store.todo?.items?.find((entry) => entry.setting === setting);
+  // A gap that stands for several items gives the start of their settings.
+  const items = store.todo?.items ?? [];
+  const item = items.find((entry) => entry.setting === setting) ?? items.find((entry) => setting && entry.setting.startsWith(setting));
   if (item?.path.length && !item.kept) reveal(item.path);
   else go(["todo"]);
 }

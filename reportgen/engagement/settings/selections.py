@@ -49,7 +49,9 @@ class Pick(Judged):
 
 class PickedPattern(Settings):
     date: Day = required("The valuation at which the picks were made.")
-    picks: dict[int, Annotated[Pick, bare("factor")]] = required("The picks as they were made.", min_length=1)
+    picks: dict[int, Annotated[Pick, bare("factor")]] = required(
+        "The picks as they were made.", min_length=1, title="Selected factors"
+    )
     to_ultimate: dict[Annotated[int, Field(gt=0)], Annotated[Number, Field(gt=0)]] = required(
         "The pattern that they were part of, by age.", min_length=1
     )
@@ -66,10 +68,12 @@ class Tail(Judged):
     curve: Literal["exponential", "inverse_power"] | None = setting(
         None, "Fit this curve to the selected factors."
     )
-    fit_from: int | None = setting(None, "The first age, in months, whose factor is fitted.")
-    fit_to: int | None = setting(None, "The last age whose factor is fitted.")
+    fit_from: int | None = setting(
+        None, "The first age, in months, whose factor is fitted.", title="Fit from age"
+    )
+    fit_to: int | None = setting(None, "The last age whose factor is fitted.", title="Fit to age")
     attach: int | None = setting(
-        None, "Use fitted factors from this age; by default only beyond the triangle."
+        None, "Use fitted factors from this age; by default only beyond the triangle.", title="Attach at age"
     )
     horizon: int = setting(600, "The age in months at which the curve stops.", gt=0, le=2400)
     paid_to_reported: bool = setting(False, "Bring the oldest origin's paid to its reported ultimate.")
@@ -100,16 +104,28 @@ class Factors(Judged):
     decay: Rate | None = setting(
         None, "The weight that a ratio keeps for each year that it is older.", gt=0, le=1
     )
-    latest: int | None = setting(None, "Use only the latest n ratios at each age.", ge=1)
-    exclude_high_low: bool = setting(False, "Drop the highest and lowest ratio where three or more are left.")
-    skip_zero_starts: bool = setting(False, "Leave links that start at zero out of volume-weighted sums.")
-    exclude: list[Exclusion] = setting(list, "Named ratios to leave out.")
+    latest: int | None = setting(
+        None, "Use only the latest n ratios at each age.", ge=1, title="Latest ratios only"
+    )
+    exclude_high_low: bool = setting(
+        False, "Drop the highest and lowest ratio where three or more are left.", title="Without high and low"
+    )
+    skip_zero_starts: bool = setting(
+        False, "Leave links that start at zero out of volume-weighted sums.", title="Without links from zero"
+    )
+    exclude: list[Exclusion] = setting(list, "Named ratios to leave out.", title="Excluded ratios")
     picks: dict[int, Annotated[Pick, bare("factor")]] = setting(
-        dict, "The actuary's own factors, by starting age in months. Those beyond the triangle join the tail."
+        dict,
+        "The actuary's own factors, by starting age in months. Those beyond the triangle join the tail.",
+        title="Selected factors",
     )
     tail: Annotated[Tail, bare("factor")] | None = setting(None, "Development beyond the oldest age.")
     places: int | None = setting(
-        None, "Round factors and their running products to this many places.", ge=0, le=8
+        None,
+        "Round factors and their running products to this many places.",
+        ge=0,
+        le=8,
+        title="Decimal places",
     )
     benchmark: Annotated[NamedBenchmark, bare("name")] | None = setting(
         None, "A pattern to blend with. It also gives the tail, and any factor that has no ratio."
@@ -230,7 +246,7 @@ class CapeCodSettings(Judged):
         le=1,
     )
     on_level: dict[Text, Number] = setting(
-        dict, "Factors that bring premium to current rates, by origin or span."
+        dict, "Factors that bring premium to current rates, by origin or span.", title="On-level factors"
     )
 
 
@@ -293,7 +309,7 @@ class Selections(Settings):
         dict, "Corrections to premium, by origin."
     )
     expected: Annotated[ExpectedLosses, bare("ratio")] = setting(
-        ExpectedLosses, "Expected losses; the Cape Cod ratio wherever none is given."
+        ExpectedLosses, "Expected losses; the Cape Cod ratio wherever none is given.", title="Expected losses"
     )
     trend: Annotated[Trend, bare("rate")] | None = setting(
         None, "Annual trend, for expected losses and Cape Cod."

@@ -87,7 +87,9 @@ def _entries(
         key, inner = keys.get(name, _key(name, node)), child_of(node, name) or ANY
         old = original.get(key)
         is_bare = item == {} and _is_named(node) and not old
-        entries[key] = old if is_bare else as_written(item, old, inner, keeps_lines and name not in _PRUNED)
+        entries[key] = (
+            old if is_bare else as_written(item, old, inner, keeps_lines and not _is_pruned(name, inner))
+        )
         if item == {} and entries[key] == {} and old != {} and _is_named(node):
             entries[key] = None
     if node["kind"] != "object":
@@ -99,15 +101,16 @@ def _entries(
         if long_form(old, inner) in (None, {}):
             entries[key] = old
         elif inner["kind"] == "object" and isinstance(old, dict):
-            if left := _entries({}, old, inner, keeps_lines and name not in _PRUNED):
+            if left := _entries({}, old, inner, keeps_lines and not _is_pruned(name, inner)):
                 entries[key] = left
         elif keeps_lines and not isinstance(old, dict | list):
             entries[key] = None
     return {key: entries[key] for key in [*original, *entries] if key in entries}
 
 
-# Selections come and go, and leave nothing behind.
-_PRUNED = ("segments", "methods")
+def _is_pruned(name: str, node: Node) -> bool:
+    """Selections and methods come and go, and leave nothing behind."""
+    return name == "methods" or "overrides" in node.get("fields", ())
 
 
 def _key(name: str, node: Node) -> str | int:

@@ -87,10 +87,18 @@ class Conclusions(Settings):
     net: BasisConclusion = setting(BasisConclusion, "Net of reinsurance.")
     gross: BasisConclusion = setting(BasisConclusion, "Direct and assumed.")
     gross_equals_net: bool = setting(False, "The company cedes nothing, so the net analysis serves for both.")
-    excluded: list[Excluded] = setting(list, "The items that a qualified opinion leaves out.")
-    no_opinion_reason: Prose | None = setting(None, "Why no opinion can be given.")
+    excluded: list[Excluded] = setting(
+        list, "The items that a qualified opinion leaves out.", title="Items left out"
+    )
+    no_opinion_reason: Prose | None = setting(
+        None, "Why no opinion can be given.", title="Reason for no opinion"
+    )
     materiality: Materiality = setting(Materiality, "The materiality standard.")
-    rmad: bool | None = setting(None, "Whether there is a significant risk of material adverse deviation.")
+    rmad: bool | None = setting(
+        None,
+        "Whether there is a significant risk of material adverse deviation.",
+        title="Risk of material adverse deviation",
+    )
     premium_reserves_reasonable: bool | None = setting(
         None, "The conclusion on any premium reserves in Exhibit A."
     )
@@ -117,18 +125,22 @@ class Conclusions(Settings):
 class OpinionComments(Comments):
     risk_factors: Prose | None = setting(None, "Public: the risks specific to this company.")
     collectibility: Prose | None = setting(None, "Public: whether ceded reinsurance can be collected.")
-    retroactive_financial: Prose | None = setting(None, "Public: retroactive and financial reinsurance.")
+    retroactive_financial: Prose | None = setting(
+        None, "Public: retroactive and financial reinsurance.", title="Retroactive and financial reinsurance"
+    )
     disclosures: Prose | None = setting(
         None, "Public: the significance of the amounts disclosed in Exhibit B."
     )
-    iris: Prose | None = setting(None, "Public: the causes of any unusual IRIS ratio.")
+    iris: Prose | None = setting(None, "Public: the causes of any unusual IRIS ratio.", title="IRIS ratios")
     method_changes: Prose | None = setting(
         None, "Public: changes in methods and assumptions, or that there were none."
     )
     other: Prose | None = setting(None, "Public: any further relevant comment.")
     adverse_development: Prose | None = setting(None, "Summary: what caused persistent adverse development.")
     differences: Prose | None = setting(None, "Why a conclusion departs from its indication.")
-    statement_tie: Prose | None = setting(None, "Why the reserves analyzed differ from the statement.")
+    statement_tie: Prose | None = setting(
+        None, "Why the reserves analyzed differ from the statement.", title="Tie to the statement"
+    )
     reconciliation: Prose | None = setting(None, "Why the data differs from Schedule P.")
     risk_trends: Prose | None = setting(
         None, "Report: trends that bear on adverse deviation or unusual ratios."

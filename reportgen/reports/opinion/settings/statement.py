@@ -67,25 +67,37 @@ class Statement(Settings):
     )
     retroactive_assumed: Number | None = setting(None, "Retroactive reinsurance reserve assumed.")
     other_loss_reserves: NamedAmounts | None = setting(None, "Other loss reserve items opined on; 0 if none.")
-    long_duration_gross: Number | None = setting(None, "Gross unearned premium, P&C long-duration contracts.")
-    long_duration_net: Number | None = setting(None, "Net unearned premium, P&C long-duration contracts.")
+    long_duration_gross: Number | None = setting(
+        None, "Gross unearned premium, P&C long-duration contracts.", title="Long-duration premium, gross"
+    )
+    long_duration_net: Number | None = setting(
+        None, "Net unearned premium, P&C long-duration contracts.", title="Long-duration premium, net"
+    )
     other_premium_reserves: NamedAmounts | None = setting(
         None, "Other premium reserve items opined on; 0 if none."
     )
 
     surplus: Number | None = setting(None, "Statutory surplus.")
-    salvage_subrogation: Number | None = setting(None, "Anticipated net salvage and subrogation.")
+    salvage_subrogation: Number | None = setting(
+        None, "Anticipated net salvage and subrogation.", title="Salvage and subrogation"
+    )
     nontabular_discount: Number | None = setting(None, "Nontabular discount.")
     tabular_discount: Number | None = setting(None, "Tabular discount.")
-    pools_associations: Number | None = setting(None, "Net reserves for pools and associations.")
-    pools_associations_detail: Rows[NamedAmount] = setting(list, "Those reserves by pool, for the report.")
+    pools_associations: Number | None = setting(
+        None, "Net reserves for pools and associations.", title="Pools and associations"
+    )
+    pools_associations_detail: Rows[NamedAmount] = setting(
+        list, "Those reserves by pool, for the report.", title="Pools and associations, by pool"
+    )
     asbestos: Number | None = setting(None, "Net asbestos reserves.")
     environmental: Number | None = setting(None, "Net environmental reserves.")
     extended_reporting_loss: Number | None = setting(
         None, "Extended reporting reserves held as loss and LAE."
     )
     extended_reporting_premium: Number | None = setting(None, "The same, held as unearned premium.")
-    health_long_duration: Number | None = setting(None, "Net reserves for A&H long-duration contracts.")
+    health_long_duration: Number | None = setting(
+        None, "Net reserves for A&H long-duration contracts.", title="Long-duration health"
+    )
     other_disclosures: NamedAmounts | None = setting(None, "Other items commented on; 0 if none.")
     basis: ReserveBasis = setting(ReserveBasis, "The stated basis of the carried reserves.")
     gross_discount: Number | None = setting(
