@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from reportgen.chart import Bars, Chart, Lines, Numbers, Towers
+from reportgen.chart import Bars, Chart, Lines, Numbers, Panels, Towers
 from reportgen.documents.sheets import caption, cell_text
 from reportgen.exhibit import Cell, Table
 from reportgen.formats import Units
@@ -106,6 +106,8 @@ def shortened(label: str, letters: int) -> str:
 def chart_pages(chart: Chart) -> list[Chart]:
     """A chart with a row for each category, in even parts of at most MOST_ROWS rows."""
     plot = chart.plot
+    if isinstance(plot, Panels):
+        return [replace(chart, title=title, plot=lines) for title, lines in plot.plots]
     if (
         isinstance(plot, Lines | Towers)
         or (isinstance(plot, Bars) and not plot.horizontal)

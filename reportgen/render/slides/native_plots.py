@@ -13,7 +13,7 @@ import numpy as np
 import xlsxwriter
 
 from reportgen.arrays import floats
-from reportgen.chart import Bars, Guide, Lines, Numbers, Plot, Ranges, Towers
+from reportgen.chart import Bars, Guide, Lines, Numbers, Panels, Plot, Ranges, Towers
 from reportgen.documents.slides import LETTER, Box
 from reportgen.render.charts.style import GREY, WARM, Look, wrapped
 from reportgen.render.slides.chart_axes import FONT, SIZE, Scale, scale_of
@@ -321,6 +321,7 @@ def _towers(plot: Towers, frame: Box, look: Look) -> Drawing:
 
 
 def drawing_of(plot: Plot, frame: Box, look: Look) -> Drawing:
+    assert not isinstance(plot, Panels), "each panel has a slide of its own"
     if isinstance(plot, Towers):
         return _towers(plot, frame, look)
     if isinstance(plot, Ranges):
