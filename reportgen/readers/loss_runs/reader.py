@@ -20,7 +20,7 @@ from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.header import Header
 from reportgen.readers.labels.roles import LOSS_DATES, TRANSACTION_DATES, plain
-from reportgen.readers.loss_runs.amounts import read_amounts
+from reportgen.readers.loss_runs.amount_columns import read_amounts
 from reportgen.readers.loss_runs.by_claim import listings
 from reportgen.readers.loss_runs.columns import Columns
 from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
