@@ -103,7 +103,7 @@ class CommutationSettings(Party):
     payments: list[Amount] = setting(list, "Payments in each following year.", max_length=LONGEST)
     accident_years: list[AccidentYear] = setting(list, "Or the same by accident year.", max_length=LONGEST)
     segment: Text | None = setting(None, "Or the segment whose payments are commuted.")
-    basis: Literal["ceded", "net", "gross"] | None = setting(None, "Which of its payments; ceded by default.")
+    basis: Literal["net", "gross", "ceded"] | None = setting(None, "Which of its payments; ceded by default.")
     share: Share = setting(1.0, "The share of the payments that is commuted.", gt=0)
     timing: Literal["year_end", "within_year"] | None = setting(None, "When in the tax year the deal falls.")
     first_period: Number | None = setting(None, "Years to the first payment, within a year.", ge=0.01, le=1)
