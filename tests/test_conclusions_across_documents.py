@@ -102,7 +102,8 @@ def test_a_deficiency_does_not_give_away_an_undisclosed_exclusion(tmp_path):
     )
     low = results_of(tmp_path)["conclusions"]["net"]["low"]
     assert "inadequate provision for the rest of the Company’s" in opinion
-    assert f"falling short of {dollars(low)}, the least" in opinion
+    assert f"The least that I consider reasonable for the net reserves is {dollars(low)}." in opinion
+    assert "carried at" not in opinion and "falls short" not in opinion
 
 
 def test_no_opinion_states_no_total_and_needs_no_word_on_state_law(tmp_path):
@@ -138,7 +139,7 @@ def test_a_method_that_tests_the_reserves_before_discount_says_so(tmp_path):
         sample_with(tmp_path, statement=DISCOUNTED, methods={"reasonable-range": {}})
     )
     assert "As booked it is $142.7 million" in report
-    assert "$152.7 million is inside the range. These amounts are before discount" in deck
+    assert "the Company carries $142.7 million" in deck and "$152.7 million is inside" not in deck
 
 
 def test_a_member_with_no_share_is_not_said_to_carry_the_leads_reserves(tmp_path):

@@ -50,8 +50,18 @@ def test_reasonable(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "losses", "end", "words"),
     [
-        ("deficient", 100_000_000, "low", "short of {}, the least"),
-        ("redundant", 170_000_000, "high", "above {}, the most"),
+        (
+            "deficient",
+            100_000_000,
+            "low",
+            "The least that I consider reasonable is {}. The carried amount falls short of it by {}.",
+        ),
+        (
+            "redundant",
+            170_000_000,
+            "high",
+            "The most that I consider reasonable is {}. The carried amount exceeds it by {}.",
+        ),
     ],
 )
 def test_deficient_and_redundant_disclose_one_bound(kind, losses, end, words, tmp_path):
@@ -59,7 +69,9 @@ def test_deficient_and_redundant_disclose_one_bound(kind, losses, end, words, tm
         tmp_path, statement={"net_losses": losses}, conclusions={"net": {"opinion": kind}}
     )
     net = found["net"]
-    assert f"{dollars(abs(net['carried'] - net[end]))} {words.format(dollars(net[end]))}" in opinion
+    assert f"The net reserves are carried at {dollars(losses + 22_380_000)}." in opinion
+    assert words.format(dollars(net[end]), dollars(abs(net["carried"] - net[end]))) in opinion
+    assert "except as stated" not in opinion
     assert "Exhibit B records the net conclusion" in opinion
     assert_hidden(opinion, [net, found["gross"]], net[end])
 

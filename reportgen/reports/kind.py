@@ -28,6 +28,7 @@ class Package:
     workbook: Callable[[], Workbook]
     # Tables to write as CSV, by path.
     forms: Mapping[str, Sequence[Table]] = field(default_factory=dict)
+    company_code: str | None = None
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,9 @@ def package_outputs(analysis: Analysis, final: bool) -> Iterator[Output]:
     ):
         yield from document_outputs(document, inputs)
     yield from deck_outputs(package.deck, inputs)
-    yield from (Output(path, partial(forms_csv, forms, front)) for path, forms in package.forms.items())
+    yield from (
+        Output(path, partial(forms_csv, forms, front, package.company_code))
+        for path, forms in package.forms.items()
+    )
     yield Output("confidential/exhibits.xlsx", workbook, alias="workbook")
     yield Output(RESULTS, lambda: json_text(results(analysis)).encode())

@@ -122,7 +122,7 @@ def _body_caption(line: Estimate, body: Estimate) -> str:
     )
 
 
-def study_figures(analysis: Analysis, own: Sequence[Table | Chart]) -> list[Table | Chart]:
+def study_figures(analysis: Analysis, own: Sequence[Table | Chart | None]) -> list[Table | Chart]:
     """The tables and charts that the text may show. A kind's `own` follow those of the total."""
     totals = analysis.totals[analysis.lead_basis]
     figures = [

@@ -25,6 +25,8 @@ def above_or_below(margin_share: float | None, subject: str) -> str:
         return f"compared with {subject}"
     if abs(margin_share) < 0.0005:
         return f"in line with {subject}"
+    if abs(margin_share) >= 1:
+        return f"{'at least twice' if margin_share > 0 else 'far below'} {subject}"
     return f"{percent(abs(margin_share))} {'above' if margin_share > 0 else 'below'} {subject}"
 
 
@@ -80,6 +82,8 @@ def position_chart(analysis: Analysis) -> Chart | None:
         title = f"Before discount and margin, {title[0].lower()}{title[1:]}"
     if known.carried is None:
         title = f"Reasonable estimates run from {percent(-low[0])} below the central estimate to {percent(high[0])} above it"
+        if max(-low[0], high[0]) >= 1:
+            title = "The range is wide against the central estimate"
     names = [f"{line.title} ({analysis.units.money(line.unpaid)})" for line in shown]
     subtitle = f"{BASIS_TITLES[totals.basis]}; central estimates in brackets" + "; largest segments" * (
         len(shown) <= len(totals.lines) > 1

@@ -24,6 +24,7 @@ def _package(analysis: Opinion, final: bool) -> Package:
         deck(analysis, final),
         lambda: workbook(analysis, full, [Tab("Opinion Exhibits A and B", forms)]),
         {"public/opinion-exhibits.csv": forms},
+        analysis.settings.company.naic_code,
     )
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from reportgen.arrays import share
 from reportgen.key import BASES, NET, Basis
 from reportgen.reports.analysis import Analysis, Headline
+from reportgen.reports.opinion.bookings import Booking, bookings
 from reportgen.reports.opinion.filing_year import FilingYear, filing_year
 from reportgen.reports.opinion.position import Position, take_position
 from reportgen.reports.opinion.reconciliation import Reconciliation, reconcile
@@ -59,6 +60,18 @@ class Opinion(Analysis):
         found = position.finding
         indicated = OPINION_NAMES[found.indicated_type] if found.indicated_type else None
         return Headline(found.carried, found.point, found.low, found.high, indicated, position.contradicted)
+
+    def chance_beyond_carried(self, dollars: float | None) -> float | None:
+        """That net payments pass the carried reserves by more than this."""
+        net = self.positions[NET]
+        outcomes = self.totals[NET].outcomes if net.finding.point is not None else None
+        if not outcomes or not outcomes.sd or net.nominal_carried is None or not dollars:
+            return None
+        return 1 - outcomes.cdf((net.nominal_carried + dollars) / self.units.scale)
+
+    @cached_property
+    def bookings(self) -> dict[str, Booking]:
+        return bookings(self.settings.statement, self.positions[NET].finding, self.rules.thresholds)
 
     def share_of_reserves(self, dollars: float) -> float | None:
         return share(dollars, self.positions[NET].carried)

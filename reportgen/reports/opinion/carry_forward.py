@@ -13,6 +13,7 @@ _STANDING_STATEMENT_SETTINGS = ("basis", "history", "development_source")
 
 _CLEARED = [
     "pool.own_surplus",
+    "actuary.meets_academy_standards",
     *(f"actuary.signed.{document}" for document in ("opinion", "summary", "report")),
     *(
         f"conclusions.{basis}.{key}"
@@ -26,6 +27,8 @@ _CLEARED = [
             "rmad",
             "premium_reserves_reasonable",
             "no_opinion_reason",
+            "excepted_clauses",
+            "other_estimates",
             "amendment",
             "coincidences",
         )
@@ -52,4 +55,4 @@ def clear_last_opinion(file: EditableYaml, last: Opinion) -> list[str]:
     known = {key: round(amount) for key, amount in closing.items() if amount is not None}
     if known and day.month == 12:
         file.set(["statement", "history", day.year], known)
-    return ["other_actuaries", "pool", "conclusions.excluded"]
+    return ["conclusions.cites", "other_actuaries", "pool", "conclusions.excluded"]

@@ -9,6 +9,7 @@ from reportgen.arrays import total
 from reportgen.calc.opinion.schedule_p import reserve_development
 from reportgen.formats import chance, dollars, listing, long_date
 from reportgen.key import NET
+from reportgen.reports.narrative import narrative_questions
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.cessions import SOME, ceded_premium_shares, cession_words
 from reportgen.reports.opinion.expense_split import split_questions
@@ -51,6 +52,8 @@ def questions(analysis: Opinion) -> Iterator[Question]:
                 "comments.statement_tie",
             )
     yield from split_questions(analysis)
+    yield from _unsaid(analysis)
+    yield from narrative_questions(analysis)
     yield from (item for item in _amount_questions(analysis) if item.setting not in analysis.open_items)
     yield from _development_questions(analysis)
     for figure, meaning in settings.conclusions.coincidences.items():
@@ -59,14 +62,32 @@ def questions(analysis: Opinion) -> Iterator[Question]:
     yield from last_report_questions(analysis)
 
 
+def _unsaid(analysis: Opinion) -> Iterator[Question]:
+    conclusions = analysis.settings.conclusions
+    if analysis.settings.actuary.meets_academy_standards is None:
+        text = "The documents do not say that you meet the Academy's Qualification Standards."
+        yield Question("unsaid", text, "actuary.meets_academy_standards")
+    outside = [item.provision for item in analysis.positions.values() if item.covered_code in ("I", "E")]
+    if outside and conclusions.excepted_clauses is None:
+        text = "The provision is not reasonable. Do clauses A (state law) and B (standards) still hold without exception?"
+        yield Question("clauses", text, "conclusions.excepted_clauses")
+    for key, estimate in conclusions.other_estimates:
+        if analysis.amounts[key] and estimate is None:
+            text = f"The opinion covers line {analysis.rules.exhibit_a[key].number} of Exhibit A, but the report has no estimate of it."
+            yield Question("no-estimate", text, f"conclusions.other_estimates.{key}")
+    for name in conclusions.cites:
+        if name not in analysis.runs or analysis.runs[name].reason:
+            yield Question(
+                "not-run", f"The opinion cannot cite `{name}`, which has no result.", "conclusions.cites"
+            )
+
+
 def _chance_question(analysis: Opinion) -> Iterator[Question]:
-    conclusions, carried = analysis.settings.conclusions, analysis.positions[NET].nominal_carried
-    outcomes = analysis.totals[NET].outcomes if NET in analysis.totals else None
-    if conclusions.rmad is False and outcomes and carried is not None and conclusions.materiality.amount:
-        beyond = 1 - outcomes.cdf((carried + conclusions.materiality.amount) / analysis.units.scale)
-        if beyond >= NOTABLE_CHANCE:
-            text = f"No significant risk is declared, but the report's distribution puts the chance of material adverse deviation at {chance(beyond)}."
-            yield Question("rmad-chance", text, "conclusions.rmad")
+    conclusions = analysis.settings.conclusions
+    beyond = analysis.chance_beyond_carried(conclusions.materiality.amount)
+    if conclusions.rmad is False and beyond is not None and beyond >= NOTABLE_CHANCE:
+        text = f"No significant risk is declared, but the report's distribution puts the chance of material adverse deviation at {chance(beyond)}."
+        yield Question("rmad-chance", text, "conclusions.rmad")
 
 
 def _amount_questions(analysis: Opinion) -> Iterator[Question]:

@@ -8,7 +8,8 @@ from reportgen.arrays import difference, share
 from reportgen.key import NET
 from reportgen.reports.opinion.analysis import Opinion
 
-RETURN_PERIODS = (4, 10, 20, 100)
+# The distribution was tested no further out than its 95th percentile.
+RETURN_PERIODS = (4, 10, 20)
 
 
 @dataclass(frozen=True)

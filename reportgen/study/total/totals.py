@@ -109,6 +109,14 @@ class Totals(Total):
             (line for line in self.lines if line.margin is not None), key=lambda line: line.margin or 0
         )
 
+    def outside_ranges(self, units: Units) -> dict[str, list[str]]:
+        """The titles of the lines carried "below" and "above" their own ranges, where there are any."""
+        sides: dict[str, list[str]] = {}
+        for line in self.by_margin:
+            if units.visible(line.beyond_range):
+                sides.setdefault("below" if line.beyond_range < 0 else "above", []).append(line.title)
+        return sides
+
     @property
     def chance_above_carried(self) -> float | None:
         return 1 - self.outcomes.cdf(self.carried) if self.outcomes and self.carried is not None else None

@@ -20,11 +20,14 @@ from reportgen.reports.exhibits.board import (
 from reportgen.reports.exhibits.totals import above_or_below, payout_chart, position_chart
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.documents.deck_figures import runoff_chart, stress_chart, tally, tests_table
+from reportgen.reports.opinion.documents.regulatory_tables import bookings_table
 from reportgen.reports.opinion.stress import stresses
 from reportgen.reports.vocabulary import reworded
 from reportgen.study.method_runs import MethodRun
 
 MOST_MAIN_METHODS = 3
+# Its answer is the range, which has a slide already.
+NO_SLIDE = ("reasonable-range",)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,11 @@ def method_slides(analysis: Opinion) -> list[MethodSlide]:
     """Methods that add to the total come first, then the rest as the engagement lists them."""
     order = list(analysis.settings.methods)
     runs = sorted(
-        (run for run in analysis.runs.values() if not run.reason and _is_covered(analysis, run)),
+        (
+            run
+            for run in analysis.runs.values()
+            if not run.reason and _is_covered(analysis, run) and run.name not in NO_SLIDE
+        ),
         key=lambda run: (
             not run.contribution.provisions,
             order.index(run.name) if run.name in order else len(order),
@@ -57,7 +64,11 @@ def method_slides(analysis: Opinion) -> list[MethodSlide]:
     for run in runs:
         chart = next((item for item in run.exhibits if isinstance(item, Chart)), None)
         full = sum(not slide.in_appendix for slide in slides) >= room
-        slides.append(MethodSlide(run, chart, full or (chart is not None and len(chart_pages(chart)) > 1)))
+        # A second distribution is a check, and the main slides give one answer.
+        is_check = bool(run.contribution.outcomes) and not run.contribution.provisions
+        slides.append(
+            MethodSlide(run, chart, full or is_check or (chart is not None and len(chart_pages(chart)) > 1))
+        )
     return slides
 
 
@@ -74,6 +85,7 @@ def deck(analysis: Opinion, final: bool) -> Document:
         runoff_chart(analysis),
         stress_chart(analysis, cases),
         tests,
+        bookings_table(analysis),
         payout_chart(totals),
         *(
             lines_table(item, analysis.positions[basis].carried_basis.has_range)

@@ -95,7 +95,7 @@ def tests_table(analysis: Opinion) -> Table | None:
         bound = limits.action_levels["company"]
         by_trend = screens.by_trend_test
         rows.append((
-            "Risk-based capital ratio" + ", with the trend test" * by_trend, percent(screens.capital_ratio, 0),
+            "Risk-based capital ratio, as carried" + ", with the trend test" * by_trend, percent(screens.capital_ratio, 0),
             f"Under {rate(limits.trend_test_level if by_trend else bound)}", screens.action_level is not None,
         ))  # fmt: skip
     if line := screens.bright_line:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from reportgen.calc.opinion.regulatory import NO_SURPLUS_RATIO
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
-from reportgen.formats import dollars, listing, rate
+from reportgen.formats import dollars, listing, percent, rate
 from reportgen.key import BASIS_TITLES, NET
+from reportgen.reports.exhibits.totals import ROUNDED_FROM
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.reconciliation import ReconciledLine
 from reportgen.reports.opinion.settings.statement import PastYear
@@ -18,27 +19,73 @@ def _answer(result: bool | None, yes: str = "Yes", no: str = "No", unknown: Valu
     return unknown if result is None else Cell(yes, mark="flag") if result else no
 
 
+def tested_chance(chance: float) -> str:
+    """The distribution was tested on its 90% interval, so nothing is said of how far beyond it an amount lies."""
+    return "under 5%" if chance < 0.05 else "over 95%" if chance > 0.95 else percent(chance, 0)
+
+
+def bookings_table(analysis: Opinion) -> Table | None:
+    names = {
+        "carried": "As carried",
+        "low": "Low estimate",
+        "point": "Central estimate",
+        "high": "High estimate",
+    }
+    if not (found := analysis.bookings):
+        return None
+    rows = list(found.values())
+    digits = -3 if rows[0].reserves >= ROUNDED_FROM else None
+    columns = [
+        labels("Reserves", (names[name] for name in found)),
+        column_of("reserves", "Net reserves", rows, "dollars", digits=digits),
+        column_of("surplus", "Surplus", rows, "dollars", digits=digits),
+    ]
+    if rows[0].capital is not None:
+        ratios = [row.capital_ratio or "No capital" for row in rows]
+        levels = [
+            _answer(bool(row.action_level), level_name(row.action_level or "").capitalize(), "None")
+            for row in rows
+        ]
+        columns += [
+            Column("ratio", "Risk-based capital ratio", ratios, "percent", digits=0),
+            Column("level", "Action level", levels, "count"),
+        ]
+    return Table(
+        "bookings", "Surplus and capital if each estimate were booked", columns,
+        "Before tax, with required capital unchanged", numbered=False, in_text=True,
+    )  # fmt: skip
+
+
+def level_name(level: str) -> str:
+    return f"{level} {'action' if level in ('company', 'regulatory') else 'control'}"
+
+
 def materiality_table(analysis: Opinion) -> Table:
     screens = analysis.screens
     rows = [*screens.candidates, *filter(None, [screens.standard])]
     names = [f"Selected: {row.basis}".rstrip(": ") if row is screens.standard else row.basis for row in rows]
+    group = "Net carried plus the amount"
     columns = [
         labels("Basis", names),
         column_of("amount", "Amount", rows, "dollars"),
         column_of("share_of_reserves", "Of reserves", rows, "percent"),
         column_of("share_of_surplus", "Of surplus", rows, "percent"),
         Column(
-            "rmad", "Risk indicated", [_answer(row.rmad_indicated, unknown=None) for row in rows], "count"
+            "rmad",
+            "Range reaches it",
+            [_answer(row.rmad_indicated, unknown=None) for row in rows],
+            "count",
+            group=group,
         ),
     ]
-    notes = [
-        "A risk is indicated when net carried reserves plus the amount do not pass the high end of the range."
-    ]
+    chances = [analysis.chance_beyond_carried(row.amount) for row in rows]
+    if any(item is not None for item in chances):
+        words = [None if item is None else tested_chance(item) for item in chances]
+        columns.append(Column("chance", "Chance of passing it", words, "count", group=group))
     return Table(
         "materiality",
         "Candidate materiality standards",
         columns,
-        notes=notes,
         row_styles={len(screens.candidates): "selected"} if screens.standard else {},
         numbered=False,
         in_text=True,
@@ -173,12 +220,12 @@ def reconciliation_table(line: ReconciledLine, index: int) -> Table:
         group = {"paid": "Paid", "case": "Case reserves", "premium": "Earned premium"}[measure]
         gaps = [
             Cell(gap, mark="flag" if differs else "")
-            for gap, differs in zip(line.difference(measure), line.differs(measure), strict=True)
+            for gap, differs in zip(line.difference(measure), line.differs_as_given(measure), strict=True)
         ]
         # Schedule P folds older years into Prior, where only reserves can be compared.
         skip = measure != "case" and line.years[0] == "Prior"
         figures: dict[str, list[Value]] = {
-            "Used": list(used),
+            "As given": list(used),
             "Schedule P": list(line.filed[measure]),
             "Difference": list(gaps),
         }
@@ -193,7 +240,11 @@ def reconciliation_table(line: ReconciledLine, index: int) -> Table:
                     group=group,
                 )
             )
-    subtitle = f"{listing(line.segments)} · {line.basis} · $ thousands"
+    if line.corrections.any():
+        changes = [amount or BLANK for amount in line.corrections]
+        columns.append(Column("correction", "My correction", changes, "count", True, group="Earned premium"))
+    segments = [] if line.segments == [line.line] else [listing(line.segments)]
+    subtitle = " · ".join([*segments, BASIS_TITLES[line.basis], "$ thousands"])
     return Table(
         f"reconciliation.{index}", f"Schedule P line: {line.line}", columns, subtitle, numbered=False
     )

@@ -8,6 +8,7 @@ from reportgen.reports.exhibits.chapters import Group, study_facts, study_figure
 from reportgen.reports.exhibits.totals import range_table, summary_table
 from reportgen.reports.opinion.analysis import Opinion
 from reportgen.reports.opinion.documents import regulatory_tables as regulatory
+from reportgen.reports.opinion.documents.bridge import bridge_table
 from reportgen.reports.opinion.expense_split import split_tables
 from reportgen.reports.vocabulary import reworded
 
@@ -28,6 +29,8 @@ def report(analysis: Opinion, final: bool) -> Document:
         *working_exhibits(analysis),
     ]
     own = (
+        bridge_table,
+        regulatory.bookings_table,
         regulatory.pools_table,
         regulatory.materiality_table,
         regulatory.iris_table,
@@ -35,7 +38,8 @@ def report(analysis: Opinion, final: bool) -> Document:
     )
     front = analysis.front(final)
     figures, groups = reworded((study_figures(analysis, [table(analysis) for table in own]), groups), front)
+    facts = study_facts(analysis) | {"tested_chance": regulatory.tested_chance}
     return Document(
         "actuarial-report", "confidential/actuarial-report", "Actuarial Report", "report.html.j2",
-        front, study_facts(analysis), figures, numbered(groups, analysis.units), analysis.gaps, alias="report",
+        front, facts, figures, numbered(groups, analysis.units), analysis.gaps, alias="report",
     )  # fmt: skip

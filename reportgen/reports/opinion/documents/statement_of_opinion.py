@@ -22,7 +22,22 @@ PUBLIC_COMMENTS = (
     "method_changes",
     "other",
 )
+CITED_ON_REQUEST = ("mack", "bootstrap")
 DESIGNATION_CODES = {"FCAS": "F", "ACAS": "A", "FSA": "S", "approved": "M", "other": "O"}
+# Exhibit B's items in words. A pair has one name when both are nil.
+SUBJECTS = {
+    ("salvage_subrogation",): "anticipated salvage and subrogation",
+    ("nontabular_discount", "tabular_discount"): "discount",
+    ("nontabular_discount",): "nontabular discount",
+    ("tabular_discount",): "tabular discount",
+    ("pools_associations",): "pools and associations",
+    ("asbestos",): "asbestos claims",
+    ("environmental",): "environmental claims",
+    ("extended_reporting_loss", "extended_reporting_premium"): "claims-made extended reporting",
+    ("extended_reporting_loss",): "extended reporting held as loss reserves",
+    ("extended_reporting_premium",): "extended reporting held as unearned premium",
+    ("health_long_duration",): "long-duration accident and health contracts",
+}
 OPEN = Cell("To come", mark="open")
 
 
@@ -34,6 +49,8 @@ class PublicPosition:
     covered_code: str | None
     bound: float | None
     amount: float | None
+    # The reserves that `amount` is measured from.
+    carried: float | None = None
 
 
 def public_position(position: Position, withhold_amount: bool = False) -> PublicPosition:
@@ -43,8 +60,20 @@ def public_position(position: Position, withhold_amount: bool = False) -> Public
         return PublicPosition("Q" if position.code == "Q" else None, None, None, None)
     if position.covered_code in ("I", "E"):
         amount = None if withhold_amount else finding.deficiency or finding.redundancy
-        return PublicPosition(position.code, position.covered_code, finding.bound_to_disclose, amount)
+        carried = None if withhold_amount else finding.carried
+        return PublicPosition(
+            position.code, position.covered_code, finding.bound_to_disclose, amount, carried
+        )
     return PublicPosition(position.code, position.covered_code, None, None)
+
+
+def _nil_subjects(analysis: Opinion) -> list[str]:
+    nil, subjects = {key for key, amount in analysis.amounts.items() if amount == 0}, []
+    for keys, subject in SUBJECTS.items():
+        if nil.issuperset(keys):
+            nil.difference_update(keys)
+            subjects.append(subject)
+    return subjects
 
 
 def opinion(analysis: Opinion, final: bool) -> Document:
@@ -63,6 +92,7 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         name: run.contribution.public_facts
         for name, run in analysis.runs.items()
         if run.contribution.public_facts is not None
+        and (name in conclusions.cites or name not in CITED_ON_REQUEST)
         # The qualification speaks for a segment that the opinion leaves out.
         and not (run.segments and {item.name for item in run.segments} <= {item.segment for item in excluded})
     }
@@ -95,8 +125,10 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         "disclosure_keys": [
             key for key in analysis.rules.exhibit_b if key in analysis.amounts and key != "surplus"
         ],
+        "nil_subjects": _nil_subjects(analysis),
         "positions": positions,
         "excluded": excluded,
+        "excepted_clauses": conclusions.excepted_clauses or [],
         "no_opinion_reason": conclusions.no_opinion_reason,
         "premium_reserves_reasonable": conclusions.premium_reserves_reasonable,
         "materiality": conclusions.materiality,

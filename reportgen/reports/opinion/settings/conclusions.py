@@ -10,7 +10,7 @@ from reportgen.arrays import total
 from reportgen.calc.opinion.findings import OpinionCode
 from reportgen.engagement.settings.comments import Comments
 from reportgen.engagement.settings.selections import Judged
-from reportgen.fields import Day, Number, Prose, Settings, Text, required, setting
+from reportgen.fields import Day, Number, Prose, Settings, Several, Text, required, setting
 from reportgen.key import NET, Basis
 
 OpinionType = Literal["reasonable", "deficient", "redundant", "qualified", "none"]
@@ -83,6 +83,11 @@ class Amendment(Settings):
         return self
 
 
+class OtherEstimates(Settings):
+    retroactive_assumed: Number | None = setting(None, "Of the retroactive reinsurance reserve assumed.")
+    other_loss_reserves: Number | None = setting(None, "Of the other loss reserve items together.")
+
+
 class Conclusions(Settings):
     net: BasisConclusion = setting(BasisConclusion, "Net of reinsurance.")
     gross: BasisConclusion = setting(BasisConclusion, "Direct and assumed.")
@@ -102,6 +107,14 @@ class Conclusions(Settings):
     premium_reserves_reasonable: bool | None = setting(
         None, "The conclusion on any premium reserves in Exhibit A."
     )
+    excepted_clauses: Several[Literal["A", "B"]] | None = setting(
+        None,
+        "In a deficient or redundant opinion, the clauses that end 'except as stated below': A (state law), B (standards), or `[]`.",
+    )
+    cites: Several[Literal["mack", "bootstrap"]] = setting(
+        list, "The models that the opinion names as support for the conclusion on adverse deviation."
+    )
+    other_estimates: OtherEstimates = setting(OtherEstimates, "Estimates for lines 5 and 6 of Exhibit A.")
     amendment: Amendment | None = setting(None, "Makes this an amended opinion and summary.")
     coincidences: dict[Text, Text] = setting(
         dict,

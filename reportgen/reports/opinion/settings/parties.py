@@ -23,6 +23,10 @@ class AppointedActuary(Actuary):
     approval_letter: Text | None = setting(
         None, "Who approved the actuary and when, for `approved` or `other`."
     )
+    maaa: bool = setting(False, "A Member of the American Academy of Actuaries: prints MAAA after the name.")
+    meets_academy_standards: bool | None = setting(
+        None, "True prints that the actuary meets the Academy's Qualification Standards for this opinion."
+    )
     relationship: Literal["employee", "consultant"] | None = setting(None, "Relationship to the company.")
     appointed: Day | None = setting(None, "The date on which the board made the appointment.")
     predecessor: Literal["none", "reviewed", "not_reviewed"] | None = setting(
