@@ -5,8 +5,11 @@ from __future__ import annotations
 import shutil
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from ruamel.yaml import YAML
 
 import reportgen
 from reportgen.engagement.settings.prior_report import StoredResults
@@ -18,20 +21,65 @@ GROSS_TO_NET = {"ppauto": 1.25, "wkcomp": 1.05, "comauto": 1.2, "othliab": 1.5}
 # The source repeats other liability's 2001 premium under workers' compensation.
 WKCOMP_2001_PREMIUM = 17_756
 AMOUNTS = ["IncurLoss", "CumPaidLoss", "BulkLoss", "EarnedPremNet"]
-LAST_YEAR = f"""
-format: 1
-valuation_date: 2006-12-31
-data:
-  - {{file: net.csv, basis: net, units: thousands}}
-  - {{file: gross.csv, basis: gross, units: thousands}}
-segments:
-  wkcomp: {{net: {{premium: {{2001: {WKCOMP_2001_PREMIUM}}}}}}}
-methods:
-  ulae:
-    years:
-      - {{year: 2005, paid_expense: 6350, gross_paid_expense: 6750}}
-      - {{year: 2006, paid_expense: 6300, gross_paid_expense: 6700}}
-"""
+# The invented line: its premium in thousands by accident year, and the dates of its loss runs.
+PREMIUM = dict(zip(range(2001, 2008), (5200, 5600, 6300, 6900, 7200, 7300, 7400), strict=True))
+CLAIMS_A_YEAR = 45
+
+
+def loss_run() -> pd.DataFrame:
+    """Each claim at every year-end after it is reported. One of 2005 is a fire far larger than the rest."""
+    random, rows = np.random.default_rng(7), []
+    for year, premium in PREMIUM.items():
+        for number in range(1, CLAIMS_A_YEAR + 1):
+            month, pace, lag = int(random.integers(1, 13)), random.uniform(0.45, 1.1), random.exponential(0.2)
+            cost = premium * 6.2 * random.lognormal(0, 0.95)
+            cost, pace = (2_400_000, 0.35) if (year, number) == (2005, 17) else (cost, pace)
+            expense, recovery = random.uniform(0.08, 0.3), random.uniform(0.1, 0.4) * (random.random() < 0.2)
+            for at in range(year, max(PREMIUM) + 1):
+                if (age := at - year + (12.5 - month) / 12) > lag:
+                    paid, known = (min(1.04 * (1 - np.exp(-speed * age)), 1) for speed in (pace, 2.6 * pace))
+                    amounts = (paid, known - paid, expense * paid**1.3, recovery * paid**2.5)
+                    rows.append(
+                        [
+                            f"{year}-{number:03}",
+                            f"{year}-{month:02}-15",
+                            f"{at}-12-31",
+                            *(round(cost * share) for share in amounts),
+                        ]
+                    )
+    headings = [
+        "Claim Number",
+        "Date of Loss",
+        "Valuation Date",
+        "Paid Loss",
+        "Case Loss",
+        "Paid DCC",
+        "Salvage Received",
+    ]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def settings_of(*names: str) -> dict[str, Any]:
+    values = YAML(typ="safe").load(SAMPLE / "engagement.yaml")
+    return {
+        name: values[name] for name in ("format", "defaults", "amount_units", "data", "benchmarks", *names)
+    }
+
+
+def results_with(settings: dict[str, Any]) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(SAMPLE, scratch, dirs_exist_ok=True)
+        YAML(typ="safe").dump(settings, Path(scratch) / "engagement.yaml")
+        return reportgen.results(reportgen.analyze(scratch))
+
+
+def invented_schedule_p(basis: str, line: dict[str, Any]) -> pd.DataFrame:
+    figures = pd.DataFrame(line["by_origin"])
+    columns = {"paid": figures.paid, "case": figures.reported - figures.paid, "premium": figures.premium}
+    return pd.DataFrame(
+        {"line": "cmp", "basis": basis, "year": line["origins"]}
+        | {name: own.round().astype(int) for name, own in columns.items()}
+    )
 
 
 def schedule_p(data: pd.DataFrame, basis: str) -> pd.DataFrame:
@@ -42,13 +90,17 @@ def schedule_p(data: pd.DataFrame, basis: str) -> pd.DataFrame:
 
 
 def prior_results() -> str:
-    """The default selection on the 2006 diagonal stands in for last year's report."""
-    with tempfile.TemporaryDirectory() as scratch:
-        for name in ("net.csv", "gross.csv"):
-            shutil.copy(SAMPLE / name, scratch)
-        (Path(scratch) / "engagement.yaml").write_text(LAST_YEAR, encoding="utf-8")
-        results = reportgen.results(reportgen.analyze(scratch))
-    return StoredResults.model_validate(results).model_dump_json(exclude_defaults=True) + "\n"
+    """The first-draft selections on the 2006 diagonal stand in for last year's report."""
+    settings = settings_of("segments", "methods") | {"valuation_date": "2006-12-31"}
+    invented = settings["segments"]["cmp"]
+    del invented["commentary"]
+    fire = [claim | {"ultimate": 2500} for claim in invented["gross"].pop("separate_claims")]
+    settings["segments"] = {
+        "wkcomp": {"net": {"premium": {2001: WKCOMP_2001_PREMIUM}}},
+        "cmp": invented | {"gross": invented["gross"] | {"separate_claims": fire}},
+    }
+    settings["methods"] = {"ulae": {"years": settings["methods"]["ulae"]["years"][:-1]}}
+    return StoredResults.model_validate(results_with(settings)).model_dump_json(exclude_defaults=True) + "\n"
 
 
 def main() -> None:
@@ -58,10 +110,20 @@ def main() -> None:
     gross[AMOUNTS] = net[AMOUNTS].mul(net.LOB.map(GROSS_TO_NET), axis=0).round().astype(int)
     tables = {
         "gross.csv": gross.rename(columns={"EarnedPremNet": "GrossPremium"}),
-        "schedule-p.csv": pd.concat([schedule_p(net, "net"), schedule_p(gross, "gross")]),
+        "cmp-claims.csv": loss_run(),
+        "cmp-premium.csv": pd.DataFrame(
+            {"Accident Year": list(PREMIUM), "Earned Premium": list(PREMIUM.values())}
+        ),
     }
     for name, table in tables.items():
         table.to_csv(SAMPLE / name, index=False, lineterminator="\n")
+    invented = results_with(settings_of("segments"))["segments"]["cmp"]
+    parts = [
+        schedule_p(net, "net"),
+        schedule_p(gross, "gross"),
+        *(invented_schedule_p(basis, invented[basis]) for basis in ("net", "gross")),
+    ]
+    pd.concat(parts).to_csv(SAMPLE / "schedule-p.csv", index=False, lineterminator="\n")
     (SAMPLE / "prior-results.json").write_text(prior_results(), encoding="utf-8")
 
 

@@ -18,7 +18,9 @@ import reportgen
 from reportgen.render.pdf.weasy import why_no_pdf
 
 ROOT = Path(__file__).parent.parent
-SAMPLE = ROOT / "assets" / "sample"
+# The sample as it was released, whose figures the tests pin, and today's.
+SAMPLE = ROOT / "tests" / "data" / "release-1" / "sample"
+DEMO = ROOT / "assets" / "sample"
 PANEL = ROOT / "tests" / "data" / "schedule-p-1988-1997.csv.gz"
 
 

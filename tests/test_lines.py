@@ -250,3 +250,15 @@ def test_treaties_and_claims_follow_a_change_of_units(tmp_path):
     segment = reportgen.load(tmp_path / "next").settings.segments["All"]
     claim = segment.gross.separate_claims[0]
     assert (segment.treaties[0].aggregate, claim.ultimate, claim.history[0].paid) == (5, 0.4, 0.05)
+
+
+def test_a_claim_apart_says_how_much_of_it_is_expense(tmp_path):
+    data = [{"file": "data.csv", "units": "dollars", "basis": "gross"}]
+    claim = {"claim": "A", "ultimate": 1000, "dcc": 200}
+    segments = {
+        "All": {"treaties": [{"retention": 200, "dcc": "pro_rata"}], "gross": {"separate_claims": [claim]}}
+    }
+    found = results_of(engagement_with(tmp_path, ONE_CLAIM, defaults=2, data=data, segments=segments))
+    assert found["segments"]["All"]["net"]["separate_claims"][0]["ultimate"] == pytest.approx(
+        200 + 200 * 200 / 800
+    )

@@ -5,7 +5,7 @@ import runpy
 import shlex
 import shutil
 
-from support import ROOT, SAMPLE, command, page_text
+from support import DEMO, ROOT, command, page_text
 
 import reportgen
 
@@ -33,7 +33,7 @@ def test_the_year_end_walk_through(tmp_path):
 
 
 def test_the_python_example(tmp_path, monkeypatch):
-    shutil.copytree(SAMPLE, tmp_path / "demo")
+    shutil.copytree(DEMO, tmp_path / "demo")
     monkeypatch.chdir(tmp_path)
     exec(blocks("python.md", "python")[0], names := {})
     assert list(names["frame"].index)[-1] == "2007"

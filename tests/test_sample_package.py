@@ -4,7 +4,7 @@ import json
 import re
 
 import pypdfium2
-from support import SAMPLE, page_text, pdf_pages, require_pdf
+from support import DEMO, page_text, pdf_pages, require_pdf
 
 import reportgen
 from reportgen.formats import number
@@ -15,11 +15,12 @@ DOCUMENTS = ["public/statement-of-opinion", "confidential/opinion-summary", "con
 def test_the_three_documents_and_the_results_agree(tmp_path):
     require_pdf()
     built = reportgen.build(
-        SAMPLE, tmp_path, final=True, only=["opinion", "summary", "report", "results", "pdf", "json"]
+        DEMO, tmp_path, final=True, only=["opinion", "summary", "report", "results", "pdf", "json"]
     )
     assert not built.open_items
     results = json.loads((tmp_path / "confidential/results.json").read_bytes())
     opinion, summary, report = (pdf_pages(tmp_path / f"{name}.pdf") for name in DOCUMENTS)
+    assert len(report) <= 130
     for page in [*opinion, *summary, *report]:
         assert "SAMPLE" in page.replace(" ", "")
         assert "DRAFT" not in page.replace(" ", "")
@@ -45,7 +46,7 @@ def test_the_three_documents_and_the_results_agree(tmp_path):
 def test_the_same_inputs_give_the_same_bytes(tmp_path):
     require_pdf()
     for run in "ab":
-        reportgen.build(SAMPLE, tmp_path / run, only=["summary", "results", "reasonable-range"], cache=False)
+        reportgen.build(DEMO, tmp_path / run, only=["summary", "results", "reasonable-range"], cache=False)
     files = [path.relative_to(tmp_path / "a") for path in (tmp_path / "a").rglob("*.*") if path.is_file()]
     assert len(files) >= 6
     assert [

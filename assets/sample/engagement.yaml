@@ -1,6 +1,7 @@
 # A sample engagement. net.csv is one real insurer's Schedule P data. Everything else here, from the company and
-# the actuary to the statement, the gross data and the commentary, is illustrative. README.md says how it was made.
+# the actuary to the statement, the gross data, the fifth line and the commentary, is illustrative. README.md says how it was made.
 format: 1
+defaults: 2
 valuation_date: 2007-12-31
 review_date: 2008-02-15
 
@@ -12,15 +13,21 @@ company:
   domicile: Ohio
   description: >
     The Company writes private passenger auto liability, which makes up about two thirds of its reserves,
-    with workers' compensation, commercial auto liability and a small book of other liability.
+    with workers' compensation, commercial auto liability and small books of commercial multiple peril and other liability.
 
+amount_units: thousands              # Of the amounts typed under `segments` and `methods`.
 data:
   - {file: net.csv, basis: net, units: thousands}
   - {file: gross.csv, basis: gross, units: thousands}
+  - {file: cmp-claims.csv, segment: cmp, basis: gross, units: dollars}
+  - {file: cmp-premium.csv, segment: cmp, basis: gross, units: thousands}
+carried: carried.csv                # For the line whose data has no incurred column.
+benchmarks:
+  peer: {file: cmp-benchmark.csv, source: An illustrative pattern that stands in for an industry benchmark.}
 data_credit: >-
-  Net losses and premium are from the Casualty Actuarial Society's loss reserving database, compiled from NAIC
-  Schedule P by Glenn Meyers and Peng Shi. The company, the people, the gross data, surplus, capital, adjusting
-  expense and all commentary are illustrative.
+  Net losses and premium for four lines are from the Casualty Actuarial Society's loss reserving database, compiled from NAIC
+  Schedule P by Glenn Meyers and Peng Shi. The company, the people, the gross data, commercial multiple peril,
+  surplus, capital, adjusting expense and all commentary are illustrative.
 data_provider:
   name: "[Placeholder Officer]"
   title: Chief Financial Officer
@@ -84,6 +91,30 @@ segments:
           48: {factor: 1.100, reason: One large recovery pulls the average below 1; this lies between the neighboring factors.}
     gross: *othliab
 
+  cmp:
+    title: Commercial multiple peril (illustrative)
+    commentary: >
+      The line is worked from its loss run, so that the treaties can be applied claim by claim. With some 45 claims
+      a year its own factors are thin, and I blend them with a benchmark.
+    treaties:
+      - {origins: 2001-2004, retention: 150, limit: 2850, dcc: pro_rata, cost: 9%}
+      - {origins: 2005-2007, retention: 250, limit: 2750, dcc: pro_rata, cost: 6%}
+      - {quota_share: 20%}
+    net: &cmp
+      paid: &blended {benchmark: peer, credibility: 60%, reason: The line has few claims.}
+      reported: *blended
+      trend: 3%
+      rate_changes: [{date: 2002-07-01, change: 8%}, {date: 2006-01-01, change: -3%}]
+      expected: {from_origins: 2002-2005, reason: These years are nearly all reported.}
+      components:
+        dcc: &by_ratio
+          ratio: {tail: 1.000, reason: The ratio has settled by 84 months.}
+          weights: {methods: {paid_ratio: 1}, reason: It follows the losses and has no case reserves.}
+        salvage: *by_ratio
+    gross:
+      <<: *cmp
+      separate_claims: [{claim: 2005-017, ultimate: 2900, dcc: 520, reason: A warehouse fire that is in suit.}]
+
 prior_report: prior-results.json    # Last year's results, for actual against expected.
 
 methods:                            # `reportgen methods` lists the rest.
@@ -115,10 +146,10 @@ methods:                            # `reportgen methods` lists the rest.
       - {name: Reinsurer B, rating: Good, share: 40%, letters_of_credit: "3,000"}
 
 statement:                          # Whole dollars from here on.
-  net_losses: 130,322,000
-  net_lae: 22,380,000
-  gross_losses: 156,339,000
-  gross_lae: 25,771,000
+  net_losses: 132,812,000
+  net_lae: 22,990,000
+  gross_losses: 160,709,000
+  gross_lae: 26,601,000
   retroactive_assumed: 0
   other_loss_reserves: 0
   long_duration_gross: 0
@@ -146,8 +177,9 @@ statement:                          # Whole dollars from here on.
     expenses: defense and cost containment expenses and adjusting and other expenses
   total_adjusted_capital: 118,400,000
   authorized_control_level: 19,600,000
-  earned_premium: 128,359,000
-  development_source: data          # The triangles are the whole of Schedule P, Part 2.
+  earned_premium: 133,924,000
+  one_year_development: 885,000
+  two_year_development: 2,525,000
   history:
     2006: {surplus: "109,700,000", reserves: "146,579,000", earned_premium: "134,818,000", one_year_development: "-680,000"}
     2005: {surplus: "98,300,000", reserves: "146,204,000", earned_premium: "144,388,000", one_year_development: "-2,612,000"}

@@ -43,6 +43,9 @@ class SeparateClaim(Judged):
     ultimate: Number = required(
         "Their ultimate, with any DCC. Under `treaties` it is before reinsurance.", ge=0
     )
+    dcc: Number | None = setting(
+        None, "How much of that is DCC, for a retention; its share of the reported amount if left out.", ge=0
+    )
     origin: Text | None = setting(None, "With `history`: their origin.")
     history: Rows[ClaimValuation] = setting(
         list, "Their amounts at each valuation, where there is no loss run."
@@ -57,6 +60,8 @@ class SeparateClaim(Judged):
             raise ValueError("give exactly one of `claim`, `event`")
         if bool(self.history) != bool(self.origin):
             raise ValueError("`origin` and `history` go together; a loss run needs neither")
+        if (self.dcc or 0) > self.ultimate:
+            raise ValueError("`dcc` is part of `ultimate`, so it cannot be more")
         if self.payout and (min(self.payout) < 0 or abs(sum(self.payout) - 1) > 1e-6):
             raise ValueError("the shares of `payout` cannot be negative, and must add to 100%")
         return self

@@ -24,6 +24,8 @@ class Split:
     expenses: float
     unsplit: float
     salvage: float | None
+    # Whether every line shows its salvage apart.
+    has_all_salvage: bool
 
 
 def split_of(analysis: Analysis, basis: Basis) -> Split | None:
@@ -48,6 +50,7 @@ def split_of(analysis: Analysis, basis: Basis) -> Split | None:
         expenses * scale,
         (totals.unpaid - losses - expenses) * scale,
         sum(salvage) * scale if salvage else None,
+        len(salvage) == len(totals.estimates),
     )
 
 
@@ -59,7 +62,9 @@ def split_tables(analysis: Opinion) -> list[Table]:
         "Losses, less salvage and subrogation",
         "Loss adjustment expenses",
         "Not split between the two",
-        "Anticipated salvage and subrogation",
+        "Anticipated salvage and subrogation"
+        + ", estimated for some lines only"
+        * any(item.salvage and not item.has_all_salvage for item in splits.values()),
     ]
     columns = [labels("Item", rows)]
     for basis, split in splits.items():
@@ -100,7 +105,9 @@ def split_questions(analysis: Opinion) -> Iterator[Question]:
     split, amounts = split_of(analysis, NET), analysis.amounts
     if not split:
         return
-    pairs = [("salvage_subrogation", "salvage and subrogation", split.salvage)]
+    pairs = (
+        [("salvage_subrogation", "salvage and subrogation", split.salvage)] if split.has_all_salvage else []
+    )
     pairs += [] if round(split.unsplit) else [("net_lae", "unpaid loss adjustment expenses", split.expenses)]
     for key, name, estimate in pairs:
         entered = amounts[key]

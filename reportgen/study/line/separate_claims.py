@@ -12,7 +12,7 @@ from reportgen.claims import Amount
 from reportgen.engagement.reinsurance import in_force, net_amounts, occurrences_of, without
 from reportgen.engagement.settings.segments import SegmentSettings, SeparateClaim
 from reportgen.errors import refusal, suggestion
-from reportgen.key import BASES, GROSS, LOSS, NET, Basis, Key, Setting, sign_of
+from reportgen.key import BASES, DCC, GROSS, NET, Basis, Key, Setting, is_loss, sign_of
 from reportgen.periods import month_end
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.origins import origin_mask
@@ -81,7 +81,7 @@ def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSett
                 "claim-twice", f"{min(map(str, twice))} is listed twice.", setting, "Keep one entry for it."
             )
         taken.update(names)
-        paid, reported = _latest(history, "paid"), _latest(history, "reported")
+        paid = _latest(history, "paid")
         if entry.ultimate < paid.sum() - 1e-9:
             message = f"{paid.sum():,.0f} has been paid, which is more than this ultimate."
             raise refusal(
@@ -90,15 +90,7 @@ def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSett
                 setting / "ultimate",
                 "Give the whole cost, paid amounts included, in the data's units.",
             )
-        # What is still to come is spread over the claims, and their parts, by what is reported.
-        latest = {
-            (part, "paid"): history.get((part, "reported"), values)[:, -1]
-            for (part, _), values in history.items()
-        }
-        if reported.sum() > 0:
-            ultimates = {name: values * entry.ultimate / reported.sum() for name, values in latest.items()}
-        else:
-            ultimates = {(LOSS, "paid"): np.full(len(rows), entry.ultimate / len(rows))}
+        ultimates = _ultimates(entry, history, setting)
         for row in np.unique(rows).tolist():
             own = rows == row
             treaties = in_force(segment.treaties, source.origins[row]) if key.basis == NET else []
@@ -118,6 +110,33 @@ def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSett
                 )
             )
     return found
+
+
+def _ultimates(
+    entry: SeparateClaim, history: Mapping[Amount, Floats], setting: Setting
+) -> dict[Amount, Floats]:
+    """The ultimate by claim and part. Any part that the entry does not give goes by what is reported."""
+    latest = {part: history.get((part, "reported"), values)[:, -1] for (part, _), values in history.items()}
+
+    def spread(amount: float, parts: Sequence[str]) -> dict[Amount, Floats]:
+        whole = sum(sign_of(part) * latest[part].sum() for part in parts)
+        if whole > 0:
+            return {(part, "paid"): latest[part] * amount / whole for part in parts}
+        return {(parts[0], "paid"): np.full(len(latest[parts[0]]), amount / len(latest[parts[0]]))}
+
+    rest = sorted(
+        (part for part in latest if part != DCC or entry.dcc is None), key=lambda part: not is_loss(part)
+    )
+    if entry.dcc is None:
+        return spread(entry.ultimate, rest)
+    if DCC not in latest:
+        raise refusal(
+            "unknown-component",
+            "The data does not show DCC apart.",
+            setting / "dcc",
+            "Remove it; the ultimate includes it.",
+        )
+    return spread(entry.ultimate - entry.dcc, rest) | spread(entry.dcc, [DCC])
 
 
 # The claims' names, origins, occurrences and histories.
