@@ -100,6 +100,8 @@ class Table:
     numbered: bool = True
     landscape: bool = False
     in_text: bool = False
+    # Only a reviewer needs it. A report without its appendix leaves it to the workbook.
+    appendix: bool = False
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:

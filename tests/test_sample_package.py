@@ -46,7 +46,7 @@ def test_the_three_documents_and_the_results_agree(tmp_path):
 def test_the_same_inputs_give_the_same_bytes(tmp_path):
     require_pdf()
     for run in "ab":
-        reportgen.build(DEMO, tmp_path / run, only=["summary", "results", "reasonable-range"], cache=False)
+        reportgen.build(DEMO, tmp_path / run, only=["summary", "results", "discounting"], cache=False)
     files = [path.relative_to(tmp_path / "a") for path in (tmp_path / "a").rglob("*.*") if path.is_file()]
     assert len(files) >= 6
     assert [

@@ -115,6 +115,7 @@ segments:
       <<: *cmp
       separate_claims: [{claim: 2005-017, ultimate: 2900, dcc: 520, reason: A warehouse fire that is in suit.}]
 
+inflation_stress: {rates: [1%, 3%], reason: Medical and repair costs could outrun those of the last ten years.}
 prior_report: prior-results.json    # Last year's results, for actual against expected.
 
 methods:                            # `reportgen methods` lists the rest.
@@ -125,8 +126,6 @@ methods:                            # `reportgen methods` lists the rest.
       - {year: 2007, paid_expense: "6,450", gross_paid_expense: "6,850"}
     carried: 7,900
     gross_carried: 8,400
-  reasonable-range:
-    saw_analysis: false
   mack:
     measure: reported
   bootstrap: {}

@@ -168,7 +168,8 @@ def _goes_landscape(table: Table, units: Units, room_on_landscape_page: float) -
     )
 
 
-def exhibit(number: int, title: str, tables: Sequence[Table], units: Units) -> Exhibit:
+def _pages(tables: Sequence[Table], units: Units) -> list[tuple[bool, list[Part]]]:
+    """Each page's parts, and whether it is sideways."""
     pages: list[tuple[bool, list[Part]]] = []
     room = 0.0
     for table in tables:
@@ -183,6 +184,38 @@ def exhibit(number: int, title: str, tables: Sequence[Table], units: Units) -> E
                 room = height
             pages[-1][1].append(part)
             room -= needed
+    return pages
+
+
+def _fitting(tables: Sequence[Table], units: Units, landscape: bool) -> list[Part]:
+    """As many of the first tables as fit whole on one page."""
+    width, room = (LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT) if landscape else (PORTRAIT_WIDTH, PORTRAIT_HEIGHT)
+    parts: list[Part] = []
+    for part in map(Part.whole, tables):
+        room -= _height(part, units, width)
+        wraps = not landscape and part.table.landscape and _line_count(part, width) > len(part.rows)
+        if room < 0 or wraps or len(_column_groups(part.table, units, width)) > 1:
+            break
+        parts.append(part)
+    return parts
+
+
+def _packed(tables: Sequence[Table], units: Units) -> list[tuple[bool, list[Part]]]:
+    """Each page turns whichever way holds more."""
+    pages = []
+    while tables:
+        page = max(
+            ((way, _fitting(tables, units, way)) for way in (False, True)), key=lambda page: len(page[1])
+        )
+        pages += [page] if page[1] else _pages(tables[:1], units)
+        tables = tables[len(page[1]) or 1 :]
+    return pages
+
+
+def exhibit(number: int, title: str, tables: Sequence[Table], units: Units, in_full: bool = True) -> Exhibit:
+    """Unless `in_full`, the appendix is left out, and the rest takes as few pages as it can."""
+    main = [table for table in tables if not table.appendix] or tables
+    pages = _pages(tables, units) if in_full else min(_packed(main, units), _pages(main, units), key=len)
     sheets = [
         Sheet(f"Exhibit {number}" + (f", Sheet {index}" if len(pages) > 1 else ""), parts, landscape)
         for index, (landscape, parts) in enumerate(pages, 1)
@@ -196,10 +229,14 @@ def sheet_labels(exhibits: Iterable[Exhibit]) -> dict[str, str]:
     return {part.table.key: sheet.label for sheet in sheets for part in sheet.parts if part.number == 1}
 
 
-def numbered(groups: Iterable[tuple[str, Sequence[Table]]], units: Units) -> list[Exhibit]:
+def numbered(
+    groups: Iterable[tuple[str, Sequence[Table]]], units: Units, in_full: bool = True
+) -> list[Exhibit]:
     """One exhibit for each titled group that has tables."""
     filled = [(title, tables) for title, tables in groups if tables]
     if filled:
         title, (first, *rest) = filled[0]
         filled[0] = (title, [replace(first, notes=[*first.notes, ROUNDING_NOTE]), *rest])
-    return [exhibit(number, title, tables, units) for number, (title, tables) in enumerate(filled, 1)]
+    return [
+        exhibit(number, title, tables, units, in_full) for number, (title, tables) in enumerate(filled, 1)
+    ]

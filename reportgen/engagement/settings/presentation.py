@@ -42,7 +42,7 @@ class Presentation(Settings):
     )
     appendix: bool | None = setting(
         None,
-        "Print the diagnostic triangles and unweighted methods too. Under `defaults: 2` they are only in the workbook.",
+        "Print the tables that only a reviewer needs. Under `defaults: 2` they are otherwise left to the workbook.",
     )
     paper: Literal["letter", "a4"] = setting("letter", "The page size.")
     archival: bool = setting(False, "Write PDFs as PDF/A.")

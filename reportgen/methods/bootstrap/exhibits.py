@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from reportgen.arrays import divide, share
@@ -126,4 +128,7 @@ def _residuals(line: BootstrapLine, index: int) -> Table:
     triangle = line.subject.triangle
     shown = triangle.with_values(line.fit.standardized, triangle.latest)
     notes = ["Actual less fitted increment, over the root of the scale times the fitted increment."]
-    return triangle_table(f"residuals{index}", "Standardized residuals", shown, "number", line.title, notes)
+    return replace(
+        triangle_table(f"residuals{index}", "Standardized residuals", shown, "number", line.title, notes),
+        appendix=True,
+    )

@@ -201,4 +201,4 @@ def _by_age(line: MackLine, index: int) -> Table:
         ),
         Column("source", "Sigma is", [*sources, "Given" if line.sigmas[-1] else "Omitted"], "text"),
     ]
-    return Table(f"ages{index}", "Factors and sigmas", columns, line.title)
+    return Table(f"ages{index}", "Factors and sigmas", columns, line.title, appendix=True)

@@ -52,6 +52,7 @@ class Composer:
         self.shown: set[str] = set()
         self.counts: Counter[str] = Counter()
         self.sheets = sheet_labels(document.exhibits)
+        self.tables = {table.key for exhibit in document.exhibits for table in exhibit.tables}
 
     def names(self, prefix: str = "") -> dict[str, Any]:
         """`prefix` lets a method's wording use its own short keys."""
@@ -94,7 +95,7 @@ class Composer:
         return table_html(
             part,
             self.units,
-            lambda other: self.ref(other if other in self.sheets else sibling + other),
+            lambda other: self.ref(other if other in self.tables else sibling + other),
             name,
             label,
         )
@@ -105,7 +106,7 @@ class Composer:
         return (
             Markup('<a href="#{}">{}</a>').format(anchor(key), self.sheets[key])
             if key in self.sheets
-            else Markup("the data")
+            else Markup("the workbook" if key in self.tables else "the data")
         )
 
     def gap(self, setting: str, label: str = "") -> Markup:

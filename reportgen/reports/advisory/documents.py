@@ -33,7 +33,7 @@ def report_document(
     return Document(
         name, f"confidential/{name}", title, f"{analysis.settings.report}/report.html.j2", front,
         study_facts(analysis) | dict(facts or {}), reworded(list(shown.values()), front),
-        numbered(reworded(list(groups), front), analysis.units), analysis.gaps, alias="report",
+        numbered(reworded(list(groups), front), analysis.units, analysis.settings.prints_appendix), analysis.gaps, alias="report",
     )  # fmt: skip
 
 

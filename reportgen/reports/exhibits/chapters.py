@@ -95,12 +95,13 @@ def working_exhibits(analysis: Analysis) -> list[Group]:
             if estimate.parts:
                 groups.append((title, line_tables(estimate, key)))
             for body, own in body_keys(estimate, key).items():
-                tables = segment_tables(body, own, analysis.settings.prints_appendix)
+                tables = segment_tables(body, own)
                 groups.append((title + _body_caption(estimate, body), tables))
     groups += [(run.method.title, split_figures(run.exhibits)[1]) for run in analysis.runs.values()]
     spreads = [table for item in analysis.totals.values() if (table := spread_table(item))]
     return [
         *groups,
+        ("Alternative assumptions", list(alternatives_tables(analysis))),
         ("Distribution of outcomes", spreads),
         ("Future inflation", list(inflation_tables(analysis))),
         ("Ceded unpaid claims", list(ceded_tables(analysis))),

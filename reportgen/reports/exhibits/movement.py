@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from reportgen.arrays import Floats, floats
 from reportgen.chart import Axis, Bars, Chart, Series
 from reportgen.exhibit import Column, Table, figures_table, labels
 from reportgen.formats import Units
-from reportgen.key import BASIS_TITLES
+from reportgen.key import BASIS_TITLES, NET
 from reportgen.study.change.movement import Emergence, Movement
 
 STEPS = {
@@ -126,7 +127,7 @@ def movement_tables(movement: Movement) -> list[Table]:
     return [
         steps,
         *(
-            _emergence_table(segment, f"emergence.{basis}.{index}", subtitle)
+            replace(_emergence_table(segment, f"emergence.{basis}.{index}", subtitle), appendix=basis != NET)
             for index, segment in enumerate(movement.segments)
         ),
     ]

@@ -5,14 +5,15 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
-from reportgen.exhibit import BLANK, TABLE_REFERENCE, Cell, Column, Table, Value, column_of, labels
+from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import Units, exists, listing
-from reportgen.key import BASIS_TITLES
+from reportgen.key import BASIS_TITLES, NET, is_loss
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
 from reportgen.study.segment.estimate import Estimate
@@ -25,11 +26,8 @@ from reportgen.study.segment.projections import (
 )
 
 
-def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[Table]:
-    """In the order in which a reader traces a figure: conclusion first, data last.
-
-    Unless `in_full`, only the selection, the weighted methods and the tables that those cite.
-    """
+def segment_tables(estimate: Estimate, key: str) -> list[Table]:
+    """In the order in which a reader traces a figure: conclusion first, data last."""
     tables = [
         selection_table(
             estimate, key, f"[[{key}.weights]]" + "; † selected directly" * bool(estimate.overridden.any())
@@ -46,21 +44,22 @@ def segment_tables(estimate: Estimate, key: str, in_full: bool = True) -> list[T
         ),
         *triangle_tables(estimate, key),
     ]
-    if in_full:
-        return tables
-    weighted = (PROJECTIONS[name].working.name for name in estimate.weights if name in PROJECTIONS)
-    cited = {
-        table.key: set(TABLE_REFERENCE.findall(" ".join([*table.column_notes(), *table.notes])))
-        for table in tables
-    }
-    needed, new = (
-        set[str](),
-        {f"{key}.{name}" for name in ("selection", "range", "paid", "paid_factors", "reported", *weighted)},
-    )
-    while new:
-        needed |= new
-        new = set().union(*(cited.get(name, ()) for name in new)) - needed
-    return [table for table in tables if table.key in needed]
+    printed = {f"{key}.{name}" for name in _main_tables(estimate)}
+    return [replace(table, appendix=table.key not in printed) for table in tables]
+
+
+def _main_tables(estimate: Estimate) -> Iterator[str]:
+    """The selection, its weighted methods, and the triangles and factors that those use."""
+    weighted = [PROJECTIONS[name] for name in estimate.weights if name in PROJECTIONS]
+    yield from ("selection", "range", "experience", *(item.working.name for item in weighted))
+    if len(estimate.weights) > 1 or estimate.overridden.any():
+        yield "weights"
+    sides = {side for item in weighted for side in item.sides}
+    yield from ("chain_ladder",) if sides else ()
+    derived = [item.derive(estimate.indications).measure for item in weighted if item.derive]
+    yield from SIDES
+    for measure in (*sides, *derived):
+        yield from (measure, f"{measure}_factors")
 
 
 def part_key(name: str) -> str:

@@ -9,7 +9,7 @@ from reportgen.arrays import difference, floats, share, total
 from reportgen.chart import Axis, Bars, Chart, Ranges, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import counted, percent, rate
-from reportgen.key import BASES, BASIS_TITLES, Basis
+from reportgen.key import BASES, BASIS_TITLES, NET, Basis
 from reportgen.reports.analysis import Analysis
 from reportgen.study.change.ultimates import Change
 from reportgen.study.total.totals import Line, Totals
@@ -253,7 +253,13 @@ def change_table(change: Change, index: int) -> Table:
         labels("Origin", change.labels),
         *_change_columns(list(change.prior), list(change.current), list(change.movement)),
     ]
-    return Table(f"change.{index}", f"Ultimate losses: {change.title}", columns, BASIS_TITLES[change.basis])
+    return Table(
+        f"change.{index}",
+        f"Ultimate losses: {change.title}",
+        columns,
+        BASIS_TITLES[change.basis],
+        appendix=change.basis != NET,
+    )
 
 
 def judgment_table(analysis: Analysis) -> Table:

@@ -41,5 +41,5 @@ def report(analysis: Opinion, final: bool) -> Document:
     facts = study_facts(analysis) | {"tested_chance": regulatory.tested_chance}
     return Document(
         "actuarial-report", "confidential/actuarial-report", "Actuarial Report", "report.html.j2",
-        front, facts, figures, numbered(groups, analysis.units), analysis.gaps, alias="report",
+        front, facts, figures, numbered(groups, analysis.units, analysis.settings.prints_appendix), analysis.gaps, alias="report",
     )  # fmt: skip
