@@ -20,6 +20,7 @@ bench: setup
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[bench]"
 	$(BIN)/python benchmarks/run.py
 	$(BIN)/python benchmarks/loss_run.py
+	$(BIN)/python benchmarks/lines.py
 	$(BIN)/python benchmarks/asbestos.py
 
 setup: $(READY)

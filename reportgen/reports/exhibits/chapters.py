@@ -18,7 +18,12 @@ from reportgen.reports.exhibits.inflation import inflation_summary, inflation_ta
 from reportgen.reports.exhibits.line import line_tables
 from reportgen.reports.exhibits.movement import emergence_summary, movement_tables, waterfall_chart
 from reportgen.reports.exhibits.outcomes import models_chart, outcomes_table, spread_table
-from reportgen.reports.exhibits.regrouped import ceded_tables, line_and_year_tables, program_table
+from reportgen.reports.exhibits.regrouped import (
+    alternatives_tables,
+    ceded_tables,
+    line_and_year_tables,
+    program_table,
+)
 from reportgen.reports.exhibits.segment import body_keys, chapter_figures, segment_tables
 from reportgen.reports.exhibits.totals import (
     above_or_below,

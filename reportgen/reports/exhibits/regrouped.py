@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
+from reportgen.arrays import total
 from reportgen.engagement.settings.treaties import Treaty
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
 from reportgen.formats import Units, dollars, listing, rate
@@ -136,16 +138,38 @@ def program_table(study: Study) -> Table | None:
 def alternatives_tables(study: Study) -> Iterator[Table]:
     """Each selection's total under the assumptions that give its range."""
     for basis, totals in study.totals.items():
-        bodies = [body for line in totals.estimates for body in line.bodies if body.alternatives and body.total_unpaid is not None]
+        bodies = [
+            body
+            for line in totals.estimates
+            for body in line.bodies
+            if body.alternatives and body.total_unpaid is not None
+        ]
         found = [{item.name: item for item in body.alternatives} for body in bodies]
-        columns = [labels("Segment", (body.title for body in bodies)), column_of("total_unpaid", "Selected", bodies)]
+        columns = [
+            labels("Segment", (body.title for body in bodies)),
+            column_of("total_unpaid", "Selected", bodies),
+        ]
         for name in dict.fromkeys(chain(*found)):
             own = [items[name] for items in found if name in items]
             amounts = [total(items[name].unpaid) if name in items else BLANK for items in found]
             note = "; or ".join(dict.fromkeys(item.assumption for item in own))
-            columns.append(Column(name, own[0].heading, amounts, note=note, group="With one assumption changed"))
-        notes = ["The range takes the lowest and highest result for each origin, as the workbook shows, so it can be wider than these totals."]
+            columns.append(
+                Column(name, own[0].heading, amounts, note=note, group="With one assumption changed")
+            )
+        notes = [
+            "The range takes the lowest and highest result for each origin, as the workbook shows, so it can be wider than these totals."
+        ]
         if any(line.beyond_triangles or line.apart for line in totals.estimates):
-            notes.append("These are at the valuation, without claims handled apart, and before any aggregate.")
+            notes.append(
+                "These are at the valuation, without claims handled apart, and before any aggregate."
+            )
         if bodies:
-            yield Table(f"alternatives.{basis}", "Unpaid claims under alternative assumptions", columns, BASIS_TITLES[basis], notes, landscape=True)
+            yield Table(
+                f"alternatives.{basis}",
+                "Unpaid claims under alternative assumptions",
+                columns,
+                BASIS_TITLES[basis],
+                notes,
+                landscape=True,
+                appendix=basis != study.lead_basis,
+            )

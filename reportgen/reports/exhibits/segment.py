@@ -13,10 +13,11 @@ from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
 from reportgen.formats import Units, exists, listing
-from reportgen.key import BASIS_TITLES, NET, is_loss
+from reportgen.key import BASIS_TITLES
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
 from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.projections import (
     PROJECTIONS,
     method_title,
