@@ -22,6 +22,7 @@ bench: setup
 	$(BIN)/python benchmarks/loss_run.py
 	$(BIN)/python benchmarks/lines.py
 	$(BIN)/python benchmarks/asbestos.py
+	$(BIN)/python benchmarks/self_insured.py
 
 setup: $(READY)
 	@sh scripts/ensure-pango.sh $(BIN)/python

@@ -134,8 +134,13 @@ class Retained:
         return floats(rows)
 
     def coming_year(self, losses: float, limit: float, time: float, generator: np.random.Generator) -> Floats:
-        """Draws of the losses of a year not yet begun, whose middle is at `time`."""
+        """Draws of the losses of a year not yet begun, whose middle is at `time`.
+
+        All of it rests on the estimated rate, and a few claims understate a rate more often than they overstate it.
+        So the rate has the mean of a Poisson's under Jeffreys' prior: half a claim more than was seen.
+        """
         rate, development, trend = self._errors(generator)
+        rate = rate * (1 + self.rate_sd**2 / 2)
         scale = rate * (1 + self.undeveloped * (development - 1)) * np.exp(trend * time)
         return floats(self._total(losses, limit, generator) * scale)
 

@@ -18,7 +18,8 @@ _EXAMPLES = """\
 program:
 
 # To go from a loss run to next year's funding:
-# 1. Under `data`, give the loss run `basis: gross`, and add a file of payroll by year that includes next year.
+# 1. Under `data`, give the loss run `basis: gross` and the month in which program years end, as `year_end: 6`.
+#    Add a file of payroll by year that includes next year.
 # 2. Under the segment, list its retentions:  treaties: [{origins: all, retention: 250000}]
 # 3. Under its `net`, add  exposure_unit: {size: 100, name: $100 of payroll}  and a `trend`.
 # 4. With one loss run, add a pattern under `benchmarks`, and name it as `benchmark` under `paid` and `reported`.

@@ -115,6 +115,19 @@ def _questions(analysis: Program) -> Iterator[Question]:
     if settings.funding.administration.share and (others := _expenses(analysis)):
         text = f"Claims administration is a share of losses, and {listing(others)} is added too. Is it counted twice?"
         yield Question("administration-twice", text, "funding.administration")
+    if settings.funding.carried is None and any(line.carried is not None for line in analysis.lines):
+        text = (
+            "Segments have carried amounts, but the report compares only the whole liability in the accounts."
+        )
+        yield Question("carried-unused", text, "funding.carried")
+    if settings.funding.other_costs and not analysis.budget:
+        yield Question(
+            "costs-unused", "With no forecast, the other costs are not printed.", "funding.other_costs"
+        )
+    for name in sorted(settings.variability.claim_size.keys() - analysis.engagement.book.keys()):
+        yield Question(
+            "claim-size-unused", f"There is no segment '{name}'.", Setting("variability", "claim_size", name)
+        )
     for title, reason in analysis.outlook.lacking.items():
         yield Question("no-forecast", f"{title} has no forecast, because {reason}.", "data")
     if liability and liability.excess_basis == "reported":

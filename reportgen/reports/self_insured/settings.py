@@ -10,6 +10,7 @@ from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.engagement.settings.variability import Variability
 from reportgen.engagement.terms import Terms
 from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
+from reportgen.readers.found import UNNAMED
 from reportgen.reports.advisory.settings import AdvisoryFile
 
 Level = Annotated[Rate, Field(ge=0.5, le=0.99)]
@@ -110,7 +111,7 @@ class SelfInsuredFile(AdvisoryFile):
         chosen = super().segment(name)
         return (
             chosen.model_copy(update={"title": "All claims"})
-            if name == "All" and not chosen.title
+            if name == UNNAMED and not chosen.title
             else chosen
         )
 

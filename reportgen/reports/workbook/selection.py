@@ -15,7 +15,7 @@ from reportgen.reports.workbook.development import FactorCells
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.origins import is_prior, origin_mask
-from reportgen.study.segment.projections import PROJECTIONS
+from reportgen.study.segment.projections import PROJECTIONS, workings
 from reportgen.study.segment.projections.development import case_factor
 
 _DEFAULT_METHODS = [f"{side}_{name}" for side in SIDES for name in ("chain_ladder", "bf")]
@@ -55,7 +55,7 @@ def link_weights(estimate: Estimate, homes: Mapping[str, str], links: Links) -> 
     nothing = np.zeros(size + first)
     widened = replace(estimate, weights={name: estimate.weights.get(name, nothing) for name in methods})
     yield weights_table(widened, links.prefix + "weights", nil=0.0)
-    if sides:
+    if sides and methods:
         yield from _default_rule(estimate, links)
 
 
@@ -120,7 +120,8 @@ def _default_rule(estimate: Estimate, links: Links) -> Iterator[Table]:
 def link_selection(estimate: Estimate, links: Links) -> None:
     data, first = estimate.data, int(bool(estimate.data.prior))
     size = len(data.labels)
-    for side in estimate.indications.sides:
+    is_developed = any(working.name == "chain_ladder" for working in workings(estimate.indications))
+    for side in estimate.indications.sides if is_developed else ():
         by_origin = (links.at("chain_ladder", side, row) for row in range(size - first))
         links.fill("selection", side, [*[ENTERED] * first, *by_origin])
     links.fill("selection", "carried", [ENTERED] * size)

@@ -65,7 +65,12 @@ def _cell_notes(name: str, triangle: Triangle) -> Iterator[DataNote]:
     if (blank & started).any():
         text = f"{name.capitalize()} losses are blank for {_cells(triangle, blank & started)}; the links on either side are left out."
         yield DataNote("hole", text)
-    if (early := np.asarray((blank & ~started).any(axis=1))).any():
+    early = np.asarray((blank & ~started).any(axis=1))
+    if early.any() and (~np.isnan(triangle.values)).sum(axis=1).max() <= 1:
+        yield DataNote(
+            "early-history", f"{name.capitalize()} losses have no history from one age to the next."
+        )
+    elif early.any():
         yield DataNote(
             "early-history",
             f"Early {name} history is missing for {_origins(triangle, early)}; the later links are used.",
