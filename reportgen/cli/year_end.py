@@ -38,14 +38,9 @@ def check(
     raise typer.Exit(0 if review["passed"] else 1)
 
 
-def _print_review(review: dict[str, Any]) -> None:
+def _print_conclusions(review: dict[str, Any]) -> None:
     from reportgen.formats import dollars
 
-    rows = [
-        [row["id"], row["status"].replace("_", " "), row["text"], row["where"]]
-        for row in review["requirements"]
-    ]
-    printing.table(["Rule", "Status", "Requirement", "Where"], rows, text_columns=4)
     print()
     figures = ("statement", "analyzed", "difference")
     printing.table(
@@ -63,6 +58,16 @@ def _print_review(review: dict[str, Any]) -> None:
         for item in review["conclusions"]
     ]
     printing.table(["Conclusion", "Indicated", "Concluded", ""], rows, text_columns=4)
+
+
+def _print_review(review: dict[str, Any]) -> None:
+    rows = [
+        [row["id"], row["status"].replace("_", " "), row["text"], row["where"]]
+        for row in review["requirements"]
+    ]
+    printing.table(["Rule", "Status", "Requirement", "Where"], rows, text_columns=4)
+    if review["ties"] or review["conclusions"]:
+        _print_conclusions(review)
     sections = {
         "Questions": [f"{item['text']} ({item['setting']})" for item in review["questions"]],
         "Open items": [
@@ -110,8 +115,15 @@ def rollforward(
     ],
     as_of: AsOf = None,
     settings: DataSettings = None,
+    report: Annotated[
+        str | None,
+        typer.Option(metavar="KIND", help="The new report's kind, such as review or opinion, if it changes."),
+    ] = None,
 ) -> None:
     """Start next year's or next quarter's engagement from this one."""
     with data_options(settings) as options:
-        print(*reportgen.rollforward(folder, new, sources, as_of=valuation(as_of), **options), sep="\n")
+        print(
+            *reportgen.rollforward(folder, new, sources, as_of=valuation(as_of), report=report, **options),
+            sep="\n",
+        )
     print(f"Wrote {new / 'engagement.yaml'}. Next: reportgen build {new}")

@@ -21,9 +21,10 @@ from reportgen.engagement.settings.inflation import InflationSettings
 from reportgen.engagement.settings.other_items import OtherItem
 from reportgen.engagement.settings.parties import Actuary, Company, DataProvider
 from reportgen.engagement.settings.presentation import Presentation
-from reportgen.engagement.settings.prior_report import NotCarried, PriorEstimate, PriorReport
+from reportgen.engagement.settings.prior_report import NotCarried, PastEstimate, PriorEstimate, PriorReport
 from reportgen.engagement.settings.segments import CarriedRow, LineSelections, SegmentSettings
 from reportgen.engagement.settings.selections import bare
+from reportgen.engagement.settings.set_aside import SetAside
 from reportgen.engagement.terms import Terms
 from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
@@ -127,6 +128,12 @@ class EngagementFile(Settings):
     )
     prior_report: PriorReport | None = setting(
         None, "The last report's results.json, for the analysis of change.", title="Last report's results"
+    )
+    past_estimates: Rows[PastEstimate] = setting(
+        list, "Ultimates from earlier reports, for a review's history. `rollforward` adds to them."
+    )
+    set_aside: dict[Text, SetAside] = setting(
+        dict, "Settings of other kinds of report, by kind, which `rollforward --report` brings back."
     )
     carried_over: list[Text] = setting(
         list, "Settings kept from the last report. Delete each line once it is reviewed."

@@ -11,7 +11,7 @@ from reportgen.reports.kind import ReportKind
 from reportgen.study.model import Study
 
 # Each is the package of the same name, with underscores, which defines `KIND`. It is imported on first use.
-KIND_NAMES = ("opinion", "self-insured")
+KIND_NAMES = ("opinion", "review", "self-insured")
 
 
 def find_kind(name: str) -> ReportKind[Any]:

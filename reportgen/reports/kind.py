@@ -49,6 +49,8 @@ class ReportKind(Generic[A]):
     roll: Callable[[EditableYaml, A], Sequence[str]]
     # Commented examples of its other settings, which `init` prints before `sections`.
     examples: str = ""
+    # An interim report tracks past ultimates, and is not what the next report of another kind is compared with.
+    is_interim: bool = False
 
     @property
     def is_default(self) -> bool:

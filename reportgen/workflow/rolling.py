@@ -27,7 +27,7 @@ from reportgen.key import GROSS, NET
 from reportgen.periods import end_date, month_end
 from reportgen.readers.losses import Reading, Source, holds_losses, read_losses
 from reportgen.render.csv_text import records_csv
-from reportgen.reports import kind_of
+from reportgen.reports import find_kind, kind_of
 from reportgen.reports.analysis import Analysis
 from reportgen.study.change.losses import lost_method, lost_methods
 from reportgen.study.change.restatement import Restated, not_comparable, restated_history
@@ -36,10 +36,12 @@ from reportgen.study.prose import prose_of
 from reportgen.triangle import Book
 from reportgen.workflow.digests import matches
 from reportgen.workflow.inspecting import Location, analyze, load, results
+from reportgen.workflow.kind_change import change_kind
 from reportgen.workflow.manifest import changed_inputs, read_manifest
 from reportgen.workflow.moved_picks import move_picks
 from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.package import RESULTS
+from reportgen.workflow.past_estimates import past_estimates
 from reportgen.workflow.stale_settings import Lost, drop_refused, drop_stale
 from reportgen.workflow.writing import add_files, replace_files
 
@@ -52,13 +54,15 @@ def rollforward(
     sources: Location | Sequence[Location],
     *,
     as_of: int | date | None = None,
+    report: str | None = None,
     **options: Any,
 ) -> list[str]:
     """Write the next engagement to `new`. `sources` replace the files under `data`, in order. Returns what was done.
 
-    `options` are settings of a `data` entry, for where the new files differ from the old.
+    `report` is its kind, if that is to change. `options` are settings of a `data` entry, for where the new files differ from the old.
     """
     last = analyze(folder)
+    kind = find_kind(report or last.settings.report)
     before = last.engagement
     paths = [Path(source) for source in ([sources] if isinstance(sources, str | PathLike) else sources)]
     name = Path(folder).name if Path(folder).is_file() else ENGAGEMENT_FILE
@@ -87,14 +91,17 @@ def rollforward(
     clear_last_study(file, before.settings)
     notes.append(
         "Signing dates, confirmations, conclusions, carried reserves and statement figures are cleared."
+        if last.front(False).statutory
+        else "Signing dates, confirmations and carried reserves are cleared."
     )
     if before.rolled_from:
         notes.append(
             "`roll_to` and its adjustments are cleared. Set it again if this data too is valued before the accounting date."
         )
-    files, dropped, problems = _settled(
-        file, kept | data | {PRIOR_RESULTS: _last_results(last)}, last, book, to_keep, losses
-    )
+    made = {PRIOR_RESULTS: _last_results(last)} | past_estimates(file, last, kind, scale)
+    if kind is not kind_of(last):
+        to_keep = change_kind(file, last, kind, to_keep, made, notes)
+    files, dropped, problems = _settled(file, kept | data | made, last, book, to_keep, losses)
     notes += dropped
     notes += [
         f"Not carried forward, for {item['segment']}, {item['basis']}: {item['what']}." for item in losses
@@ -221,7 +228,7 @@ def _settled(
     with tempfile.TemporaryDirectory() as scratch:
         replace_files(Path(scratch), files)
         while True:
-            prose = [setting for setting in prose_of(before.settings) if file.get(setting.parts[:-1])]
+            prose = [setting for setting in prose_of(before.settings) if file.get(setting)]
             if to_review := [*prose, *dated_settings(file, before, book, to_keep)]:
                 file.set("carried_over", list(map(str, to_review)))
             else:

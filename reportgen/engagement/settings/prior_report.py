@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from reportgen.calc.reserving.pattern import Interpolation, Pattern
-from reportgen.fields import Number, Settings, Text, files_of, required, setting
+from reportgen.fields import Day, Number, Settings, Text, files_of, required, setting
 from reportgen.formats import UnitName
 from reportgen.key import NET, Basis
 from reportgen.periods import month_end
@@ -64,6 +64,7 @@ class StoredRange(Stored):
 class StoredEstimate(Stored):
     selected: StoredSelection
     range: StoredRange | None = None
+    carried: float | None = None
     excluded: list[str] = []
     origins: list[str] = []
     by_origin: dict[str, Figures] = {}
@@ -122,6 +123,11 @@ class PriorEstimate(Settings):
     basis: LowerBasis = setting(NET, "Net or gross.")
     origin: Text = required("The origin period.")
     ultimate: Number = required("The ultimate selected in the last report, in the data's units.")
+
+
+class PastEstimate(PriorEstimate):
+    date: Day = required("The date as of which that report estimated it.")
+    ultimate: Number = required("The ultimate selected then, in the data's units.")
 
 
 class NotCarried(Settings):

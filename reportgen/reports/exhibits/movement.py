@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reportgen.arrays import Floats, floats
 from reportgen.chart import Axis, Bars, Chart, Series
-from reportgen.exhibit import Column, Table, figures_table, labels
+from reportgen.exhibit import BLANK, Column, Table, figures_table, labels
 from reportgen.formats import Units
-from reportgen.key import BASIS_TITLES, NET
+from reportgen.key import BASIS_TITLES, NET, Basis
 from reportgen.study.change.movement import Emergence, Movement
+from reportgen.study.segment.factors import SIDES
 
 STEPS = {
     "opening": "Last estimate",
@@ -79,24 +80,33 @@ def _emergence_columns(sides: list[str], figures: Callable[[str, str], Floats]) 
         )
 
 
-def emergence_summary(movement: Movement) -> Table:
-    def by_segment(figure: str, side: str) -> Floats:
-        return floats([getattr(segment, figure)[side].sum() for segment in movement.segments])
+def emergence_by_segment(segments: Sequence[Emergence], basis: Basis) -> Table:
+    """A segment that lacks a side is blank there."""
 
+    def by_segment(figure: str, side: str) -> Floats:
+        return floats(
+            [getattr(item, figure)[side].sum() if side in item.actual else np.nan for item in segments]
+        )
+
+    sides = [side for side in SIDES if any(side in item.actual for item in segments)]
     columns = [
-        labels("Segment", (segment.title for segment in movement.segments)),
-        *_emergence_columns(movement.sides, by_segment),
+        replace(column, values=[BLANK if np.isnan(value) else value for value in floats(column.values)])
+        for column in _emergence_columns(sides, by_segment)
     ]
     return Table(
-        f"emergence.{movement.basis}",
+        f"emergence.{basis}",
         "Actual against expected since the last report",
-        columns,
-        BASIS_TITLES[movement.basis],
+        [labels("Segment", (item.title for item in segments)), *columns],
+        BASIS_TITLES[basis],
         in_text=True,
     )
 
 
-def _emergence_table(segment: Emergence, key: str, subtitle: str) -> Table:
+def emergence_summary(movement: Movement) -> Table:
+    return emergence_by_segment(movement.segments, movement.basis)
+
+
+def emergence_table(segment: Emergence, key: str, subtitle: str) -> Table:
     columns = _emergence_columns(
         list(segment.actual), lambda figure, side: floats(getattr(segment, figure)[side])
     )
@@ -127,7 +137,7 @@ def movement_tables(movement: Movement) -> list[Table]:
     return [
         steps,
         *(
-            replace(_emergence_table(segment, f"emergence.{basis}.{index}", subtitle), appendix=basis != NET)
+            replace(emergence_table(segment, f"emergence.{basis}.{index}", subtitle), appendix=basis != NET)
             for index, segment in enumerate(movement.segments)
         ),
     ]

@@ -35,6 +35,8 @@ class Emergence:
     new_period: float
     # How far the paid amounts now shown for the last valuation differ from those that report used.
     restated: float
+    # The ultimate of the claims that arose since. `opening` and `new_period` are unpaid, and NaN without paid data.
+    new_exposure: float
 
     def excess(self, side: str) -> float:
         return float((self.actual[side] - self.expected[side]).sum())
@@ -131,6 +133,38 @@ def prior_unpaid(engagement: Engagement, name: str, basis: Basis) -> float | Non
     return stored.selected.unpaid * _scale(prior, engagement)
 
 
+def in_todays_units(engagement: Engagement, amount: float | None) -> float | None:
+    """An amount from the last report."""
+    prior = engagement.settings.prior_report
+    return None if prior is None or amount is None else amount * _scale(prior, engagement)
+
+
+def last_estimate(engagement: Engagement, estimate: Estimate) -> dict[str, dict[str, float]]:
+    """The last report's `by_origin` amounts, by name and origin, in today's units. NaN where it had none."""
+    prior = engagement.settings.prior_report
+    if not prior or not (stored := _stored(prior, estimate)):
+        return {}
+    scale = _scale(prior, engagement)
+    return {
+        name: dict(zip(stored.origins, (np.array(figures, dtype=np.float64) * scale).tolist(), strict=True))
+        for name, figures in stored.by_origin.items()
+        if name in ("ultimate", "carried", *SIDES)
+    }
+
+
+def emergences(engagement: Engagement, estimates: Sequence[Estimate]) -> list[Emergence]:
+    """For each of these that the last report also has, on whichever of paid and reported both give."""
+    if not (prior := engagement.settings.prior_report):
+        return []
+    scale = _scale(prior, engagement)
+    return [
+        item
+        for estimate in estimates
+        if (stored := _stored(prior, estimate))
+        and (item := _emergence(estimate, stored, prior.valuation, scale))
+    ]
+
+
 def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Basis, Movement]:
     prior, found = engagement.settings.prior_report, {}
     for basis, now in totals.items():
@@ -138,12 +172,7 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
         if not prior or not before or before.selected.unpaid is None or not now.lines:
             continue
         scale = _scale(prior, engagement)
-        pairs = [(estimate, _stored(prior, estimate)) for estimate in now.estimates]
-        segments = [
-            item
-            for estimate, stored in pairs
-            if stored and (item := _emergence(estimate, stored, prior.valuation, scale))
-        ]
+        segments = [item for item in emergences(engagement, now.estimates) if "paid" in item.actual]
         if segments:
             opening = before.selected.unpaid * scale
             steps = {
@@ -177,7 +206,7 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
     # A side with a blank on either diagonal has no total to compare.
     actual = {side: amounts for side, amounts in actual.items() if not np.isnan(amounts).any()}
     sides = list(actual)
-    if not rows or "paid" not in sides or np.isnan(ultimate).any():
+    if not rows or not sides or np.isnan([*ultimate, *estimate.ultimate[first:]]).any():
         return None
     ages = floats([then - starts[rows], estimate.ages[first:][rows]])
     # An origin that was part-way through has more exposure now. The last report's figures are scaled up to it.
@@ -203,18 +232,21 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
     experience = np.nan_to_num(
         np.where(np.isclose(weighted, ultimate), experience, surprise(sides[-1], ultimate))
     )
-    paid = estimate.data.triangles["paid"]
-    shown_now = np.where(paid.cell_dates[rows] == then, paid.values[rows], np.nan)
+    paid_then, restated = old(stored.by_origin["paid"]), 0.0
+    # The triangle is before any aggregate, and the stored amounts after it.
+    if (paid := estimate.data.triangles.get("paid")) and not estimate.aggregate:
+        shown_now = np.where(paid.cell_dates[rows] == then, paid.values[rows], np.nan)
+        restated = float(np.nansum(shown_now - paid_then[:, None]))
     return Emergence(
         name=estimate.name,
         title=estimate.title,
         labels=[shape.labels[index] for index in rows],
         actual=actual,
         expected={side: actual[side] - surprise(side, ultimate) for side in sides},
-        opening=float((ultimate - latest["paid"]).sum()),
+        opening=float((ultimate - paid_then).sum()),
         experience=float(experience.sum()),
         assumptions=float((estimate.ultimate[first:][rows] - ultimate * growth - experience).sum()),
         new_period=float(estimate.unpaid[first:][starts >= then].sum() + ultimate @ (growth - 1)),
-        # The triangle is before any aggregate, and the stored amounts after it.
-        restated=0.0 if estimate.aggregate else float(np.nansum(shown_now - latest["paid"][:, None])),
+        restated=restated,
+        new_exposure=float(estimate.ultimate[first:][starts >= then].sum() + ultimate @ (growth - 1)),
     )
