@@ -48,7 +48,7 @@ def _balance_rows(roll: ReserveRoll, since: date, until: date, units: Units) -> 
     span = listing(origins) if len(origins) < 3 else f"{origins[0]} to {origins[-1]}"
     rows = [(f"Unpaid at {long_date(since)}", "opening", 1)]
     for flow, word, sign in (("incurred", "Incurred", 1), ("paid", "Paid", -1)):
-        rows += [(f"{word} on {span}", f"{flow}.current", sign)] * bool(origins)
+        rows += [(f"{word} on {span} claims", f"{flow}.current", sign)] * bool(origins)
         rows += [(f"{word} on earlier origins", f"{flow}.prior", sign)] * bool(origins)
         rows.append((f"Total {flow}", f"{flow}.total", sign))
     balances = [roll.estimated, *filter(None, [roll.carried]), *roll.by_segment.values()]
@@ -109,7 +109,8 @@ def developments(items: Sequence[History]) -> list[float | None]:
 def history_table(items: Sequence[History], key: str, title: str, in_text: bool = False) -> Table:
     """Segments are added by origin. A sum that lacks one of them is not given."""
     dates = items[0].dates
-    origins = sorted({label for item in items for label in item.labels})
+    starts = {origin.label: origin.start for item in items for origin in item.origins}
+    origins = sorted(starts, key=starts.__getitem__)
     shown = range(len(dates))[-DATES_IN_TEXT if in_text else 0 :]
     older = origins[:-ORIGINS_IN_TEXT] if in_text and len(origins) > ORIGINS_IN_TEXT + 1 else []
     groups = {f"{older[0]} to {older[-1]}": older} if older else {}
@@ -129,7 +130,7 @@ def history_table(items: Sequence[History], key: str, title: str, in_text: bool 
     ]
     note = "An origin that has not ended holds only its claims to date. The last row leaves it out until the report after it ends."
     return Table(
-        key, title, [labels("Origin", [*groups, "Increase (decrease)"]), *columns], BASIS_TITLES[items[0].basis],
+        key, title, [labels("Origin", [*groups, "Change on ended origins"]), *columns], BASIS_TITLES[items[0].basis],
         [note] * (not all(item.ended[~np.isnan(item.ultimates)].all() for item in items)),
         {len(groups): "total"}, numbered=False, in_text=in_text,
     )  # fmt: skip

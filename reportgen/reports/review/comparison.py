@@ -37,6 +37,10 @@ class Comparison:
     # The titles of our lines for which they give no amount. They are in neither total.
     not_compared: Sequence[str]
 
+    @property
+    def largest(self) -> Compared:
+        return max(self.lines, key=lambda line: abs(line.difference))
+
 
 def place_in(amount: float, low: float, high: float) -> str:
     """Half a millionth is allowed for arithmetic."""

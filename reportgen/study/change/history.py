@@ -13,7 +13,7 @@ from reportgen.arrays import Flags, Floats, floats
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
 from reportgen.key import Basis, Setting
-from reportgen.periods import month_end
+from reportgen.periods import Period, month_end
 from reportgen.study.change.movement import last_estimate
 from reportgen.study.segment.estimate import Estimate
 
@@ -34,11 +34,15 @@ class History:
     name: str
     title: str
     basis: Basis
-    labels: Sequence[str]
+    origins: Sequence[Period]
     dates: Sequence[date]
     ultimates: Floats
     # Until an origin has ended, its ultimate grows with its exposure.
     ended: Flags
+
+    @property
+    def labels(self) -> list[str]:
+        return [origin.label for origin in self.origins]
 
     @property
     def steps(self) -> Floats:
@@ -92,8 +96,7 @@ def histories(engagement: Engagement, estimates: Sequence[Estimate]) -> list[His
         ended = [
             [own.start + own.months <= month_end(day.year, day.month) for day in dates] for own in origins
         ]
-        labels = [origin.label for origin in origins]
         found.append(
-            History(item.name, item.title, item.basis, labels, dates, floats(ultimates), np.array(ended))
+            History(item.name, item.title, item.basis, origins, dates, floats(ultimates), np.array(ended))
         )
     return found

@@ -10,7 +10,13 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.calc.reserving.pattern import expected_emergence
 from reportgen.engagement.model import Engagement
-from reportgen.engagement.settings.prior_report import Figures, PriorEstimate, StoredEstimate, StoredResults
+from reportgen.engagement.settings.prior_report import (
+    Figures,
+    PriorEstimate,
+    StoredEstimate,
+    StoredPattern,
+    StoredResults,
+)
 from reportgen.errors import refusal
 from reportgen.formats import SCALES
 from reportgen.key import Basis
@@ -37,6 +43,8 @@ class Emergence:
     restated: float
     # The ultimate of the claims that arose since. `opening` and `new_period` are unpaid, and NaN without paid data.
     new_exposure: float
+    # The rule by which the last report's pattern was read between its ages, if it had to be.
+    interpolation: str | None
 
     def excess(self, side: str) -> float:
         return float((self.actual[side] - self.expected[side]).sum())
@@ -186,6 +194,15 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
     return found
 
 
+def _rule_between(patterns: Sequence[StoredPattern], ages: Floats) -> str | None:
+    rules = {
+        pattern.interpolation
+        for pattern in patterns
+        if ((ages < pattern.ages[-1]) & ~np.isin(ages, pattern.ages)).any()
+    }
+    return min(rules, default=None)
+
+
 def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: float) -> Emergence | None:
     """Experience is what the last report's methods, patterns and weights make of the new data."""
     shape, first = estimate.data.shape, bool(estimate.data.prior)
@@ -248,5 +265,6 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         assumptions=float((estimate.ultimate[first:][rows] - ultimate * growth - experience).sum()),
         new_period=float(estimate.unpaid[first:][starts >= then].sum() + ultimate @ (growth - 1)),
         restated=restated,
+        interpolation=_rule_between([stored.factors[side] for side in sides], ages),
         new_exposure=float(estimate.ultimate[first:][starts >= then].sum() + ultimate @ (growth - 1)),
     )
