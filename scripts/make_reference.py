@@ -36,6 +36,9 @@ _METHODS_OPENING = """\
 
 Name a method under `methods` in an engagement, and it adds a chapter to the report, a memo, a slide and sheets in the
 workbook. `reportgen memo NAME --example --out memo` runs one alone and leaves its input there for you to edit.
+`reportgen memo NAME DIR` writes that memo alone from an engagement, to `DIR/memos`. It uses the settings under `methods`,
+or the method's defaults if it is not listed. `--only pdf` chooses formats, and `--final` drops the DRAFT mark once no
+item on the data, the selections or the methods is open.
 Memos for management (`capital-economics`, `commutation`, `investment-yield`, `myers-read`, `pricing` and `value-impact`)
 give only the memo and their figures in results.json, unless `presentation.include_memos` or your own template names them.
 The chain ladder and the other estimates of ultimate losses are always run; see [Reserving](../reserving.md).

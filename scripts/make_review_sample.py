@@ -24,10 +24,6 @@ LINES = {
     "General liability": (18_000, 0.60, 13, 22, 1.04, 0.0),
     "Property": (26_000, 0.55, 2, 5, 1.06, -0.05),
 }
-SMOOTH = "segments:\n" + "".join(
-    f"  {line}: {{net: {{paid: {{interpolation: smooth}}, reported: {{interpolation: smooth}}}}}}\n"
-    for line in LINES
-)
 
 
 def cumulative(line: str, year: int) -> tuple[np.ndarray, np.ndarray]:
@@ -88,7 +84,6 @@ def main() -> None:
             write(folder / "carried.csv", carried(valuation))
             (folder / "engagement.yaml").write_text(
                 "format: 1\ndefaults: 2\nreport: review\ndata: [{file: losses.csv, units: thousands}]\ncarried: carried.csv\n"
-                + SMOOTH
                 + "prior_report: prior-results.json\npast_estimates: past-estimates.csv\n" * bool(index),
                 encoding="utf-8",
             )

@@ -26,22 +26,18 @@ segments:
       Reported losses have run above the pattern for a year. The claims department attributes this to larger
       injury settlements, and has not changed how it sets case reserves.
     net:
-      paid: &between {interpolation: smooth}     # For the next review's expected amounts.
       reported:
-        interpolation: smooth
         latest: 3
         reason: The latest three years reflect the larger settlements.
   General liability:
     commentary: These claims are slow to report, so the latest two years rest largely on expected losses.
-    net: {paid: *between, reported: *between}
   Property:
     commentary: Most claims are paid within a year. No catastrophe is open.
-    net: {paid: *between, reported: *between}
 
 other_estimate:
   by: the Company’s own actuary
   unpaid:
-    - {segment: Commercial auto, net: 44000, reason: Their factors average all years and give less weight to recent settlements.}
+    - {segment: Commercial auto, net: 44700, reason: Their factors average all years and give less weight to recent settlements.}
     - {segment: General liability, net: 25500}
     - {segment: Property, net: 8000}
   comment: >-

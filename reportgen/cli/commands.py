@@ -138,15 +138,30 @@ def methods(as_json: AsJson = False) -> None:
 @app.command()
 def memo(
     method: Annotated[str, typer.Argument(help="A name from `reportgen methods`.")],
-    out: Annotated[Path, typer.Option(help="Where to write.")],
-    source: Annotated[Path | None, typer.Argument(metavar="[INPUT]", help="A YAML input file.")] = None,
+    source: Annotated[
+        Path | None, typer.Argument(metavar="[INPUT]", help="An engagement's folder, or a YAML input file.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Where to write; for an engagement, DIR/memos by default.")
+    ] = None,
     example: Annotated[bool, typer.Option("--example", help="Use the method's example input.")] = False,
+    only: Annotated[str, typer.Option(metavar="FORMAT,...", help="Some of pdf, html, docx and json.")] = "",
+    final: Annotated[
+        bool, typer.Option("--final", help="Drop the DRAFT mark; refused while its figures have open items.")
+    ] = False,
 ) -> None:
-    """Run one method alone, and write its memo, its JSON and the input used."""
+    """Write one method's memo and its JSON, from an engagement or from an input of its own."""
+    from reportgen.workflow.memos import is_engagement
+
     if example == (source is not None):
         raise typer.BadParameter("give either INPUT or --example")
+    if out is None:
+        if source is None or not is_engagement(source):
+            raise typer.BadParameter("give --out, unless INPUT is an engagement")
+        out = (source if source.is_dir() else source.parent) / "memos"
+    names = [name.strip() for name in only.split(",") if name.strip()]
     with printing.progress() as progress:
-        built = reportgen.memo(method, source, out, progress=progress)
+        built = reportgen.memo(method, source, out, only=names, final=final, progress=progress)
     printing.built(built)
 
 

@@ -38,6 +38,8 @@ class Terms:
     # Segments and items to keep out of the total, each with the setting that says so.
     left_out: Mapping[str, Setting] = field(default_factory=dict)
     stated: Mapping[Basis, Stated] = field(default_factory=dict)
+    # Reads the last report's patterns on a curve between their ages, wherever the factors name no rule.
+    smooth_emergence: bool = False
     surplus: float | None = None
     materiality: float | None = None
     # Where given, outcomes come from claim counts and limited severities, in place of the calibrated distribution.

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Self, TypeVar
+from typing import Protocol, Self, TypeVar
 
 from reportgen.arrays import Floats
 from reportgen.calc.cashflows import CashFlows
@@ -52,6 +52,29 @@ class Segment:
         return None
 
 
+class Cover(Protocol):
+    """A treaty."""
+
+    @property
+    def name(self) -> str | None: ...
+
+    def phrase(self, units: Units) -> str: ...
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimsApart:
+    """Claims or an event of one origin, estimated on their own. Payments are by following year."""
+
+    label: str
+    claims: Sequence[str]
+    origin: str
+    paid: float
+    ultimate: float
+    payments: Floats
+    # Of gross claims: what each retention and quota share takes of those payments.
+    ceded: Sequence[tuple[Cover, Floats]]
+
+
 @dataclass(frozen=True, eq=False)
 class Selected(Segment):
     """Arrays follow `data.labels`, so Prior comes first where there is one. NaN means not known."""
@@ -75,6 +98,10 @@ class Selected(Segment):
     @property
     def selected(self) -> Self | None:
         return self if self.range else None
+
+    def claims_apart(self) -> Sequence[ClaimsApart]:
+        """Before any aggregate. Raises NotApplicable after a roll, when their payments to date are not known."""
+        return ()
 
     @property
     def unpaid(self) -> Floats:

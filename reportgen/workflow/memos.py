@@ -1,13 +1,18 @@
-"""One method on its own."""
+"""One method's memo, from an input of its own or from an engagement."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pydantic import ValidationError
+
+from reportgen.documents.model import Front
+from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.memo_input import MemoInput, load_memo_input
-from reportgen.errors import ReportgenError, refusal
+from reportgen.engagement.model import Engagement
+from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.key import Setting
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Context
@@ -18,10 +23,12 @@ from reportgen.study.method_runs import MethodRun, Progress, quiet, run_method
 from reportgen.study.pipeline import make_study
 from reportgen.study.results import method_results
 from reportgen.workflow.building import Built, rendered
-from reportgen.workflow.inspecting import Location
+from reportgen.workflow.inspecting import Location, analyze, load
 from reportgen.workflow.manifest import free_name
 from reportgen.workflow.outputs import Output, chosen, document_outputs
 from reportgen.workflow.writing import replace_files
+
+_BEHIND_THE_FIGURES = ("data.", "segments.", "benchmarks.", "other_items", "methods.")
 
 
 def list_methods() -> list[dict[str, str]]:
@@ -38,11 +45,16 @@ def memo(
     out: Location,
     *,
     only: Sequence[str] = (),
+    final: bool = False,
     progress: Progress = quiet,
 ) -> Built:
-    """Write METHOD.pdf, .html, .docx and .json, and the input used. A `source` of None takes the method's example."""
-    from reportgen.documents.model import Front
-    from reportgen.reports.memo import memo as memo_document
+    """Write METHOD.pdf, .html, .docx and .json, and the input used. A `source` of None takes the method's example.
+
+    An engagement as `source` gives the method all that it knows, and is not copied.
+    """
+    only = only.split(",") if isinstance(only, str) else only
+    if source is not None and is_engagement(Path(source)):
+        return _from_engagement(method, Path(source), Path(out), only, final, progress)
 
     path = ASSETS / "examples" / method / "input.yaml" if source is None else Path(source)
     given = load_memo_input(method, path)
@@ -54,22 +66,17 @@ def memo(
         day,
         heading.author,
         heading.note,
-        not heading.final,
+        not (final or heading.final),
         given.units,
         heading.presentation,
         origin=given.engagement.origin_term()
         if given.engagement
         else f"{heading.presentation.origins or 'accident'} year",
     )
-    if heading.final and run.contribution.open_items:
+    if (final or heading.final) and run.contribution.open_items:
         needed = "; ".join(f"{label} (`{setting}`)" for setting, label in run.contribution.open_items.items())
         raise refusal("open-item", f"The memo cannot be final without: {needed}.", given.file.locate("final"))
-    content = {"format": RESULTS_FORMAT, "method": method, "units": given.units.name, **method_results(run)}
-    outputs = [
-        *document_outputs(memo_document(run, front), inputs),
-        Output(f"{method}.json", lambda: json_text(content).encode()),
-    ]
-    files, warnings = rendered(chosen(outputs, only), progress)
+    files, warnings = _rendered(run, front, inputs, only, progress)
     copies = {f"{method}.yaml" if name == path.name else name: content for name, content in inputs.items()}
     if run.contribution.mask:
         copies = {}
@@ -85,6 +92,61 @@ def memo(
         f"settings.{setting}": f"{label}." for setting, label in run.contribution.open_items.items()
     }
     return Built([folder / name for name in files | copies], open_items, warnings)
+
+
+def is_engagement(path: Path) -> bool:
+    return path.is_dir() or path.name == ENGAGEMENT_FILE
+
+
+def _rendered(
+    run: MethodRun, front: Front, inputs: Mapping[str, bytes], only: Sequence[str], progress: Progress
+) -> tuple[dict[str, bytes], list[str]]:
+    from reportgen.reports.memo import memo as memo_document
+
+    content = {"format": RESULTS_FORMAT, "method": run.name, "units": front.units.name, **method_results(run)}
+    outputs = [
+        *document_outputs(memo_document(run, front), inputs),
+        Output(f"{run.name}.json", lambda: json_text(content).encode()),
+    ]
+    return rendered(chosen(outputs, only), progress)
+
+
+def _from_engagement(
+    method: str, path: Path, out: Path, only: Sequence[str], final: bool, progress: Progress
+) -> Built:
+    analysis = analyze(_with_method(load(path), method), progress=progress)
+    engagement, run = analysis.engagement, analysis.runs[method]
+    if run.reason:
+        message = f"{method} does not apply to these figures: {run.reason}."
+        place = engagement.locate(f"methods.{method}")
+        raise refusal("not-applicable", message, place, "Correct its settings, or choose another method.")
+    # The memo rests on the estimates, but on none of the report's conclusions or signatures.
+    items = [
+        item
+        for item in analysis.open_items.values()
+        if item.setting.removeprefix("carried_over.").startswith(_BEHIND_THE_FIGURES)
+    ]
+    if final and items:
+        raise ReportgenError(
+            Problem("open-item", str(item), engagement.locate(item.setting)) for item in items
+        )
+    files, warnings = _rendered(run, analysis.front(final), engagement.inputs, only, progress)
+    replace_files(out, files)
+    return Built([out / name for name in files], {item.setting: str(item) for item in items}, warnings)
+
+
+def _with_method(engagement: Engagement, method: str) -> Engagement:
+    """A method that the engagement does not list runs on its defaults, if it needs no settings."""
+    if method in engagement.methods:
+        return engagement
+    try:
+        settings = find_method(method).settings.model_validate({})
+    except ValidationError:
+        remedy = f"Add them under `methods.{method}`; `reportgen memo {method} --example --out DIR` writes an example."
+        raise refusal(
+            "missing-key", f"{method} needs settings.", engagement.locate("methods"), remedy
+        ) from None
+    return replace(engagement, methods={**engagement.methods, method: settings})
 
 
 def _run(given: MemoInput, progress: Progress) -> MethodRun:

@@ -10,6 +10,7 @@ from pydantic import model_validator
 from reportgen.calc.reserving.reinsurance import Layer
 from reportgen.engagement.settings.selections import exactly_one
 from reportgen.fields import Number, Rate, Settings, Several, Text, setting
+from reportgen.formats import Units, dollars, rate
 from reportgen.periods import Period, is_selector
 
 
@@ -52,3 +53,18 @@ class Treaty(Settings):
     def layer(self) -> Layer | None:
         start = self.retention or self.aggregate
         return Layer(start, self.limit or math.inf) if start else None
+
+    def phrase(self, units: Units) -> str:
+        if self.quota_share:
+            return f"{rate(self.quota_share)} quota share"
+        start, each = (
+            units.to_dollars(self.retention or self.aggregate),
+            "each occurrence" if self.retention else "a year in all",
+        )
+        cover = f"{dollars(units.to_dollars(self.limit))} above" if self.limit else "Everything above"
+        expense = {
+            "erodes": "counted with the loss",
+            "pro_rata": "shared as the loss is",
+            "retained": "not covered",
+        }.get(self.dcc or "")
+        return f"{cover} {dollars(start)} {each}" + (f"; defense costs {expense}" if expense else "")

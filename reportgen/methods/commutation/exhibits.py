@@ -9,7 +9,7 @@ import numpy as np
 from reportgen.calc.capital.commutation import price_for
 from reportgen.calc.capital.terms import grid
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
-from reportgen.exhibit import Cell, Column, Table, Value, figures_table, labels
+from reportgen.exhibit import Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import percent
 from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck
 from reportgen.methods.commutation.run import CommutationResult, SurplusDerivation, View
@@ -24,6 +24,7 @@ def exhibits(result: CommutationResult) -> list[Table | Chart]:
     items: list[Table | Chart] = [
         _price_chart(result),
         _terms_table(result, views),
+        *([_claims_table(result)] if result.claims else []),
         _flow_chart(result),
         *_return_chart(result),
     ]
@@ -52,6 +53,23 @@ def exhibits(result: CommutationResult) -> list[Table | Chart]:
         )
     items += [_balance_table(result.deferred_tax_balance)] if result.deferred_tax_balance else []
     return items + ([_limit_table(result.deferred_tax_limit)] if result.deferred_tax_limit else [])
+
+
+def _claims_table(result: CommutationResult) -> Table:
+    claims, share = result.claims, result.settings.share
+    columns = [
+        labels("Claim or event", (item.label for item in claims)),
+        column_of("origin", "Origin", claims, "text"),
+        column_of("ultimate", "Ultimate", claims, total=True),
+        column_of("paid", "Paid", claims, total=True),
+        Column("unpaid", "Unpaid", [item.ultimate - item.paid for item in claims], total=True),
+        Column("commuted", "To be commuted", [share * item.payments.sum() for item in claims], total=True),
+    ]
+    if any(item.covers for item in claims):
+        columns.append(
+            Column("covers", "Cover", [". ".join(item.covers) or "None" for item in claims], "text")
+        )
+    return Table("claims", "The claims", columns, numbered=False, in_text=True)
 
 
 def _price_chart(result: CommutationResult) -> Chart:

@@ -15,6 +15,7 @@ from reportgen.calc.cashflows import CashFlows
 from reportgen.calc.margins.cost_of_capital import rbc_reserve_charge
 from reportgen.calc.margins.equity_flows import EquityFlows, holding_cost
 from reportgen.formats import Units, dollars
+from reportgen.methods.commutation.claims import Commuted
 from reportgen.methods.commutation.deferred_tax import Balance, LimitCheck, balance, limit_check
 from reportgen.methods.commutation.schedule import Schedule, block_for, schedule_of
 from reportgen.methods.commutation.settings import CommutationSettings, Party, Rbc
@@ -78,6 +79,7 @@ class CommutationResult:
 
     title: str | None
     basis: str | None
+    claims: Sequence[Commuted]
     nominal: float
     ratio_to_nominal: float
     statutory_gain: float
@@ -170,6 +172,7 @@ def run(settings: CommutationSettings, context: Context) -> CommutationResult:
     return CommutationResult(
         title=schedule.title,
         basis=schedule.basis,
+        claims=schedule.claims,
         nominal=nominal,
         ratio_to_nominal=cedant.price / nominal,
         statutory_gain=cedant.price - float(cedant.reserves.held[0]),

@@ -11,6 +11,7 @@ from reportgen.arrays import Floats, floats
 from reportgen.calc.capital.commutation import Block, block
 from reportgen.calc.margins.equity_flows import unpaid_after
 from reportgen.errors import NotApplicable, refusal, suggestion
+from reportgen.methods.commutation.claims import Commuted, added, commuted_claims
 from reportgen.methods.commutation.settings import AccidentYear, CommutationSettings, Party
 from reportgen.methods.context import Context
 from reportgen.methods.shared.tax_law import TaxLaw
@@ -27,14 +28,12 @@ class Schedule:
     accident_years: Sequence[AccidentYear]
     title: str | None = None
     basis: str | None = None
+    claims: Sequence[Commuted] = ()
 
 
-def _added(rows: Sequence[Sequence[float] | Floats]) -> Floats:
-    size = max(map(len, rows))
-    return floats(np.sum([np.pad(floats(row), (0, size - len(row))) for row in rows], axis=0))
-
-
-def _segment_payments(settings: CommutationSettings, context: Context) -> tuple[Floats, str, str]:
+def _segment_payments(
+    settings: CommutationSettings, context: Context
+) -> tuple[Floats, str, str, list[Commuted]]:
     own = {item.basis: item for item in context.segments if item.name == settings.segment}
     if not own:
         remedy = suggestion(settings.segment, dict.fromkeys(item.name for item in context.segments))
@@ -46,6 +45,9 @@ def _segment_payments(settings: CommutationSettings, context: Context) -> tuple[
         )
     basis = settings.basis or ("ceded" if len(own) > 1 else next(iter(own)))
     title = next(iter(own.values())).title
+    if settings.claims:
+        claims = commuted_claims(settings, own, basis, context.units)
+        return added([item.payments for item in claims]), title, basis, claims
     rows: list[Floats] = []
     for side in ("gross", "net"):
         if basis in (side, "ceded"):
@@ -53,24 +55,32 @@ def _segment_payments(settings: CommutationSettings, context: Context) -> tuple[
             if selected is None:
                 raise NotApplicable(f"{title} has no {side} estimate")
             rows.append(selected.payout.amounts * (-1 if rows else 1))
-    return _added(rows), title, basis
+    return added(rows), title, basis, []
 
 
 def schedule_of(settings: CommutationSettings, context: Context) -> Schedule:
     """A segment's payments fall at mid-year, unless a timing is given."""
     title = basis = None
+    claims: list[Commuted] = []
     first = settings.first_period or (0.5 if settings.segment and not settings.timing else 1.0)
     if settings.segment:
-        amounts, title, basis = _segment_payments(settings, context)
+        amounts, title, basis, claims = _segment_payments(settings, context)
     else:
-        amounts = _added([year.payments for year in settings.accident_years] or [settings.payments])
+        amounts = added([year.payments for year in settings.accident_years] or [settings.payments])
     if amounts.sum() <= 0:
         raise NotApplicable("the payments to be commuted do not add to more than zero")
     amounts = np.trim_zeros(amounts, "b") * settings.share
     times = np.append(0.0, first + np.arange(len(amounts)))
     within_year = settings.timing == "within_year" or first < 1
     return Schedule(
-        times, np.append(0.0, amounts), within_year, settings.share, settings.accident_years, title, basis
+        times,
+        np.append(0.0, amounts),
+        within_year,
+        settings.share,
+        settings.accident_years,
+        title,
+        basis,
+        claims,
     )
 
 
@@ -104,7 +114,7 @@ def _tax_reserves(schedule: Schedule, party: Party, earned: float, prefix: str) 
         paid = np.append(0.0, np.trim_zeros(floats(year.payments), "b") * schedule.share)
         factors = _by_date(year.tax_factors, len(paid) - 1, f"accident_years.{index}.tax_factors")
         rows.append(unpaid_after(paid, floats(np.arange(len(paid)))) * factors)
-    return _added(rows)[: dates + 1], "factors"
+    return added(rows)[: dates + 1], "factors"
 
 
 def block_for(schedule: Schedule, party: Party, law: TaxLaw, earned: float, prefix: str) -> tuple[Block, str]:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.calc.capital.commutation import Admission
-from reportgen.fields import Number, Rate, Rows, Settings, Text, required, setting
+from reportgen.fields import Number, Rate, Rows, Settings, Several, Text, required, setting
 from reportgen.methods.shared.return_terms import GridSettings, ReturnSettings, TaxFactor
 from reportgen.methods.shared.unpaid_payments import LONGEST, Amount, Interest, Positive, Share
 
@@ -103,6 +103,12 @@ class CommutationSettings(Party):
     payments: list[Amount] = setting(list, "Payments in each following year.", max_length=LONGEST)
     accident_years: list[AccidentYear] = setting(list, "Or the same by accident year.", max_length=LONGEST)
     segment: Text | None = setting(None, "Or the segment whose payments are commuted.")
+    claims: Several[Text] = setting(
+        list, "Only these of its `separate_claims`, each by a claim's number or the event's name; or `all`."
+    )
+    treaty: Text | None = setting(
+        None, "With `claims`: only what is ceded under the treaties of this `name`."
+    )
     basis: Literal["net", "gross", "ceded"] | None = setting(None, "Which of its payments; ceded by default.")
     share: Share = setting(1.0, "The share of the payments that is commuted.", gt=0)
     timing: Literal["year_end", "within_year"] | None = setting(None, "When in the tax year the deal falls.")
@@ -119,6 +125,10 @@ class CommutationSettings(Party):
             raise ValueError("give one of `payments`, `accident_years` and `segment`")
         if self.basis and not self.segment:
             raise ValueError("`basis` applies only to a `segment`")
+        if self.claims and not self.segment:
+            raise ValueError("`claims` needs the `segment` that lists them")
+        if self.treaty and (not self.claims or self.basis not in (None, "ceded")):
+            raise ValueError("`treaty` applies only to the ceded payments of `claims`")
         if self.timing == "year_end" and self.first_period not in (None, 1):
             raise ValueError("a `first_period` under a year needs `timing: within_year`")
         factors = {bool(year.tax_factors) for year in self.accident_years}

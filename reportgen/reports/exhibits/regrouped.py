@@ -7,9 +7,8 @@ from dataclasses import replace
 from itertools import chain
 
 from reportgen.arrays import total
-from reportgen.engagement.settings.treaties import Treaty
 from reportgen.exhibit import BLANK, Column, Table, column_of, labels
-from reportgen.formats import Units, dollars, listing, rate
+from reportgen.formats import listing
 from reportgen.key import BASIS_TITLES, GROSS, NET
 from reportgen.periods import PRIOR
 from reportgen.study.defaults.lines import LINE_TITLES
@@ -95,22 +94,6 @@ def ceded_tables(study: Study) -> Iterator[Table]:
         yield _by_year_table("ceded.by_year", "Ceded unpaid claims by origin year", sums)
 
 
-def treaty_phrase(treaty: Treaty, units: Units) -> str:
-    if treaty.quota_share:
-        return f"{rate(treaty.quota_share)} quota share"
-    start, each = (
-        units.to_dollars(treaty.retention or treaty.aggregate),
-        "each occurrence" if treaty.retention else "a year in all",
-    )
-    cover = f"{dollars(units.to_dollars(treaty.limit))} above" if treaty.limit else "Everything above"
-    expense = {
-        "erodes": "counted with the loss",
-        "pro_rata": "shared as the loss is",
-        "retained": "not covered",
-    }.get(treaty.dcc or "")
-    return f"{cover} {dollars(start)} {each}" + (f"; defense costs {expense}" if expense else "")
-
-
 def program_table(study: Study) -> Table | None:
     titles = {item.name: item.title for item in study.estimates}
     rows = [
@@ -126,7 +109,7 @@ def program_table(study: Study) -> Table | None:
         Column(
             "terms",
             "Cover",
-            [": ".join(filter(None, [item.name, treaty_phrase(item, study.units)])) for _, item in rows],
+            [": ".join(filter(None, [item.name, item.phrase(study.units)])) for _, item in rows],
             "text",
         ),
     ]

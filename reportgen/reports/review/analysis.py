@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 from reportgen.arrays import difference, total
 from reportgen.key import Basis
 from reportgen.reports.advisory.analysis import Advisory
 from reportgen.reports.review.comparison import Comparison, comparisons, place_in
 from reportgen.reports.review.settings import ReviewFile
-from reportgen.study.change.history import History, histories
+from reportgen.study.change.history import History, histories, past_ultimates
 from reportgen.study.change.movement import Emergence, emergences
 from reportgen.study.change.reserve_roll import ReserveRoll, reserve_rolls
+from reportgen.study.model import Study
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import SIDES
 
@@ -22,6 +24,13 @@ class ReserveReview(Advisory):
     def settings(self) -> ReviewFile:
         assert isinstance(self.engagement.settings, ReviewFile)
         return self.engagement.settings
+
+    @classmethod
+    def over(cls, study: Study) -> Self:
+        """Refuses bad `past_estimates` now, and not when a page first asks for them."""
+        with study.engagement.locating():
+            past_ultimates(study.engagement, study.estimates)
+        return super().over(study)
 
     def on(self, basis: Basis) -> list[Estimate]:
         """Every segment with a triangle, even one that has no paid losses and so is in no total."""

@@ -128,9 +128,9 @@ def history_table(items: Sequence[History], key: str, title: str, in_text: bool 
         )
         for at in shown
     ]
-    note = "An origin that has not ended holds only its claims to date. The last row leaves it out until the report after it ends."
+    note = "An origin that has not ended holds only its claims to date, so the last row covers those that had ended by the report before."
     return Table(
-        key, title, [labels("Origin", [*groups, "Change on ended origins"]), *columns], BASIS_TITLES[items[0].basis],
+        key, title, [labels("Origin", [*groups, "Increase (decrease)"]), *columns], BASIS_TITLES[items[0].basis],
         [note] * (not all(item.ended[~np.isnan(item.ultimates)].all() for item in items)),
         {len(groups): "total"}, numbered=False, in_text=in_text,
     )  # fmt: skip

@@ -58,13 +58,6 @@ def _questions(analysis: ReserveReview) -> Iterator[Question]:
     ):
         text = f"The data has no segment {unknown}, so those past estimates are not shown."
         yield Question("past-segment-unknown", text, "past_estimates")
-    lead = analysis.emergences.get(analysis.lead_basis, ())
-    if straight := listing(item.title for item in lead if item.interpolation == "linear"):
-        text = (
-            f"{straight}: expected amounts come from a straight line between the last report's ages, which tends to "
-            "understate early development. `interpolation: smooth` on the factors would serve the next review better."
-        )
-        yield Question("linear-emergence", text, "segments")
     if not settings.accounts.includes:
         text = "The report does not say which expenses and recoveries the amounts include."
         yield Question("contents-unstated", text, "accounts.includes")

@@ -78,7 +78,11 @@ class ReviewFile(AdvisoryFile):
 
     @property
     def terms(self) -> Terms:
-        return Terms(data_share=self.data_share, stated={basis: self._stated(basis) for basis in BASES})
+        return Terms(
+            data_share=self.data_share,
+            smooth_emergence=True,
+            stated={basis: self._stated(basis) for basis in BASES},
+        )
 
     def _stated(self, basis: Basis) -> Stated:
         booked, chosen = self.booked(basis), self.range_on(basis)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from reportgen.engagement.settings.prior_report import (
     Figures,
     PriorEstimate,
     StoredEstimate,
-    StoredPattern,
     StoredResults,
 )
 from reportgen.errors import refusal
@@ -43,8 +42,8 @@ class Emergence:
     restated: float
     # The ultimate of the claims that arose since. `opening` and `new_period` are unpaid, and NaN without paid data.
     new_exposure: float
-    # The rule by which the last report's pattern was read between its ages, if it had to be.
-    interpolation: str | None
+    # Whether the last report's patterns had to be read between their ages.
+    interpolated: bool
 
     def excess(self, side: str) -> float:
         return float((self.actual[side] - self.expected[side]).sum())
@@ -164,12 +163,12 @@ def emergences(engagement: Engagement, estimates: Sequence[Estimate]) -> list[Em
     """For each of these that the last report also has, on whichever of paid and reported both give."""
     if not (prior := engagement.settings.prior_report):
         return []
-    scale = _scale(prior, engagement)
+    scale, smooth = _scale(prior, engagement), engagement.settings.terms.smooth_emergence
     return [
         item
         for estimate in estimates
         if (stored := _stored(prior, estimate))
-        and (item := _emergence(estimate, stored, prior.valuation, scale))
+        and (item := _emergence(estimate, stored, prior.valuation, scale, smooth))
     ]
 
 
@@ -194,16 +193,9 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
     return found
 
 
-def _rule_between(patterns: Sequence[StoredPattern], ages: Floats) -> str | None:
-    rules = {
-        pattern.interpolation
-        for pattern in patterns
-        if ((ages < pattern.ages[-1]) & ~np.isin(ages, pattern.ages)).any()
-    }
-    return min(rules, default=None)
-
-
-def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: float) -> Emergence | None:
+def _emergence(
+    estimate: Estimate, stored: StoredEstimate, then: int, scale: float, smooth: bool
+) -> Emergence | None:
     """Experience is what the last report's methods, patterns and weights make of the new data."""
     shape, first = estimate.data.shape, bool(estimate.data.prior)
     rows = [
@@ -230,7 +222,10 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
     elapsed_then, elapsed_now = np.minimum(ages / shape.origins[0].months, 1)
     growth, factors = elapsed_now / elapsed_then, {}
     for side in sides:
-        at_then, at_now = map(stored.factors[side].pattern(shape.origins[0].months).into_tail, ages)
+        pattern = stored.factors[side].pattern(shape.origins[0].months)
+        if smooth and not estimate.developments[side].settings.interpolation:
+            pattern = replace(pattern, interpolation="smooth")
+        at_then, at_now = map(pattern.into_tail, ages)
         factors[side] = (at_then * growth, at_now)
 
     def surprise(side: str, ultimates: Floats) -> Floats:
@@ -265,6 +260,9 @@ def _emergence(estimate: Estimate, stored: StoredEstimate, then: int, scale: flo
         assumptions=float((estimate.ultimate[first:][rows] - ultimate * growth - experience).sum()),
         new_period=float(estimate.unpaid[first:][starts >= then].sum() + ultimate @ (growth - 1)),
         restated=restated,
-        interpolation=_rule_between([stored.factors[side] for side in sides], ages),
+        interpolated=any(
+            ((ages < own[-1]) & ~np.isin(ages, own)).any()
+            for own in (stored.factors[side].ages for side in sides)
+        ),
         new_exposure=float(estimate.ultimate[first:][starts >= then].sum() + ultimate @ (growth - 1)),
     )

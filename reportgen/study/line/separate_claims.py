@@ -11,12 +11,44 @@ from reportgen.arrays import Floats, Ints, floats
 from reportgen.claims import Amount
 from reportgen.engagement.reinsurance import in_force, net_amounts, occurrences_of, without
 from reportgen.engagement.settings.segments import SegmentSettings, SeparateClaim
+from reportgen.engagement.settings.treaties import Treaty
 from reportgen.errors import refusal, suggestion
 from reportgen.key import BASES, DCC, GROSS, NET, Basis, Key, Setting, is_loss, sign_of
 from reportgen.periods import month_end
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.origins import origin_mask
 from reportgen.triangle import LossData
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """Gross claims, a row each, from what has been paid to their ultimates, and the treaties that they pass through."""
+
+    paid: Mapping[Amount, Floats]
+    ultimates: Mapping[Amount, Floats]
+    occurrences: Ints
+    treaties: Sequence[Treaty]
+
+    def ceded(self, shares: Floats) -> list[tuple[Treaty, Floats]]:
+        """Each treaty's part of the payments. An excess layer pays nothing until the retention has been paid."""
+        done, nothing = np.append(0, np.cumsum(shares)), np.zeros(len(self.occurrences))
+        path = {
+            name: np.outer(self.paid.get(name, nothing), 1 - done)
+            + np.outer(self.ultimates.get(name, nothing), done)
+            for name in {**self.paid, **self.ultimates}
+        }
+
+        def kept(treaties: Sequence[Treaty]) -> Floats:
+            net = net_amounts(path, self.occurrences, treaties)
+            return np.diff(
+                floats(sum(sign_of(part) * values.sum(axis=0) for (part, _), values in net.items()))
+            )
+
+        return [
+            (treaty, kept(self.treaties[:index]) - kept(self.treaties[: index + 1]))
+            for index, treaty in enumerate(self.treaties)
+            if not treaty.aggregate
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +61,8 @@ class Apart:
     count: int
     history: Mapping[Amount, Floats]
     ultimate: float
+    # On the gross basis only.
+    course: Course | None = None
 
     @property
     def paid(self) -> float:
@@ -107,6 +141,14 @@ def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSett
                     int(own.sum()),
                     {name: values.sum(axis=0) for name, values in past.items()},
                     ultimate,
+                    Course(
+                        {name: values[own, -1] for name, values in history.items() if name[1] == "paid"},
+                        {name: values[own] for name, values in ultimates.items()},
+                        groups[own],
+                        in_force(segment.treaties, source.origins[row]),
+                    )
+                    if key.basis == GROSS
+                    else None,
                 )
             )
     return found

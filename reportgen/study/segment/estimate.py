@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.arrays import Flags, Floats, difference, divide, share, total
+from reportgen.arrays import Flags, Floats, difference, divide, floats, share, total
 from reportgen.calc.ranges.aggregation import CombinedRange
 from reportgen.calc.variability.calibrated import Calibrated, RiskSigns
 from reportgen.calc.variability.retained import Retained
 from reportgen.engagement.settings.selections import Selections
+from reportgen.errors import NotApplicable
 from reportgen.key import Setting
-from reportgen.methods.context import Selected
+from reportgen.methods.context import ClaimsApart, Selected
 from reportgen.study.line.aggregate import Aggregate
 from reportgen.study.line.roll import Roll
 from reportgen.study.line.separate_claims import Apart
@@ -80,6 +81,24 @@ class Estimate(Selected):
     def uses_built_in_pattern(self) -> bool:
         benchmarks = (item.benchmark for body in self.bodies for item in body.developments.values())
         return any(item and item.is_built_in for item in benchmarks)
+
+    def claims_apart(self) -> list[ClaimsApart]:
+        if self.roll:
+            raise NotApplicable("what the claims handled apart had paid by the accounting date is not known")
+        found, lead = [], self.bodies[0]
+        for item in self.apart if "paid" in lead.patterns else ():
+            row, entry = item.row + bool(self.data.prior), item.entry
+            shares = floats(entry.payout or lead.patterns["paid"].payout_shares(lead.ages[row : row + 1])[0])
+            payments, ceded = (
+                shares * (item.ultimate - item.paid),
+                item.course.ceded(shares) if item.course else [],
+            )
+            found.append(
+                ClaimsApart(
+                    entry.label, entry.claim, self.data.labels[row], item.paid, item.ultimate, payments, ceded
+                )
+            )
+        return found
 
     def apart_by_origin(self, figure: str) -> Floats:
         """`paid`, `reported` or `ultimate` of the claims handled apart."""
