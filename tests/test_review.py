@@ -27,7 +27,9 @@ import reportgen
 from reportgen.cli.commands import app
 
 REVIEW, PRACTICE = ROOT / "assets/sample-review", ROOT / "tests/data/practice"
-FILING_WORDS = r"NAIC|Appointed Actuary|IRIS|Schedule P, Part|[Dd]irect and assumed|Annual Statement|[Oo]pinion"
+FILING_WORDS = (
+    r"NAIC|Appointed Actuary|IRIS|Schedule P, Part|[Dd]irect and assumed|Annual Statement|[Oo]pinion"
+)
 CHAIN_LADDER = {"tail": 1, "average": "volume", "reason": "All years."}
 
 
