@@ -255,6 +255,18 @@ def test_triangles_alone_need_a_claim_size(tmp_path):
     assert results_of(tmp_path)["funding"]["liability"]["levels"][-1]["factor"] > 1.1
 
 
+def test_gross_losses_are_not_called_net(tmp_path):
+    text = text_of(changed(tmp_path, segments={"All": {"treaties": None, "net": None}}))
+    assert "before any excess insurance" in text and "net of excess" not in text.lower()
+
+
+def test_a_roll_to_the_accounting_date(tmp_path):
+    changed(tmp_path, CASE.parent / "september-to-december", report="self-insured")
+    results = results_of(tmp_path)
+    assert results["funding"]["liability"]["booked"] == approx(results["total"]["net"]["selected"]["unpaid"])
+    assert "I have not changed the ultimates" in text_of(tmp_path)
+
+
 def test_the_sample_is_final_in_its_own_words(tmp_path):
     built = reportgen.build(changed(tmp_path), only=["html", "docx", "pptx", "xlsx", "json"], final=True)
     pages = {path.stem: page_text(path) for path in built.files if path.suffix == ".html"}

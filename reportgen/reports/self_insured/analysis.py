@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from reportgen.calc.correlation import correlation_range
-from reportgen.key import Basis
+from reportgen.key import NET, Basis
 from reportgen.periods import end_date
 from reportgen.reports.advisory.analysis import Advisory
 from reportgen.reports.analysis import Headline
@@ -50,6 +50,11 @@ class Program(Advisory):
     @property
     def lines(self) -> list[Estimate]:
         return self.totals[self.lead_basis].estimates
+
+    @property
+    def cover(self) -> str:
+        """How the figures stand to excess insurance."""
+        return "net of excess insurance" if self.lead_basis == NET else "before any excess insurance"
 
     @cached_property
     def liability(self) -> Liability | None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from reportgen.documents.model import Document
 from reportgen.key import GROSS
 from reportgen.reports.advisory.documents import deck_document, report_document
-from reportgen.reports.exhibits.chapters import Group, chapters, working_exhibits
+from reportgen.reports.exhibits.chapters import Chapter, Group, chapters, working_exhibits
 from reportgen.reports.exhibits.totals import summary_table
 from reportgen.reports.kind import Package
 from reportgen.reports.self_insured.analysis import Program
@@ -17,14 +18,14 @@ from reportgen.reports.workbook import workbook
 TITLE = "Actuarial Study of Self-Insured Claims"
 
 
-def _workings(analysis: Program) -> list[Group]:
-    """Without those of a gross basis that has no estimate."""
-    unused = tuple(
-        f"{chapter.key}.{GROSS}."
-        for chapter in chapters(analysis)
-        for line in chapter.estimates[1:]
-        if line.total_unpaid is None
-    )
+def _estimated(chapter: Chapter) -> Chapter:
+    """Without a gross basis that has no estimate."""
+    others = [line for line in chapter.estimates[1:] if line.total_unpaid is not None]
+    return replace(chapter, estimates=[chapter.lead, *others])
+
+
+def _workings(analysis: Program, shown: Sequence[Chapter]) -> list[Group]:
+    unused = tuple(f"{item.key}.{GROSS}." for item in shown if item.estimates[-1].basis != GROSS)
     return [
         (title, [table for table in tables if not table.key.startswith(unused)])
         for title, tables in working_exhibits(analysis)
@@ -32,6 +33,7 @@ def _workings(analysis: Program) -> list[Group]:
 
 
 def report(analysis: Program, final: bool) -> Document:
+    shown = [_estimated(chapter) for chapter in chapters(analysis)]
     summaries = [
         liability.without_carried(summary_table(analysis.totals[basis])) for basis in analysis.stated
     ]
@@ -42,10 +44,12 @@ def report(analysis: Program, final: bool) -> Document:
             [*liability.model_tables(analysis), *claims.size_tables(analysis)],
         ),
         ("Forecast and allocation", list(funding.working_tables(analysis))),
-        *_workings(analysis),
+        *_workings(analysis, shown),
     ]
     figures = [*liability.figures(analysis), *funding.figures(analysis), *claims.figures(analysis)]
-    document = report_document(analysis, final, "self-insured-report", TITLE, figures, groups)
+    document = report_document(
+        analysis, final, "self-insured-report", TITLE, figures, groups, {"chapters": shown}
+    )
     # These speak of an insurer's carried reserves, or of the calibrated distribution.
     foreign = ("key", "position", "scope", "models", "outcomes", "payout")
     return replace(

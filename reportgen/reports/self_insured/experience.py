@@ -113,7 +113,10 @@ def experience_of(line: Estimate, study: Study) -> Experience:
     size = 1000.0 ** max(math.ceil(math.log(max(apiece / 10, 1), 1000)), 0)
     money = re.fullmatch(r"\$[\d,]+ of (.+)", unit.label)
     per = f"${_in_words(size)} of {money[1]}" if money else f"{_in_words(size)} of exposure"
-    ultimate, treaties = line.ultimate[origins], study.settings.segment(line.name).treaties
+    ultimate, treaties = (
+        (line.roll.held if line.roll else line.ultimate)[origins],
+        study.settings.segment(line.name).treaties,
+    )
     limits = floats([claim_limit(treaties, origin) for origin in data.origins])
     return Experience(
         line.name, line.title, data.shape.labels, exposure, np.where(np.isinf(limits), np.nan, limits), claims, ultimate,

@@ -12,7 +12,7 @@ from reportgen.exhibit import BLANK, Column, RowStyle, Table, Value, column_of, 
 from reportgen.formats import counted, dollars, listing, long_date, percent, rate
 from reportgen.reports.self_insured.allocation import Shares
 from reportgen.reports.self_insured.analysis import Budget, Program
-from reportgen.reports.self_insured.exhibits.liability import NET_OF_EXCESS, level_columns, level_name
+from reportgen.reports.self_insured.exhibits.liability import level_columns, level_name
 from reportgen.reports.self_insured.forecast import Coming
 from reportgen.reports.self_insured.payments import FiscalYear
 
@@ -24,9 +24,9 @@ def figures(analysis: Program) -> Iterator[Table | Chart]:
         yield _budget(analysis, budget)
     yield from (_levels(analysis, item, index) for index, item in enumerate(analysis.outlook.coming))
     if known := [year for year in analysis.fiscal_years if year.closing is not None]:
-        yield _roll(known)
+        yield _roll(analysis, known)
     if analysis.liability and analysis.liability.total > 0:
-        yield from _payments(analysis.fiscal_years)
+        yield from _payments(analysis)
     if analysis.allocation:
         yield _allocation(analysis)
 
@@ -95,7 +95,7 @@ def _ending(year: FiscalYear) -> str:
     return long_date(year.end) + (f" ({counted(year.months, 'month')})" if year.months < 12 else "")
 
 
-def _roll(years: Sequence[FiscalYear]) -> Table:
+def _roll(analysis: Program, years: Sequence[FiscalYear]) -> Table:
     columns = [
         labels("Fiscal year ending", map(_ending, years)),
         column_of("opening", "Opening liability", years),
@@ -115,12 +115,13 @@ def _roll(years: Sequence[FiscalYear]) -> Table:
         "fiscal",
         "The liability at the coming year-ends",
         columns,
-        f"{NET_OF_EXCESS}, at the expected level",
+        f"{analysis.cover.capitalize()}, at the expected level",
         in_text=True,
     )
 
 
-def _payments(years: Sequence[FiscalYear]) -> Iterator[Table | Chart]:
+def _payments(analysis: Program) -> Iterator[Table | Chart]:
+    years = analysis.fiscal_years
     paid = np.array([year.paid_on_past for year in years])
     count = min(int(np.flatnonzero(paid).max()) + 1, SHOWN_YEARS)
     amounts = np.append(paid[:count], [paid[count:].sum()] * bool(paid[count:].any()))
@@ -131,7 +132,7 @@ def _payments(years: Sequence[FiscalYear]) -> Iterator[Table | Chart]:
         Column("share", "Share", amounts / paid.sum(), "percent", total=True),
         Column("left", "Still unpaid", np.round(paid.sum() - np.cumsum(amounts), 6)),
     ]
-    subtitle = "On claims that have already happened, net of excess insurance"
+    subtitle = f"On claims that have already happened, {analysis.cover}"
     yield Table("payments", "Payments by fiscal year", columns, subtitle, numbered=False, in_text=True)
     soon = min(3, count)
     title = f"{percent(paid[:soon].sum() / paid.sum(), 0)} of the liability should be paid by {long_date(years[soon - 1].end)}"
@@ -227,7 +228,9 @@ def working_tables(analysis: Program) -> Iterator[Table]:
         ]
         if any(line.losses != line.before_aggregate for line in lines):
             columns.append(column_of("losses", "Under the aggregate", lines))
-        yield Table("forecast", "Expected losses of the periods to come", columns, NET_OF_EXCESS)
+        yield Table(
+            "forecast", "Expected losses of the periods to come", columns, analysis.cover.capitalize()
+        )
     yield from (
         _modifiers(analysis, item, index) for index, item in enumerate(analysis.allocation) if item.has_losses
     )

@@ -28,7 +28,6 @@ from reportgen.reports.self_insured.analysis import Program
 from reportgen.reports.self_insured.liability import WORK_LEFT_ON_CASE, Level, Liability
 
 F = TypeVar("F", bound=Table | Chart)
-NET_OF_EXCESS = "Net of excess insurance"
 
 
 def without_carried(table: F) -> F:
@@ -79,7 +78,12 @@ def _summary(analysis: Program, found: Liability) -> Table:
         ("Long-term", found.booked - current),
     ]
     return figures_table(
-        "liability", "The liability", rows, NET_OF_EXCESS, row_styles={last: "total"}, in_text=True
+        "liability",
+        "The liability",
+        rows,
+        analysis.cover.capitalize(),
+        row_styles={last: "total"},
+        in_text=True,
     )
 
 
@@ -129,7 +133,7 @@ def _by_year(analysis: Program, found: Liability) -> Table:
         "liability.years",
         "The liability by program year",
         columns,
-        f"{NET_OF_EXCESS}, undiscounted",
+        f"{analysis.cover.capitalize()}, undiscounted",
         in_text=True,
     )
 
@@ -192,7 +196,9 @@ def _levels(analysis: Program, found: Liability) -> Table:
         for item in columns
     ]
     chosen: dict[int, RowStyle] = {found.levels.index(analysis.target): "selected"} if analysis.target else {}
-    subtitle = NET_OF_EXCESS + ("" if assets is None else f"; assets are {analysis.units.money(assets)}")
+    subtitle = analysis.cover.capitalize() + (
+        "" if assets is None else f"; assets are {analysis.units.money(assets)}"
+    )
     return Table(
         "levels",
         "The liability at each confidence level",
@@ -239,7 +245,7 @@ def discount_tables(analysis: Program) -> Iterator[Table]:
         ),
         Column("worth", "Present value", floats(paid * factors), total=True, formula="{paid} * {factor}"),
     ]
-    yield Table("discount", "Present value of the liability", columns, NET_OF_EXCESS)
+    yield Table("discount", "Present value of the liability", columns, analysis.cover.capitalize())
 
 
 def model_tables(analysis: Program) -> Iterator[Table]:
