@@ -71,6 +71,14 @@ def estimate(scratch: Path) -> None:
     report("estimate / a chainladder script", ours, theirs, 0.5)
 
 
+def defaults(scratch: Path) -> None:
+    """Every company-line of the Schedule P panel, under the latest defaults and under the first."""
+    panel = Path(__file__).parent.parent / "tests" / "data" / "schedule-p-1988-1997.csv.gz"
+    command = ("-m", "reportgen", "estimate", panel, "--as-of", "1997", "--json")
+    latest, first = (median_seconds(3, *command, *flags) for flags in ((), ("--defaults", "1")))
+    report("estimate, latest defaults / version 1", latest, first, 1.3)
+
+
 def compare(work: str, ours: list[Cost], against: list[Cost], target: float) -> None:
     """The target is for wall time. Processor time shows whether other work on the machine bent the ratio."""
     report(work, *(statistics.median(cost.seconds for cost in side) for side in (ours, against)), target)
@@ -150,7 +158,7 @@ def page(scratch: Path) -> None:
     report("  the same / study with its data already read", edit, analysis, 0.1)
 
 
-BENCHMARKS = {work.__name__: work for work in (models, estimate, sample, segments, wide, page)}
+BENCHMARKS = {work.__name__: work for work in (models, estimate, defaults, sample, segments, wide, page)}
 
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):

@@ -23,10 +23,6 @@ LEVERAGE_LIMIT = 4.0
 # A name, a heading, what is assumed, and the change in each row's ultimate.
 Change = tuple[str, str, str, Floats]
 _WAYS = ((-1, "lower"), (1, "higher"))
-_WORDS = {
-    "expected": ("lower", "higher"),
-    "case": ("of their case reserves less than projected", "of their case reserves more than projected"),
-}
 
 
 def with_alternatives(estimate: Estimate, shifts: Shifts) -> Estimate:
@@ -108,13 +104,14 @@ def _averaged(work: Indications, weights: Mapping[str, Floats], average: str) ->
 def _other_assumptions(estimate: Estimate, shifts: Shifts) -> Iterator[Change]:
     expected, case = _resting_on_expected(estimate), np.nan_to_num(estimate.case)
     years = np.arange(estimate.payments.shape[1]) + 0.5
-    for name, heading, subject, size, amounts in (
-        ("expected", "Expected", "Expected losses are", shifts.expected_losses, expected),
-        ("case", "Case", "Open claims settle for", shifts.case_reserves, case),
-    ):
-        for sign, way in _WAYS if amounts.any() else ():
-            assumption = f"{subject} {rate(size)} {_WORDS[name][sign > 0]}"
-            yield f"{name}_{way}", f"{heading} {way}", assumption, sign * size * amounts
+    for sign, way in _WAYS if expected.any() else ():
+        assumption = f"Expected losses are {rate(shifts.expected_losses)} {way}"
+        yield f"expected_{way}", f"Expected {way}", assumption, sign * shifts.expected_losses * expected
+    for sign, way in _WAYS if case.any() else ():
+        assumption = (
+            f"The cost of open claims is {way} by {rate(shifts.case_reserves)} of their case reserves"
+        )
+        yield f"case_{way}", f"Case {way}", assumption, sign * shifts.case_reserves * case
     for sign, way in _WAYS:
         assumption = f"Claim inflation runs {rate(shifts.inflation)} a year {way} than the history implies"
         change = estimate.payments @ ((1 + sign * shifts.inflation) ** years - 1)

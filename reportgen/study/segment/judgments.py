@@ -47,7 +47,7 @@ def averaging_phrase(settings: Factors) -> str:
     ] * settings.skip_zero_starts
     phrase = f"{kind} average of {ratios}" + (f", without {listing(without, 'or')}" if without else "")
     if settings.decay not in (None, 1):
-        phrase += f", with {rate(settings.decay)} of the weight kept for each year back"
+        phrase += f", each counting {rate(settings.decay)} as much as one a year newer"
     return phrase
 
 
