@@ -115,13 +115,20 @@ def test_the_panel_gives_the_published_validation(panel):
     is_positive = (known.CumPaidLoss > 0) & (known.EarnedPremNet > 0)
     kept = is_positive.groupby([known.GRCODE, known.LOB]).all()
     books = panel[pd.MultiIndex.from_frame(panel[["GRCODE", "LOB"]]).isin(kept[kept].index)]
-    result = reportgen.backtest(books, 1997, complete=True, min_carried=1000)
+    result = reportgen.backtest(books, 1997, complete=True, min_carried=1000, defaults=1)
     default, mack = result["models"]["default"], result["models"]["mack_reported"]
     assert default["books"] == 261
     assert (mack["coverage_90"], mack["crps_to_carried"]) == pytest.approx((0.697, 0.153), abs=0.001)
     assert 0.87 <= default["coverage_90"] <= 0.93
     assert default["crps_to_carried"] < mack["crps_to_carried"]
     assert result["estimates"]["selected"]["median_absolute_error"] <= 0.155
+    latest = reportgen.backtest(books, 1997, complete=True, min_carried=1000)
+    selected, ends = latest["estimates"]["selected"], latest["range"]
+    assert (selected["median_absolute_error"], latest["models"]["default"]["coverage_90"]) == pytest.approx(
+        (0.132, 0.931), abs=0.001
+    )
+    assert selected["mean_error_to_carried"] <= 0.160
+    assert ends["held"] >= 0.6 and ends["median_half_width"] <= 0.15
 
 
 def test_later_data_moves_the_outcome_and_not_the_estimate(panel):

@@ -25,7 +25,7 @@ UNWEIGHTED = Calibration(
 # The likelihood alone lets a few wild outcomes set the skew. This weight on uneven percentiles restrains it.
 EVENNESS = 15
 # Misses on the panel are mostly adverse, and the upper percentiles are the ones that people rely on.
-LEAST_SKEW, MOST_ABOVE = 1, 0.055
+LEAST_SKEW, MOST_ABOVE = 1, 0.05
 
 
 def normal_scores(signs, actuals):
