@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint bench setup pins
+.PHONY: cases demo test lint bench setup pins
 
 demo: setup
 	$(BIN)/reportgen demo
+
+cases: setup
+	$(BIN)/python tests/cases.py build/cases
 
 test: setup
 	$(BIN)/pytest -q -n auto

@@ -45,6 +45,11 @@ def chance(value: float) -> str:
     return "less than 1%" if value < 0.01 else "more than 99%" if value > 0.99 else percent(value, 0)
 
 
+def tested_chance(value: float) -> str:
+    """The distribution was tested on its 90% interval, so nothing is said of how far beyond it an amount lies."""
+    return "under 5%" if value < 0.05 else "over 95%" if value > 0.95 else percent(value, 0)
+
+
 def rate(value: float | None) -> str:
     """A chosen percentage with no idle zeros: 6%, 2.25%."""
     return number(value * 100, 4).rstrip("0").rstrip(".") + "%" if exists(value) else MISSING

@@ -15,7 +15,7 @@ from support import PANEL, SAMPLE, merged, sample_with, write_yaml
 import reportgen
 
 NAME = "Sample Mutual Insurance Company"
-SAID = "[The actuary's words.]"
+SAID = "Placeholder for the actuary's words."
 
 
 @cache

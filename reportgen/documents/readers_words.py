@@ -27,7 +27,7 @@ def common_titles(titles: Iterable[str]) -> tuple[str, ...]:
 @cache
 def _after_a_word(titles: tuple[str, ...]) -> re.Pattern[str]:
     either = "|".join(re.escape(title).replace("'", "(?:'|&#39;)") for title in titles)
-    return re.compile(rf"(?<=[a-z,;])(\s+\(?)({either})\b")
+    return re.compile(rf"(?<=[a-z,;])(\s+(?:\(|<strong>)?)({either})\b")
 
 
 def in_lower_case(text: str, titles: tuple[str, ...]) -> str:

@@ -10,6 +10,7 @@ from reportgen.reports.analysis import Analysis
 from reportgen.reports.questions import Question
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.projections import method_title
+from reportgen.triangle import DataNote
 
 # As shares of the larger indication, and of all unpaid claims.
 WIDE_GAP, NOTICEABLE_GAP = 0.25, 0.01
@@ -43,6 +44,18 @@ def methods_not_run(estimates: Sequence[Estimate], basis: Basis) -> list[tuple[l
             method_title(name)
         )
     return [(methods, reason, list(titles)) for (reason, titles), methods in groups.items()]
+
+
+def shared_notes(estimates: Sequence[Estimate]) -> dict[DataNote, list[str]]:
+    """Findings of the data review that need no answer and that several segments share, with those segments' titles."""
+    common: dict[str, list[DataNote]] = {}
+    for item in estimates:
+        common[item.title] = [note for note in common.get(item.title, item.review) if note in item.review]
+    where: dict[DataNote, list[str]] = {}
+    for title, notes in common.items():
+        for note in notes:
+            where.setdefault(note, []).append(title)
+    return {note: titles for note, titles in where.items() if len(titles) > 1 and not note.needs_answer}
 
 
 def narrative_questions(analysis: Analysis) -> Iterator[Question]:

@@ -25,6 +25,7 @@ _FILTERS = (
     "factor",
     "percent",
     "chance",
+    "tested_chance",
     "rate",
     "dollars",
     "rounded_dollars",

@@ -19,6 +19,8 @@ BASIS_WORDS = {NET: "After reinsurance", GROSS: "Before reinsurance"}
 
 def board_key_table(analysis: Analysis) -> Table | None:
     rows = {basis: item for basis in BASES if (item := analysis.headline(basis)).estimate is not None}
+    if len(rows) > 1 and rows[NET] == rows[GROSS]:
+        del rows[GROSS]
     written = rounded_dollars if analysis.units.name else number
     columns = [labels("Unpaid claims", (BASIS_WORDS[basis] for basis in rows))]
     headings = {

@@ -95,7 +95,7 @@ def _timing_notes(triangle: Triangle) -> Iterator[DataNote]:
 def _exposure_notes(data: LossData, losses: Triangle) -> Iterator[DataNote]:
     written = np.ones(len(losses.latest), dtype=bool) if data.premium is None else data.premium > 0
     if (zero := (losses.latest == 0) & written).any():
-        text = f"There are no losses to date for {_origins(losses, zero)}. A chain ladder projects none, so an exposure method is the better guide."
+        text = f"There are no losses to date for {_origins(losses, zero)}, so a chain ladder projects none and an exposure method is the better guide."
         yield DataNote("zero-latest", text)
     if data.premium is None:
         return

@@ -10,7 +10,7 @@ from reportgen.reports.opinion.expense_split import split_of
 
 # An estimate and a carried amount, in dollars.
 Pair = tuple[Value, Value]
-_COVERED, _STATEMENT = "Total covered by the opinion", "Total in the Annual Statement"
+_COVERED, _STATEMENT = "Total covered by the opinion", "Total"
 _LOSSES, _EXPENSES = "Of which losses (lines 1 and 3)", "Of which expenses (lines 2 and 4)"
 
 
@@ -94,7 +94,8 @@ def bridge_table(analysis: Opinion) -> Table | None:
             "Carried": [pair[1] for pair in pairs],
             "Difference": gaps,
         }
-        if len(bases) > 1 and not others:
+        # Six columns of dollars would not fit the page.
+        if len(bases) > 1 and not (others and basis == bases[0]):
             del figures["Difference"]
         columns += [
             Column(f"{basis}_{heading.lower()}", heading, values, "dollars", group=BASIS_TITLES[basis])

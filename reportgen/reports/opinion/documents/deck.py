@@ -24,10 +24,12 @@ from reportgen.reports.opinion.documents.regulatory_tables import bookings_table
 from reportgen.reports.opinion.stress import stresses
 from reportgen.reports.vocabulary import reworded
 from reportgen.study.method_runs import MethodRun
+from reportgen.study.total.totals import segments_outside_evidence
 
 MOST_MAIN_METHODS = 3
 # Its answer is the range, which has a slide already.
 NO_SLIDE = ("reasonable-range",)
+TRIANGLE_MODELS = ("mack", "bootstrap")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,17 @@ class MethodSlide:
     run: MethodRun
     chart: Chart | None
     in_appendix: bool
+
+    @property
+    def is_check(self) -> bool:
+        return _is_check(self.run)
+
+
+def _is_check(run: MethodRun) -> bool:
+    """It gives a second distribution of the same claims, and the main slides give one answer."""
+    return run.name in TRIANGLE_MODELS or (
+        bool(run.contribution.outcomes) and not run.contribution.provisions
+    )
 
 
 def _is_covered(analysis: Opinion, run: MethodRun) -> bool:
@@ -64,10 +77,10 @@ def method_slides(analysis: Opinion) -> list[MethodSlide]:
     for run in runs:
         chart = next((item for item in run.exhibits if isinstance(item, Chart)), None)
         full = sum(not slide.in_appendix for slide in slides) >= room
-        # A second distribution is a check, and the main slides give one answer.
-        is_check = bool(run.contribution.outcomes) and not run.contribution.provisions
         slides.append(
-            MethodSlide(run, chart, full or is_check or (chart is not None and len(chart_pages(chart)) > 1))
+            MethodSlide(
+                run, chart, full or _is_check(run) or (chart is not None and len(chart_pages(chart)) > 1)
+            )
         )
     return slides
 
@@ -97,6 +110,7 @@ def deck(analysis: Opinion, final: bool) -> Document:
         "analysis": analysis,
         "methods": methods,
         "stresses": cases,
+        "outside_evidence": segments_outside_evidence,
         "lines_by_size": by_size(totals),
         "tests": tally(tests),
         "above_or_below": above_or_below,

@@ -56,6 +56,12 @@ def stress_chart(analysis: Opinion, cases: Sequence[Stress]) -> Chart | None:
             else None,
             "Surplus": surplus,
         }
+        # A line far beyond the bars would read as comfort on solvency.
+        marks = {
+            name: value
+            for name, value in marks.items()
+            if name == "Material" or (value or 0) <= amounts.max()
+        }
     plot = Bars(
         [f"{case.name} ({written(amount)})" for case, amount in zip(cases, amounts, strict=True)],
         [Series("", amounts)],

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from reportgen.calc.opinion.regulatory import NO_SURPLUS_RATIO
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
-from reportgen.formats import dollars, listing, percent, rate
+from reportgen.formats import dollars, listing, rate, tested_chance
 from reportgen.key import BASIS_TITLES, NET
 from reportgen.reports.exhibits.totals import ROUNDED_FROM
 from reportgen.reports.opinion.analysis import Opinion
@@ -17,11 +17,6 @@ UNKNOWN = Cell("Not known", mark="open")
 
 def _answer(result: bool | None, yes: str = "Yes", no: str = "No", unknown: Value = UNKNOWN) -> Value:
     return unknown if result is None else Cell(yes, mark="flag") if result else no
-
-
-def tested_chance(chance: float) -> str:
-    """The distribution was tested on its 90% interval, so nothing is said of how far beyond it an amount lies."""
-    return "under 5%" if chance < 0.05 else "over 95%" if chance > 0.95 else percent(chance, 0)
 
 
 def bookings_table(analysis: Opinion) -> Table | None:

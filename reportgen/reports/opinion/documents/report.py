@@ -38,8 +38,7 @@ def report(analysis: Opinion, final: bool) -> Document:
     )
     front = analysis.front(final)
     figures, groups = reworded((study_figures(analysis, [table(analysis) for table in own]), groups), front)
-    facts = study_facts(analysis) | {"tested_chance": regulatory.tested_chance}
     return Document(
         "actuarial-report", "confidential/actuarial-report", "Actuarial Report", "report.html.j2",
-        front, facts, figures, numbered(groups, analysis.units, analysis.settings.prints_appendix), analysis.gaps, alias="report",
+        front, study_facts(analysis), figures, numbered(groups, analysis.units, analysis.settings.prints_appendix), analysis.gaps, alias="report",
     )  # fmt: skip
