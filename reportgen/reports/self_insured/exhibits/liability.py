@@ -119,10 +119,10 @@ def _by_year(analysis: Program, found: Liability) -> Table:
         part("ibnr", "IBNR", "{ibnr}"),
         column_of(
             "administration", "Claims administration", years, total=True,
-            note=f"{rate(share)} of IBNR and of half the case reserves" if share else "",
+            note=f"{rate(share)} of IBNR and of half the case reserves",
             cell_formulas=live(f"{share}*MAX({{ibnr}}+{WORK_LEFT_ON_CASE}*{{case}},0)") if len(analysis.lines) == 1 else {},
         ),
-        column_of("total", "Liability", years, total=True, cell_formulas=live("{case}+{ibnr}+{administration}")),
+        column_of("total", "Liability", years, total=True, cell_formulas=live("{case}+{ibnr}" + ("+{administration}" if share else ""))),
         column_of(
             "current", "Current", years, total=True, note="Expected to be paid within twelve months",
             cell_formulas={row: f"{{total}}*{years[row].current / years[row].total!r}" for row in linked if years[row].total},
@@ -132,7 +132,7 @@ def _by_year(analysis: Program, found: Liability) -> Table:
     return Table(
         "liability.years",
         "The liability by program year",
-        columns,
+        [column for column in columns if share or column.key != "administration"],
         f"{analysis.cover.capitalize()}, undiscounted",
         in_text=True,
     )
