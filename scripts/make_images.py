@@ -22,6 +22,10 @@ PICTURES = {
         (REPORT, "Age-to-age factors for paid"),
         ("confidential/board-presentation.pdf", "From the last estimate"),
     ],
+    "self-insured.png": [
+        ("confidential/self-insured-report.pdf", words)
+        for words in ("should book", "What the levels rest on", "Experience modifier")
+    ],
 }
 
 
@@ -33,6 +37,8 @@ def page_image(pdf: Path, words: str) -> Image.Image:
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     for name, wanted in PICTURES.items():
+        if not all((Path(sys.argv[1]) / path).exists() for path, _ in wanted):
+            continue
         pages = [page_image(Path(sys.argv[1]) / path, words) for path, words in wanted]
         strip = Image.new("RGB", (sum(page.width + GAP for page in pages) - GAP, pages[0].height), "white")
         for index, page in enumerate(pages):

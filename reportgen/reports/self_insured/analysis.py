@@ -41,6 +41,7 @@ class Budget:
 
 class Program(Advisory):
     client: ClassVar[str] = "Program"
+    origins: ClassVar[str] = "program"
 
     @property
     def settings(self) -> SelfInsuredFile:
