@@ -1,4 +1,4 @@
-"""The README's pictures, from a built sample: python scripts/make_images.py demo/out"""
+"""The README's pictures, from any built sample: python scripts/make_images.py demo/out"""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from PIL import Image, ImageOps
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 HEIGHT, GAP = 900, 14
 OPINION, REPORT = "public/statement-of-opinion.pdf", "confidential/actuarial-report.pdf"
+REVIEW = "confidential/reserve-review.pdf"
 # Each page is the first in its document that holds these words.
 PICTURES = {
     "pages.png": [
@@ -22,6 +23,7 @@ PICTURES = {
         (REPORT, "Age-to-age factors for paid"),
         ("confidential/board-presentation.pdf", "From the last estimate"),
     ],
+    "review.png": [(REVIEW, "Over time"), (REVIEW, "by cause"), (REVIEW, "Total incurred")],
     "self-insured.png": [
         ("confidential/self-insured-report.pdf", words)
         for words in ("should book", "What the levels rest on", "Experience modifier")

@@ -37,7 +37,7 @@ segments:
 other_estimate:
   by: the Company’s own actuary
   unpaid:
-    - {segment: Commercial auto, net: 44700, reason: Their factors average all years and give less weight to recent settlements.}
+    - {segment: Commercial auto, net: 44500, reason: Their factors give less weight to recent settlements.}
     - {segment: General liability, net: 25500}
     - {segment: Property, net: 8000}
   comment: >-
@@ -46,12 +46,12 @@ other_estimate:
 
 comments:
   change_in_estimates: The increase comes from commercial auto, where injury claims have settled for more than expected.
-  method_changes: I now average the latest three years of reported auto factors, in place of all years. No method has changed.
+  method_changes: I now average the latest three years of reported auto factors. No method has changed.
   risk_factors: |
     - **Auto injury awards.** If settlements keep growing faster than in the past, the estimate will rise again.
     - **Late liability claims.** A few large claims could move general liability by more than its range.
     - **Inflation.** The estimates assume that claim costs rise no faster than they did in the data.
-  subsequent_events: I know of no event after September 30, 2025 that would change these estimates materially.
+  subsequent_events: I know of no later event that would change these estimates materially.
   conflicts: I have no financial interest in the Company, and know of no conflict of interest.
 
 actuary:

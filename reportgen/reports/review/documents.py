@@ -68,8 +68,14 @@ def report(analysis: ReserveReview, final: bool) -> Document:
         for index, item in enumerate(analysis.histories)
     ]
     groups: list[Group] = [
-        ("Summary", [*map(summary_table, totals), *(table for table in others if not table.in_text)]),
-        ("Range of reasonable estimates", [range_table(item) for item in totals]),
+        (
+            "Summary and range",
+            [
+                *map(summary_table, totals),
+                *map(range_table, totals),
+                *(table for table in others if not table.in_text),
+            ],
+        ),
         ("Movement and roll-forward", [table for table in changes if not table.in_text]),
         ("Ultimate losses across reports", ultimates),
         *working_exhibits(analysis),
@@ -84,13 +90,24 @@ def report(analysis: ReserveReview, final: bool) -> Document:
     return report_document(analysis, final, "reserve-review", TITLE, figures, groups, _facts(analysis))
 
 
+def _ungrouped(table: Table) -> Table:
+    """A slide has one row of headings."""
+    columns = [
+        replace(column, heading=f"{column.group}: {column.heading.lower()}", group="")
+        if column.group
+        else column
+        for column in table.columns
+    ]
+    return replace(table, columns=columns)
+
+
 def deck(analysis: ReserveReview, final: bool) -> Document:
     lead, past = analysis.lead_basis, _lead_histories(analysis)
     figures: list[Table | Chart | None] = [
         range_chart(analysis),
         lines_table(analysis.totals[lead], True),
         ibnr_table(analysis.on(lead)),
-        *(table for table in _change_tables(analysis) if table.in_text),
+        *(_ungrouped(table) for table in _change_tables(analysis) if table.in_text),
         trend_chart(past) if past else None,
         *(comparison_table(item, True) for item in analysis.comparisons.values()),
     ]
