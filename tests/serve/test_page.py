@@ -216,7 +216,7 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
     before = (folder / "engagement.yaml").read_text()
 
     visit(page, "To do")
-    page.get_by_label("Units of the data").select_option(label="Thousands")
+    page.get_by_label("Units", exact=True).select_option(label="Thousands")
     enter(page, "State of domicile", "Ohio")
     expect(page.locator(".done")).to_have_count(2)
     visit(page, "Drafts")
