@@ -33,7 +33,7 @@ def offered(folder: Path) -> dict[str, Any]:
 
 def data_settings(values: Values) -> EngagementFile:
     """Those of `values` that say what to read."""
-    given = {name: values.get(name) for name in ("data", "valuation_date")}
+    given = {name: values.get(name) for name in ("data", "valuation_date", "amount_units")}
     # An engagement that exists has a format, and is on the first defaults unless it says otherwise.
     given["defaults"] = values.get("defaults") if "format" in values else LATEST_DEFAULTS
     try:
@@ -55,7 +55,7 @@ def read(folder: Path, settings: EngagementFile) -> Reading:
     sources = [
         Source(entry.file, files.read_data(entry.file), entry, settings.defaults) for entry in settings.data
     ]
-    return read_losses(sources, month_end(day.year, day.month) if day else None)
+    return read_losses(sources, month_end(day.year, day.month) if day else None, settings.amount_units)
 
 
 def obstacles(reading: Reading) -> list[Problem]:

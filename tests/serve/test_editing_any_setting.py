@@ -66,6 +66,18 @@ def test_every_setting_has_a_form_and_every_open_item_a_field(name, tmp_path):
     )
 
 
+@pytest.mark.parametrize("name", KIND_NAMES)
+def test_the_headline_on_the_page_is_the_whole_studys(name):
+    workbench = Workbench(find_kind(name).sample)
+    basis, segment = workbench.saved.analysis.lead_basis, workbench.saved.analysis.estimates[0].name
+    trial = workbench.trial([Edit(path=["segments", segment, basis, "reported", "tail"], value=1.1)])
+    assert (
+        trial.analysis.headline(basis)
+        == trial.whole.headline(basis)
+        != workbench.saved.analysis.headline(basis)
+    )
+
+
 def test_amounts_show_their_own_units():
     outline = outline_of(find_kind("opinion").settings)
     units = {

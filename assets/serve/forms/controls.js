@@ -1,12 +1,14 @@
 // The control for one value, by its kind.
 
 import { current, set } from "../model/editing.js";
-import { idOf } from "../model/paths.js";
+import { idOf, valueAt } from "../model/paths.js";
+import { store } from "../model/store.js";
 import { html, useLayoutEffect, useRef } from "../preact.js";
 import { Box, problemAt } from "./box.js";
 import { FileButton } from "./files.js";
 import { isNumeric, textOf, unitOf, valueOf } from "./typing.js";
 
+const LONG = 45;
 const YES_OR_NO = [{ value: true, title: "Yes" }, { value: false, title: "No" }];
 
 function Choice({ path, node, toEdits, ...attributes }) {
@@ -41,7 +43,8 @@ export function Control({ path, node, bare, ...attributes }) {
   if (node.kind === "choice" || node.kind === "boolean") {
     return html`<${isTick(node) ? Tick : Choice} path=${path} node=${node} toEdits=${toEdits} ...${attributes} />`;
   }
-  const isLong = node.kind === "prose" || path.at(-1) === "reason", unit = !bare && unitOf(node);
+  const isLong = node.kind === "prose" || path.at(-1) === "reason" || (node.kind === "text" && valueAt(store.saved, path)?.length > LONG);
+  const unit = !bare && unitOf(node);
   const box = html`<${Box} path=${path} shown=${textOf(current(path), node)} toEdits=${toEdits} lines=${isLong ? "wrapped" : undefined}
     class=${isNumeric(node) ? "number" : node.kind} placeholder=${node.kind === "date" ? "YYYY-MM-DD" : textOf(node.default, node)} ...${attributes} />`;
   if (node.kind === "file") return html`<span class="joined">${box}<${FileButton} onName=${(name) => set(path, name)}>Choose…<//></span>`;

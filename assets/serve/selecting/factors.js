@@ -99,7 +99,7 @@ function Choices({ path, section, tab }) {
   return html`<div class="choices">
     <label>Tail <select value=${kind} onChange=${({ target }) => commit(tailEdits(path, kinds[target.value][1]))}>
       ${Object.entries(kinds).map(([value, [title]]) => html`<option value=${value}>${title}</option>`)}</select></label>
-    <label>Blend with <select value=${name ?? ""} data-path=${idOf([...benchmark, "name"])} onChange=${blend}><option value="">No benchmark</option>
+    <label>Blend with <select value=${name ?? ""} data-path=${idOf([...benchmark, "name"])} onChange=${blend}><option value="">${!name && section.benchmark ? `The default: ${section.benchmark}` : "None named"}</option>
       ${[...patterns].map(([value, title]) => html`<option value=${value}>${title}</option>`)}</select></label>
     ${name && !isByAge && html`<label>Credibility <${Control} path=${credibility} node=${nodeAt(credibility)} placeholder="100" /></label>`}
     <a href=${address("settings", "benchmarks")}>Add a benchmark</a>

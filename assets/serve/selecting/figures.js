@@ -27,7 +27,7 @@ export function Figures({ view, company, basis }) {
   return html`<div class="figures ${store.problems.length ? "stale" : ""}" aria-live="polite">
     ${view && html`<${Figure} name="unpaid" label="Segment unpaid" value=${view.unpaid} change=${view.change}
       note=${view.note ? capitalized(view.note) : `Range ${view.range}`} />`}
-    <${Figure} name="company" label="Total unpaid, ${basis}" value=${company.point} change=${company.change}
+    <${Figure} name="company" label="Total estimate, ${basis}" value=${company.point} change=${company.change}
       note=${company.amounts.low === null ? "No range" : `Range ${company.low} to ${company.high}`} />
     <${Band} ...${company} />
     ${company.opinion && html`<${Figure} name="indicated" label="Indicated conclusion" value=${capitalized(company.opinion)} note=${remark}

@@ -1,14 +1,18 @@
 // Every line's estimate, with its range and carried amount to enter.
 
 import { Control } from "../forms/controls.js";
-import { Content, Fields } from "../forms/field.js";
+import { Content, Fields, Fold } from "../forms/field.js";
 import { Sheet } from "../forms/sheet.js";
 import { capitalized, nodeAt } from "../model/outline.js";
 import { address, LOSS } from "../model/places.js";
 import { store } from "../model/store.js";
 import { html } from "../preact.js";
+import { Evidence } from "./evidence.js";
 import { Band, Figures } from "./figures.js";
 import { ReasonCell } from "./judgments.js";
+
+// With more segments the report takes a while, so its figures wait to be asked for.
+const FEW = 6;
 
 function Line({ line, basis, hasBands }) {
   const own = ["segments", line.name, basis];
@@ -48,6 +52,7 @@ export function Summary() {
       <//>
       ${total.omitted.length > 0 && html`<p class="warning">Not yet estimated, and so not in the total: ${total.omitted.join(", ")}.</p>`}
       <${Fields} path=${[]} only=${["carried"]} />
+      <${Fold} path=${["report", "figures"]} title="The report’s leading figures" open=${overview.segments.length <= FEW}><${Evidence} tab="report" /><//>
     </div>
   </main>`;
 }

@@ -19,8 +19,8 @@ export function addFile(file) {
 }
 
 export function useFindings() {
-  const { format, data, valuation_date, defaults } = store.values;
-  return useAnswer(data && "findings", { values: { format, data, valuation_date, defaults } }, 100);
+  const { format, data, valuation_date, amount_units, defaults } = store.values;
+  return useAnswer(data && "findings", { values: { format, data, valuation_date, amount_units, defaults } }, 100);
 }
 
 function Cure({ path, findings }) {

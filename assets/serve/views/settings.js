@@ -12,6 +12,9 @@ import { Side } from "./side.js";
 // These have pages of their own.
 const ELSEWHERE = ["format", "data", "segments", "carried"];
 
+// Sections that have had an open item keep their place once it is answered.
+const needed = new Set();
+
 function Methods() {
   return html`<ul class="methods">${Object.entries(nodeAt(["methods"]).fields).map(([name, { title, description }]) => html`<li>
     <div><strong>${title}</strong><p class="hint">${description}</p></div>
@@ -31,8 +34,12 @@ export function Settings() {
     count: store.todo?.items?.filter((item) => String(placeOf(item.path)) === String(["settings", ...parts])).length,
   });
   const sections = names.filter((name) => name !== "methods" && !isGeneral(fields[name]));
-  const links = [link(["general"], "General"), ...sections.map((name) => link([name], fields[name].title)),
-    link(["methods"], fields.methods.title), ...methods.map((name) => link(["methods", name], fields.methods.fields[name].title))];
+  for (const item of store.todo?.items ?? []) needed.add(item.path[0]);
+  const isUsed = (name) => store.saved[name] || needed.has(name);
+  const listed = (own) => own.map((name) => link([name], fields[name].title));
+  const links = [link(["general"], "General"), ...listed(sections.filter(isUsed)),
+    link(["methods"], fields.methods.title), ...methods.map((name) => link(["methods", name], fields.methods.fields[name].title)),
+    ...listed(sections.filter((name) => !isUsed(name))).map((own, at) => ({ ...own, heading: !at && "Where they apply" }))];
   return html`<div class="split"><${Side} label="Sections" links=${links} />
     <main id="main" class="page" tabindex="-1" key=${String(path)}>
       <div class="heading"><h1>${node.title && path.length ? node.title : "General"}</h1>

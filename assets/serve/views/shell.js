@@ -5,7 +5,7 @@ import { counted } from "../model/outline.js";
 import { address } from "../model/places.js";
 import { review } from "../model/saving.js";
 import { store } from "../model/store.js";
-import { html, useEffect, useLayoutEffect } from "../preact.js";
+import { html, useLayoutEffect } from "../preact.js";
 import { Selecting } from "../selecting/segments.js";
 import { Data } from "./data.js";
 import { Documents } from "./documents.js";
@@ -48,7 +48,7 @@ export function Shell() {
   useLayoutEffect(() => {
     document.title = [title, server?.company, "reportgen"].filter(Boolean).join(" · ");
   });
-  useEffect(focusTarget);
+  useLayoutEffect(focusTarget);
   return html`<${Bar} page=${page} /><${View} /><${Notices} />
     ${store.review && html`<${Review} />`}${store.offline && html`<${Offline} />`}`;
 }

@@ -17,6 +17,8 @@ from reportgen.errors import NotApplicable
 from reportgen.exhibit import Column, Table
 from reportgen.key import GROSS, NET, Key
 from reportgen.render.html.notebook import Displayed
+from reportgen.reports import kind_of
+from reportgen.reports.exhibits.diagnostics import diagnostic_charts
 from reportgen.reports.exhibits.line import line_tables
 from reportgen.reports.exhibits.segment import chapter_figures
 from reportgen.study.model import Study
@@ -24,6 +26,7 @@ from reportgen.study.segment.factors import Development
 from reportgen.web.documents import DRAWING
 from reportgen.web.workbench import Trial
 
+LEADING_FIGURES = 4
 # The tables of a line's steps that each subject shows, by the ends of their keys.
 _STEPS = {
     "parts": ("parts", "unpaid"),
@@ -34,6 +37,9 @@ _STEPS = {
 
 
 def _figures(trial: Trial, key: Key, subject: str) -> Iterator[Table | Chart]:
+    if subject == "report":
+        yield from kind_of(trial.whole).report(trial.whole, False).figures[:LEADING_FIGURES]
+        return
     line, body, study = trial.line(key), trial.body(key), trial.analysis
     if subject in body.developments:
         yield from _tails(body.developments[subject])
@@ -47,6 +53,7 @@ def _figures(trial: Trial, key: Key, subject: str) -> Iterator[Table | Chart]:
             if table.key.removeprefix("line.") in _STEPS[subject]
         )
     else:
+        yield from diagnostic_charts(line, "line", trial.whole.changes, body)
         yield from (item for item in chapter_figures([line], "line", study.units) if isinstance(item, Chart))
 
 
@@ -65,7 +72,7 @@ def _ceded(study: Study, segment: str) -> Iterator[Table]:
 
 
 def evidence(trial: Trial, key: Key, subject: str) -> list[str]:
-    """HTML figures. `subject` is a triangle, for its tail, or a step of the line; any other gives the diagnostics."""
+    """HTML figures. `subject` is the report, a triangle for its tail, or a step of the line; or else the diagnostics."""
     figures, units = _figures(trial, key, subject), trial.analysis.units
     with DRAWING:
         # The page's policy forbids style attributes, so its script applies these.

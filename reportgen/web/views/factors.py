@@ -122,6 +122,7 @@ def factors(pattern: Development, draft: FirstDraft, last: StoredPattern | None)
             "kind": (tail.curve or pattern.tail_source) if tail else "default",
             "reason": tail.reason if tail else None,
         },
+        "benchmark": pattern.benchmark.title if pattern.benchmark else None,
         "references": list(_references(pattern, last)),
         "judgments": list(_factor_judgments(pattern, default)),
     }
