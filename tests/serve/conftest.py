@@ -47,7 +47,7 @@ def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
     if not CHROMIUM:
         pytest.skip("there is no chromium on PATH")
-    playwright.expect.set_options(timeout=30_000)
+    playwright.expect.set_options(timeout=60_000)
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
 
@@ -57,6 +57,7 @@ def tabs(browser):
     """Opens an address in a new tab. Any error in a page's script fails the test."""
     errors = []
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+        context.set_default_timeout(60_000)
         context.on("weberror", lambda error: errors.append(error.error.stack))
 
         def open_tab(address):

@@ -1,5 +1,9 @@
 """What the server refuses. Every request goes to the server that these tests start on loopback."""
 
+import re
+import subprocess
+import sys
+
 import httpx
 import pytest
 from support import engagement_with, long_csv, refusal_of
@@ -65,6 +69,18 @@ def test_documents_may_run_no_script(client):
     response = client.get("documents/public/statement-of-opinion.html")
     policy = response.headers["Content-Security-Policy"]
     assert "DRAFT" in response.text and "default-src 'none'" in policy and "script-src" not in policy
+
+
+def test_the_command_offers_to_start_in_a_missing_folder(tmp_path):
+    command = [sys.executable, "-m", "reportgen", "serve", tmp_path / "new"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            assert re.fullmatch(r"http://127\.0\.0\.1:\d+/[\w-]{32}/", address)
+            assert httpx.get(f"{address}state", trust_env=False, timeout=60).json()["started"] is False
+        finally:
+            server.terminate()
+    assert not (tmp_path / "new").exists()
 
 
 def test_a_busy_port_or_a_data_file_is_explained(client, folder):

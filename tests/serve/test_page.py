@@ -233,6 +233,10 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
         "Pools and associations, by pool: Name, row 1",
         "Amount\tName\n1,200\tAuto plan\n$300\tWind pool\n",
     )
+    for year, surplus in (("2002", "90"), ("2001", "80")):
+        page.get_by_label("History: Year of a new row").fill(year)
+        for key in ("Tab", *surplus, "Tab", "7", "Enter"):
+            page.keyboard.press(key)
     is_accessible(page)
     save(page)
 
@@ -247,6 +251,11 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
         ("Auto plan", 1200),
         ("Wind pool", 300),
     ]
+    history = settings.statement.history
+    assert {year: (past.surplus, past.reserves) for year, past in history.items()} == {
+        2002: (90, 7),
+        2001: (80, 7),
+    }
     assert after.count("#") == before.count("#")
 
 

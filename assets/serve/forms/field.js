@@ -10,6 +10,7 @@ import { Control, isTick } from "./controls.js";
 import { FileButton } from "./files.js";
 import { Prose } from "./prose.js";
 import { fitsACell, fitsATable, keyTitle, Table } from "./table.js";
+import { textOf } from "./typing.js";
 
 const isOpenItem = (path) => store.todo?.items?.some((item) => !item.kept && idOf(item.path) === idOf(path));
 const Needed = ({ path }) => isOpenItem(path) && html` <span class="needed" aria-hidden="true">To do</span>`;
@@ -86,6 +87,7 @@ function Collection({ path, node, title }) {
   const isNil = node.nil && value != null && !isGroup(value);
   return html`${!isNil && html`<${fitsATable(node) ? Table : Cards} path=${path} node=${node} label=${title} title=${title} />`}
     ${fitsATable(node) && isGroup(value) && html`<${Nested} path=${path} node=${node} />`}
+    ${node.default?.length > 0 && isEmpty(value) && html`<p class="hint">Left empty, it is ${textOf(node.default, node)}.</p>`}
     ${node.nil && (isNil || isEmpty(value)) && html`<label class="switch"><input type="checkbox" checked=${isNil}
       onChange=${() => set(path, isNil ? null : 0)} /> There are none</label>`}
     ${node.table && isEmpty(value) && html`<p class="hint or">Type or paste the rows, or

@@ -3,13 +3,14 @@
 import { current, set } from "../model/editing.js";
 import { inWords, isSingle, titleOf } from "../model/outline.js";
 import { idOf, isGroup } from "../model/paths.js";
-import { html, useState } from "../preact.js";
+import { html, useRef, useState } from "../preact.js";
 import { Box } from "./box.js";
 import { Control } from "./controls.js";
 import { Sheet, warnOfLeftOver } from "./sheet.js";
 import { isNumeric, unitOf, valueOf } from "./typing.js";
 
 const MOST_COLUMNS = 10;
+const MOST_BESIDE_NESTED = 7;
 
 export const fitsACell = (node) => isSingle(node) || (node.kind === "list" && isSingle(node.item) && node.item.kind !== "rate" && !isNumeric(node.item));
 
@@ -18,12 +19,12 @@ export function fitsATable({ item }) {
   const nested = fields.filter((field) => !fitsACell(field)), flat = fields.length - nested.length;
   // A few optional tables of its own, such as a claim's history, can stand below the rows.
   return fitsACell(item) || (item.kind === "object" && flat <= MOST_COLUMNS
-    && (!nested.length || (flat > nested.length && flat <= MOST_COLUMNS / 2 && nested.every(({ kind, required }) => kind === "list" && !required))));
+    && (!nested.length || (flat > nested.length && flat <= MOST_BESIDE_NESTED && nested.every(({ kind, required }) => kind === "list" && !required))));
 }
 
 /** What a map's keys are, as its description says: "by origin", "by age". */
 export function keyTitle({ description = "" }) {
-  const found = description.match(/\b(?:by|for|each) (?:starting |single )?(origin|age|year|segment|line|date|measure|rating|method)/i);
+  const found = description.match(/\b(?:by|for|each) (?:starting |single )?(origin|age|year|segment|line|date|measure|rating|method)/i) ?? description.match(/\b(year)s\b/);
   return found ? titleOf(found[1]) : "Name";
 }
 
@@ -31,8 +32,9 @@ function columnsOf(node) {
   if (node.item.kind !== "object") return [{ within: [], node: node.item, title: "Value" }];
   const columns = Object.entries(node.item.fields).filter(([, field]) => fitsACell(field))
     .map(([name, field]) => ({ within: [name], node: field, title: field.title }));
-  const rank = ({ within: [name], node: field }) => (name === "reason" ? 2 : field.required || name === "origins" ? 0 : 1);
-  return columns.sort((first, second) => rank(first) - rank(second));
+  const first = Object.keys(node.item.fields).find((name) => name !== "reason");
+  const rank = ({ within: [name], node: field }) => (name === "reason" ? 2 : field.required || (name === first && !isNumeric(field)) ? 0 : 1);
+  return columns.sort((one, other) => rank(one) - rank(other));
 }
 
 const simplified = (text) => text.toLowerCase().replace(/[^a-z0-9]/g, "");
@@ -40,21 +42,24 @@ const simplified = (text) => text.toLowerCase().replace(/[^a-z0-9]/g, "");
 export function Table({ path, node, label }) {
   const [pending, setPending] = useState("");
   const isMap = node.kind === "map", columns = columnsOf(node), held = isGroup(current(path)) ? current(path) : {};
-  const keys = Object.keys(held).map((key) => (isMap ? key : Number(key)));
+  // JavaScript sorts keys that are years, which would move a row while it is being filled in.
+  const order = useRef([]), present = Object.keys(held);
+  order.current = [...new Set([...order.current.filter((key) => present.includes(key)), ...present])];
+  const keys = isMap ? order.current : present.map(Number);
   const fresh = isMap ? (keys.includes(pending) ? "" : pending) : keys.length;
 
   function pasted(block, target) {
     const titles = [...(isMap ? [keyTitle(node)] : []), ...columns.map(({ title }) => title)].map(simplified);
     const isHeaded = block.length > 1 && block[0].every((text) => titles.includes(simplified(text)));
-    const order = block[0].map((text, at) => (isHeaded ? titles.indexOf(simplified(text)) : target.closest("td").cellIndex + at));
+    const homes = block[0].map((text, at) => (isHeaded ? titles.indexOf(simplified(text)) : target.closest("td").cellIndex + at));
     const top = target.closest("tr").sectionRowIndex;
     let leftOver = 0;
     const edits = block.slice(isHeaded).filter((cells) => cells.some(Boolean)).flatMap((cells, row) => {
-      const key = !isMap ? top + row : order.includes(0) ? cells[order.indexOf(0)] : [...keys, fresh][top + row];
+      const key = !isMap ? top + row : homes.includes(0) ? cells[homes.indexOf(0)] : [...keys, fresh][top + row];
       return cells.map((text, at) => {
-        const column = columns[order[at] - isMap];
+        const column = columns[homes[at] - isMap];
         if (column && (key || !isMap)) return { path: [...path, key, ...column.within], value: valueOf(text, column.node, true) };
-        leftOver += Boolean(text) && !(isMap && order[at] === 0);
+        leftOver += Boolean(text) && !(isMap && homes[at] === 0);
         return null;
       });
     });
@@ -63,7 +68,7 @@ export function Table({ path, node, label }) {
   }
 
   function keyCell(key, isNew) {
-    const name = isNew ? `${keyTitle(node)} of a new row` : `${keyTitle(node)} ${key}`;
+    const name = `${label}: ${keyTitle(node)} ${isNew ? "of a new row" : key}`;
     if (node.keys.choices) {
       const free = node.keys.choices.filter(({ value }) => !keys.includes(value));
       return !isNew ? titleOf(key) : html`<select aria-label=${name} value=${key} onChange=${({ target }) => setPending(target.value)}>

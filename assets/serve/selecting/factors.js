@@ -10,7 +10,7 @@ import { nodeAt } from "../model/outline.js";
 import { idOf } from "../model/paths.js";
 import { address } from "../model/places.js";
 import { store } from "../model/store.js";
-import { html } from "../preact.js";
+import { html, useMemo } from "../preact.js";
 import { Evidence } from "./evidence.js";
 import { Judgments } from "./judgments.js";
 
@@ -51,22 +51,30 @@ const written = (value) => (typeof value === "number" && Number(value.toFixed(3)
 function FactorRow({ path, starts, row, heading, isChosen }) {
   const usable = (text, label, edits) => (!text || row.fixed ? text : html`<button tabindex="-1" aria-label="${label}: ${text}, ${row.title}"
     onClick=${() => commit(edits(String(figure(text))))}>${text}</button>`);
-  return html`<tr class=${isChosen ? "chosen" : ""}><th scope="row">${heading ?? row.title}</th>
+  return html`<tr class=${isChosen ? "chosen" : ""}><th scope="row" title=${row.title}>${heading ?? row.title}</th>
     ${starts.map((age, at) => html`<td>${usable(row.factors[at], `Select at ${age} months`, (text) => pickEdits(path, age, text))}</td>`)}
     <td>${usable(row.tail, "Select as the tail", (text) => typedTail(path, text))}</td></tr>`;
 }
 
-function Triangle({ path, section }) {
-  const { ages, rows, averages, references } = section, starts = ages.slice(0, -1), heat = heatOf(section), tail = [...path, "tail"];
-  return html`<${Sheet} label="${section.title}: link ratios and factors" fromEnd class="tall triangle">
-    <thead><tr><th scope="col">Origin</th>${starts.map((age, at) => html`<th scope="col">${age}–${ages[at + 1]}</th>`)}<th scope="col">Tail</th></tr></thead>
-    <tbody>${rows.map(({ origin, label, ratios, states }, row) => html`<tr><th scope="row">${label}</th>
+/** Most edits leave the ratios alone, and a quarterly triangle has hundreds. */
+function Ratios({ path, section }) {
+  return useMemo(() => {
+    const { ages, rows } = section, starts = ages.slice(0, -1), heat = heatOf(section);
+    return html`<tbody>${rows.map(({ origin, label, ratios, states }, row) => html`<tr><th scope="row">${label}</th>
       ${starts.map((age, at) => (ratios[at] ? html`<td class="${states[at]} ${states[at] === "used" ? heat[at](ratios[at]) : ""}">
         <button tabindex=${!row && at === ratios.findIndex(Boolean) ? 0 : -1} aria-label="Exclude ${label} at ${age} months: ${ratios[at]}"
           aria-pressed=${states[at] === "struck"} onClick=${() => toggle(path, origin, age)}>${ratios[at]}</button></td>` : html`<td />`))}<td /></tr>`)}
-    </tbody>
+    </tbody>`;
+  }, [JSON.stringify([path, section.ages, section.rows])]);
+}
+
+function Triangle({ path, section }) {
+  const { ages, rows, averages, references } = section, starts = ages.slice(0, -1), tail = [...path, "tail"];
+  return html`<${Sheet} label="${section.title}: link ratios and factors" fromEnd class="tall triangle">
+    <thead><tr><th scope="col">Origin</th>${starts.map((age, at) => html`<th scope="col">${age}–${ages[at + 1]}</th>`)}<th scope="col">Tail</th></tr></thead>
+    <${Ratios} path=${path} section=${section} />
     <tbody class="averages">
-      ${averages.map((row) => html`<${FactorRow} path=${path} starts=${starts} row=${row} isChosen=${row.chosen} heading=${html`
+      ${rows.length > 0 && averages.map((row) => html`<${FactorRow} path=${path} starts=${starts} row=${row} isChosen=${row.chosen} heading=${html`
         <button aria-pressed=${row.chosen} title="Use this average at every age" onClick=${() => commit(ruleEdits(path, row.rule))}>${row.title}</button>`} />`)}
       ${references.map((row) => html`<${FactorRow} path=${path} starts=${starts} row=${row} />`)}
     </tbody>
@@ -99,7 +107,7 @@ function Choices({ path, section, tab }) {
   return html`<div class="choices">
     <label>Tail <select value=${kind} onChange=${({ target }) => commit(tailEdits(path, kinds[target.value][1]))}>
       ${Object.entries(kinds).map(([value, [title]]) => html`<option value=${value}>${title}</option>`)}</select></label>
-    <label>Blend with <select value=${name ?? ""} data-path=${idOf([...benchmark, "name"])} onChange=${blend}><option value="">${!name && section.benchmark ? `The default: ${section.benchmark}` : "None named"}</option>
+    <label>Blend with <select value=${name ?? ""} data-path=${idOf([...benchmark, "name"])} onChange=${blend}><option value="">${!name && section.benchmark ? "The default pattern" : "None named"}</option>
       ${[...patterns].map(([value, title]) => html`<option value=${value}>${title}</option>`)}</select></label>
     ${name && !isByAge && html`<label>Credibility <${Control} path=${credibility} node=${nodeAt(credibility)} placeholder="100" /></label>`}
     <a href=${address("settings", "benchmarks")}>Add a benchmark</a>

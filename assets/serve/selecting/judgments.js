@@ -6,10 +6,10 @@ import { nodeAt } from "../model/outline.js";
 import { idOf } from "../model/paths.js";
 import { html } from "../preact.js";
 
-function Reason({ path, label }) {
+function Reason({ path, label, isCovered }) {
   const own = [...path, "reason"];
-  return html`<${Control} path=${own} node=${nodeAt(own)} aria-label=${label} placeholder="Why? This is printed in the report."
-    class="reason ${current(own) ? "" : "missing"}" />`;
+  return html`<${Control} path=${own} node=${nodeAt(own)} aria-label=${label} placeholder=${isCovered ? "The reason for these factors covers it." : "Why? This is printed in the report."}
+    class="reason ${current(own) || isCovered ? "" : "missing"}" />`;
 }
 
 export const ReasonCell = ({ path, label }) => html`<td class="text wide">${current(path) && html`<${Reason} path=${path} label=${label} />`}</td>`;
@@ -24,7 +24,7 @@ export function Judgments({ path, judgments, before, remove = (own) => set(own, 
     const hasShifted = isListed && current(own.slice(0, -1))?.length < judgments.filter((other) => other.path.length && idOf(other.path.slice(0, -1)) === group).length;
     return current(own) && !hasShifted && html`<li key=${idOf(own)}>
       <div class="what">${before?.(judgment, own)}<span>${judgment.title}</span></div>
-      <${Reason} path=${own} label="Reason: ${judgment.title}" />
+      <${Reason} path=${own} label="Reason: ${judgment.title}" isCovered=${judgment.path.length > 0 && Boolean(current([...path, "reason"]))} />
       <button class="link" aria-label="Remove: ${judgment.title}" onClick=${() => remove(own)}>Remove</button>
     </li>`;
   })}</ul>`;

@@ -52,7 +52,7 @@ export function Summary() {
       <//>
       ${total.omitted.length > 0 && html`<p class="warning">Not yet estimated, and so not in the total: ${total.omitted.join(", ")}.</p>`}
       <${Fields} path=${[]} only=${["carried"]} />
-      <${Fold} path=${["report", "figures"]} title="The report’s leading figures" open=${overview.segments.length <= FEW}><${Evidence} tab="report" /><//>
+      <${Fold} path=${["report", "figures"]} title="The leading results" open=${overview.segments.length <= FEW}><${Evidence} tab="report" /><//>
     </div>
   </main>`;
 }

@@ -21,9 +21,10 @@ const isSmall = (path) => path.length > 0 && (fitsACell(nodeAt(path)) || nodeAt(
 
 /** The further fields that can answer it on the spot. */
 function answersTo({ path, also, isQuestion }) {
-  const { short, fields, table } = nodeAt(path);
+  const { short, fields, kind } = nodeAt(path);
+  const isTable = ["list", "map"].includes(kind) && !isSmall(path) && !["data", "segments", "methods"].includes(path[0]);
   // A tail, for one, is a single figure with a reason.
-  const own = short && fields?.reason ? [[...path, short], [...path, "reason"]] : table ? [path] : [];
+  const own = short && fields?.reason ? [[...path, short], [...path, "reason"]] : isTable ? [path] : [];
   const inWords = isQuestion && path[0] === "segments" && !own.length && !isSmall(path) ? [[...path.slice(0, 2), "commentary"]] : [];
   return [...own, ...also.filter(isSmall), ...inWords];
 }

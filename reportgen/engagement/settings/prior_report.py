@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from datetime import date
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -99,12 +100,18 @@ class StoredResults(Stored):
         return month_end(self.valuation_date.year, self.valuation_date.month)
 
 
+@lru_cache(maxsize=1)
+def _stored(text: str) -> StoredResults:
+    """The page validates the settings again with each edit."""
+    return StoredResults.model_validate(json.loads(text))
+
+
 def _from_file(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str):
         raise ValueError("expected the name of the last report's results.json")
     text = files_of(info).text(value)
     try:
-        return StoredResults.model_validate(json.loads(text))
+        return _stored(text)
     except (ValueError, RecursionError) as failure:
         errors = failure.errors() if isinstance(failure, ValidationError) else []
         at = "".join(f" (at {'.'.join(map(str, error['loc']))})" for error in errors[:1] if error["loc"])

@@ -17,6 +17,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from reportgen.fields import WRITTEN_AS
 from reportgen.formats import capitalized
+from reportgen.key import BASES
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.reports import KIND_NAMES
 
@@ -34,10 +35,11 @@ _UNITS = (
     ("data's units", "data"),
     ("dollars", "$"),
 )
+_NOT_MONEY = re.compile(r"(^|_)(sd|cv|factors?|ratios?|weights?|counts?)$")
 # Under `segments`, which also holds factors and weights.
 _AMOUNTS = (
     "amount", "ultimate", "unpaid", "ibnr", "low", "high", "carried", "retention", "aggregate", "limit",
-    "paid", "reported", "net", "gross",
+    "paid", "reported", "net", "gross", "dcc",
 )  # fmt: skip
 
 
@@ -113,7 +115,11 @@ def _mark_units(node: Node, name: str, unit: str | None, in_segments: bool) -> N
     """An amount takes the unit that its own description states, or else the nearest section's."""
     said = f"{node.get('description', '')} {node.pop('about', '')}".lower()
     unit = next((shown for words, shown in _UNITS if words in said), unit)
-    if node["kind"] == "number" and (unit or (in_segments and name in _AMOUNTS)):
+    if (
+        node["kind"] == "number"
+        and not _NOT_MONEY.search(name)
+        and (unit or (in_segments and name in _AMOUNTS))
+    ):
         node["unit"] = unit or "data"
     elif node["kind"] == "integer" and ("in months" in said or name.endswith("_months")):
         node["unit"] = "months"
@@ -121,6 +127,9 @@ def _mark_units(node: Node, name: str, unit: str | None, in_segments: bool) -> N
         node["kind"] = "file"
     for own, field in node.get("fields", {}).items():
         _mark_units(field, own, unit, in_segments or own == "segments")
+    net, gross = (node.get("fields", {}).get(basis, {}) for basis in BASES)
+    if "unit" in net and gross.get("kind") == "number":
+        gross.setdefault("unit", net["unit"])
     for inner in filter(None, [node.get("item"), *node.get("options", ())]):
         _mark_units(inner, name, unit, in_segments)
 

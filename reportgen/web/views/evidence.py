@@ -38,7 +38,7 @@ _STEPS = {
 
 def _figures(trial: Trial, key: Key, subject: str) -> Iterator[Table | Chart]:
     if subject == "report":
-        yield from kind_of(trial.whole).report(trial.whole, False).figures[:LEADING_FIGURES]
+        yield from kind_of(trial.whole).package(trial.whole, False).deck.figures[:LEADING_FIGURES]
         return
     line, body, study = trial.line(key), trial.body(key), trial.analysis
     if subject in body.developments:
@@ -72,7 +72,7 @@ def _ceded(study: Study, segment: str) -> Iterator[Table]:
 
 
 def evidence(trial: Trial, key: Key, subject: str) -> list[str]:
-    """HTML figures. `subject` is the report, a triangle for its tail, or a step of the line; or else the diagnostics."""
+    """HTML figures. `subject` is `report` for the presentation's first, a triangle for its tail, or a step of the line; or else the diagnostics."""
     figures, units = _figures(trial, key, subject), trial.analysis.units
     with DRAWING:
         # The page's policy forbids style attributes, so its script applies these.

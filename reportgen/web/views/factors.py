@@ -57,7 +57,9 @@ def _factor_judgments(pattern: Development, default: Factors) -> Iterator[Json]:
         or chosen.places is not None
         or _rule_title(chosen) != _rule_title(default)
     ):
-        yield judgment([], _rule_title(chosen), chosen)
+        yield judgment(
+            [], _rule_title(chosen) if np.isfinite(pattern.ratios).any() else "These factors", chosen
+        )
     if chosen.benchmark:
         yield judgment(["benchmark"], f"Blend with {chosen.benchmark.name}", chosen.benchmark)
     if chosen.interpolation:
@@ -105,13 +107,13 @@ def factors(pattern: Development, draft: FirstDraft, last: StoredPattern | None)
         {"origin": origin.name, "label": origin.label, "ratios": _written(ratios), "states": row}
         for origin, ratios, row in zip(pattern.triangle.origins, pattern.ratios, states, strict=True)
     ]
-    tail = chosen.tail
+    tail, averages = chosen.tail, list(_averages(pattern, default))
     return {
         "title": MEASURE_TITLES[pattern.measure].capitalize(),
         "ages": ages,
         "rows": [row for row in rows if any(row["ratios"])],
         "exclusions": [{"origin": item.origin, "age": item.age} for item in chosen.exclude],
-        "averages": list(_averages(pattern, default)),
+        "averages": averages,
         "average": _written(pattern.average),
         "selected": _written(pattern.selected),
         "picks": {str(age): _typed(pick.factor) for age, pick in chosen.picks.items()},
@@ -123,18 +125,23 @@ def factors(pattern: Development, draft: FirstDraft, last: StoredPattern | None)
             "reason": tail.reason if tail else None,
         },
         "benchmark": pattern.benchmark.title if pattern.benchmark else None,
-        "references": list(_references(pattern, last)),
+        "references": list(_references(pattern, last, any(row["chosen"] for row in averages))),
         "judgments": list(_factor_judgments(pattern, default)),
     }
 
 
-def _references(pattern: Development, last: StoredPattern | None) -> Iterator[Json]:
-    """Other patterns at this triangle's ages, to set beside its averages."""
+def _references(pattern: Development, last: StoredPattern | None, is_listed: bool) -> Iterator[Json]:
+    """The average in force, and other patterns at this triangle's ages."""
     triangle = pattern.triangle
 
     def row(title: str, other: Pattern) -> Json:
         return {"title": title, "factors": _written(other.age_to_age), "tail": _written(other.cumulative)[-1]}
 
+    if pattern.settings.exclude or not is_listed:
+        title = (
+            "Your average, after exclusions" if pattern.settings.exclude else _rule_title(pattern.settings)
+        )
+        yield {"title": title, "factors": _written(pattern.average), "tail": ""}
     if pattern.blend and pattern.benchmark:
         yield row(formats.capitalized(pattern.benchmark.title.removeprefix("the ")), pattern.blend.benchmark)
         weights = [formats.percent(weight, 0) for weight in pattern.blend.credibility]
