@@ -244,3 +244,11 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
             assert done.exit_code == 0, (line, done.output, done.exception)
     text = page_text(tmp_path / "q3/out/confidential/reserve-review.html")
     assert "What has moved since June 30, 2025" in text and "DRAFT" not in text
+
+
+def test_a_quarter_that_ran_above_its_pattern_is_adverse_experience():
+    """The sample simulates commercial auto 22% above its pattern, and general liability on it."""
+    auto, liability, _ = results_of(REVIEW)["review"]["emergence"]["net"]
+    assert auto["interpolated"] and auto["experience"] > 0
+    assert sum(auto["actual"]["reported"]) > 1.1 * sum(auto["expected"]["reported"])
+    assert sum(liability["actual"]["reported"]) == approx(sum(liability["expected"]["reported"]), rel=0.1)

@@ -10,7 +10,7 @@ import numpy as np
 from reportgen.arrays import Floats, floats
 from reportgen.chart import Axis, Bars, Chart, Series
 from reportgen.exhibit import BLANK, Column, Table, figures_table, labels
-from reportgen.formats import Units, exists
+from reportgen.formats import Units
 from reportgen.key import BASIS_TITLES, NET, Basis
 from reportgen.study.change.movement import Emergence, Movement
 from reportgen.study.segment.factors import SIDES
@@ -90,7 +90,12 @@ def emergence_by_segment(segments: Sequence[Emergence], basis: Basis) -> Table:
 
     sides = [side for side in SIDES if any(side in item.actual for item in segments)]
     columns = [
-        replace(column, values=[value if exists(value) else BLANK for value in column.values])
+        replace(
+            column,
+            values=[
+                BLANK if isinstance(value, float) and np.isnan(value) else value for value in column.values
+            ],
+        )
         for column in _emergence_columns(sides, by_segment)
     ]
     return Table(

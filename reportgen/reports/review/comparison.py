@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from reportgen.arrays import share
-from reportgen.calc.ranges.aggregation import EstimateRange, combine
+from reportgen.calc.ranges.aggregation import EstimateRange, added, combine
 from reportgen.errors import refusal, suggestion
 from reportgen.key import BASES, Basis, Setting
 from reportgen.reports.review.settings import OtherEstimate
 from reportgen.study.model import Study
+from reportgen.study.total.totals import Totals
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,14 @@ def _compared(
     )
 
 
+def _range_of(totals: Totals, names: Container[str]) -> EstimateRange:
+    """Of some of the lines, combined as the total's are."""
+    chosen = {at: line.range for at, line in enumerate(totals.lines) if line.range and line.name in names}
+    if totals.correlations is None:
+        return combine(chosen.values())
+    return added(chosen.values(), totals.correlations[np.ix_(list(chosen), list(chosen))])
+
+
 def comparisons(other: OtherEstimate, study: Study) -> Iterator[Comparison]:
     for index, row in enumerate(other.unpaid):
         if row.net is None and row.gross is None:
@@ -86,7 +97,7 @@ def comparisons(other: OtherEstimate, study: Study) -> Iterator[Comparison]:
             found[row.segment] = _compared(row.segment, title, theirs, own, row.reason)
         if totals and found:
             rest = [title for name, (title, _) in ours.items() if name not in found]
-            whole = totals.range if totals.range and not rest else combine(ours[name][1] for name in found)
+            whole = totals.range if totals.range and not rest else _range_of(totals, found)
             lines = [found[name] for name in ours if name in found]
             yield Comparison(
                 basis, lines, _compared("", "Total", sum(line.theirs for line in lines), whole), rest
