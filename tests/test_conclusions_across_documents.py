@@ -209,7 +209,7 @@ def test_an_estimate_must_be_tied_to_the_statement(tmp_path):
 
 def test_a_range_that_does_not_exist_cannot_be_adopted(tmp_path):
     conclusions = {"net": {"opinion": "reasonable", "range": "indicated"}}
-    engagement_with(tmp_path, long_csv(paid=[[200]], reported=[[600]]), conclusions=conclusions)
+    engagement_with(tmp_path, long_csv(paid=[[200, 400], [300]]), conclusions=conclusions)
     assert "indicate no range" in still_open(tmp_path)["conclusions.net.range"]
 
 

@@ -189,6 +189,7 @@ def _pages(tables: Sequence[Table], units: Units) -> list[tuple[bool, list[Part]
 
 def _fitting(tables: Sequence[Table], units: Units, landscape: bool) -> list[Part]:
     """As many of the first tables as fit whole on one page."""
+    room: float
     width, room = (LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT) if landscape else (PORTRAIT_WIDTH, PORTRAIT_HEIGHT)
     parts: list[Part] = []
     for part in map(Part.whole, tables):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -106,6 +106,13 @@ class Pattern:
         cumulative = divide(1, developed * self.elapsed(ages))
         cumulative[np.searchsorted(ages, self.ages)] = self.cumulative
         return replace(self, ages=ages, cumulative=cumulative)
+
+    def smoothed(self, own_ages: Sequence[int]) -> Pattern:
+        """A curve through these of its ages, and any beyond. Over a few months a straight line expects too little."""
+        kept = [at for at, age in enumerate(self.ages) if age in own_ages or age > own_ages[-1]]
+        return Pattern(
+            tuple(self.ages[at] for at in kept), self.cumulative[kept], self.origin_months, "smooth"
+        )
 
     @property
     def tail_decay(self) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.arrays import Floats, floats
-from reportgen.calc.reserving.pattern import Pattern, expected_emergence
+from reportgen.calc.reserving.pattern import expected_emergence
 from reportgen.engagement.model import Engagement
 from reportgen.engagement.settings.prior_report import (
     Figures,
@@ -193,14 +193,6 @@ def movements(engagement: Engagement, totals: Mapping[Basis, Totals]) -> dict[Ba
     return found
 
 
-def _smoothed(pattern: Pattern, own_ages: Sequence[int]) -> Pattern:
-    """A curve through its own ages. Those that a built-in pattern put between them are not the segment's evidence."""
-    kept = [at for at, age in enumerate(pattern.ages) if age in own_ages or age > own_ages[-1]]
-    return Pattern(
-        tuple(pattern.ages[at] for at in kept), pattern.cumulative[kept], pattern.origin_months, "smooth"
-    )
-
-
 def _emergence(
     estimate: Estimate, stored: StoredEstimate, then: int, scale: float, smooth: bool
 ) -> Emergence | None:
@@ -233,7 +225,7 @@ def _emergence(
         pattern = stored.factors[side].pattern(shape.origins[0].months)
         chosen = estimate.developments[side].settings
         if smooth and not chosen.interpolation:
-            pattern = _smoothed(pattern, pattern.ages if chosen.benchmark else stored.factors[side].ages)
+            pattern = pattern.smoothed(pattern.ages if chosen.benchmark else stored.factors[side].ages)
         at_then, at_now = map(pattern.into_tail, ages)
         factors[side] = (at_then * growth, at_now)
 

@@ -222,7 +222,13 @@ def _added(
         (part.low, part.high) if sign_of(name) > 0 else (-part.high, -part.low)
         for name, part in parts.items()
     ]
-    low, high = floats(ends).sum(axis=0) + unpaid_apart
+    # Claims apart have no alternatives of their own, so they take the width of the rest in proportion.
+    summed, rest = (
+        floats(ends).sum(axis=0),
+        sum(sign_of(name) * part.unpaid.sum() for name, part in parts.items()),
+    )
+    widths = np.clip(summed.sum(axis=1) / rest - 1, -1, 1) if rest > 0 else np.zeros(2)
+    low, high = summed + unpaid_apart + np.outer(widths, np.abs(unpaid_apart))
     return replace(
         lead,
         key=segment.key,
@@ -271,7 +277,9 @@ def _rolled(line: Estimate, engagement: Engagement, chosen: LineSelections) -> E
             remedy,
         )
     apart = line.apart_by_origin("ultimate")
-    roll = roll_of(line, apart, later, engagement.valuation - line.data.shape.valuation, chosen)
+    roll = roll_of(
+        line, line.developments, apart, later, engagement.valuation - line.data.shape.valuation, chosen
+    )
     paid, carried = roll.latest["paid"], roll.latest["incurred"] - roll.latest["paid"]
     moved = _moved(
         line,

@@ -13,7 +13,7 @@ from reportgen.engagement.settings.segments import LineSelections
 from reportgen.errors import refusal
 from reportgen.key import Setting
 from reportgen.methods.context import Selected
-from reportgen.study.segment.factors import SIDES
+from reportgen.study.segment.factors import SIDES, Development
 from reportgen.study.segment.origins import rows_named
 from reportgen.triangle import LossData
 
@@ -67,7 +67,14 @@ def _growth(data: LossData, later: LossData, months: int) -> tuple[Floats, str]:
     return growth, "time"
 
 
-def roll_of(line: Selected, apart: Floats, later: LossData, months: int, chosen: LineSelections) -> Roll:
+def roll_of(
+    line: Selected,
+    developments: Mapping[str, Development],
+    apart: Floats,
+    later: LossData,
+    months: int,
+    chosen: LineSelections,
+) -> Roll:
     """`apart` is the ultimate of the claims handled apart, which does not grow with premium."""
     data, where = line.data, f"{line.title}, {line.basis}"
     latest = {
@@ -100,7 +107,7 @@ def roll_of(line: Selected, apart: Floats, later: LossData, months: int, chosen:
     actual, expected = {}, {}
     grown = (line.ultimate - apart) * growth + apart
     for side in (side for side in SIDES if side in line.patterns and not np.isnan(latest[side]).any()):
-        pattern, so_far = line.patterns[side], data.latest(side)
+        pattern, so_far = developments[side].over_months, data.latest(side)
         actual[side] = latest[side] - so_far
         then, now = pattern.into_tail(line.ages) * growth, pattern.into_tail(line.ages + months)
         expected[side] = expected_emergence(grown - so_far, then, now)

@@ -71,7 +71,8 @@ def _paid_at_date(line: Estimate, share: Share, later: LossData) -> Floats:
         return share.paid + sign_of(share.name) * (
             at_date(later.components[share.name], line.data, "paid") - before
         )
-    if not (pattern := part.patterns.get("paid")):
+    if "paid" not in part.developments:
         return share.paid
+    pattern = part.developments["paid"].over_months
     then, now = pattern.into_tail(part.ages) * roll.growth, pattern.into_tail(line.ages)
     return share.paid + expected_emergence(share.ultimate - share.paid, then, now)

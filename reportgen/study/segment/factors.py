@@ -122,6 +122,13 @@ class Development:
         """With a benchmark, it has that one's ages as well."""
         return self._pattern(self.cumulative)
 
+    @property
+    def over_months(self) -> Pattern:
+        """For what should emerge in part of a year. The ages that a built-in pattern adds are not the segment's evidence."""
+        if self.settings.interpolation:
+            return self.pattern
+        return self.pattern.smoothed(self.pattern.ages if self.settings.benchmark else self.triangle.ages)
+
     def _pattern(self, cumulative: Floats) -> Pattern:
         own = Pattern.on(self.triangle, cumulative, self.settings.between_ages)
         if self.benchmark is None:
