@@ -32,6 +32,10 @@ class Front:
     origin: str = "accident year"
     # Titles of segments and methods that are not names.
     common_titles: tuple[str, ...] = ()
+    # For a memo's heading.
+    addressee: str | None = None
+    issued: date | None = None
+    purpose: str | None = None
 
     @property
     def an_origin(self) -> str:

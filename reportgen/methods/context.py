@@ -154,6 +154,8 @@ class Context:
     correlation: Floats | None = None
     # What the methods already run have contributed, by name.
     earlier: Mapping[str, Contribution] = field(default_factory=dict)
+    # The version of the defaults. A better figure must not move one that version 1 gave.
+    defaults: int = 1
 
     @property
     def total(self) -> Total | None:

@@ -69,6 +69,10 @@ class Contribution:
     open_items: Mapping[str, str] = field(default_factory=dict)
     # Names that the method has masked, and that no other words may reveal.
     mask: Mask | None = None
+    # What `check` should ask, by the name of the method's setting.
+    questions: Mapping[str, str] = field(default_factory=dict)
+    # Its figures cannot be relied on, so it gets no slide.
+    is_unstable: bool = False
 
 
 def _nothing(result: object) -> Contribution:

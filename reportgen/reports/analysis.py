@@ -77,6 +77,7 @@ class Analysis(Study):
             settings.company.name, self.engagement.valuation_date, settings.actuary.name,
             settings.data_credit, not final, self.units, settings.presentation,
             origin=self.engagement.origin_term(self.origins), common_titles=(*titles, *methods),
+            issued=signed.report if (signed := getattr(settings.actuary, "signed", None)) else None,
         )  # fmt: skip
 
     @property

@@ -15,6 +15,7 @@ from reportgen.reports.analysis import Analysis
 from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
 from reportgen.reports.unusual_method_settings import unusual_method_settings
 from reportgen.reports.unusual_selections import unusual_selections
+from reportgen.study.line.observations import Observation, observations
 from reportgen.study.prose import prose_of, unchanged_prose
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.picks import interpolated_ages
@@ -114,6 +115,29 @@ def _line_questions(line: Estimate, units: Units) -> Iterator[Question]:
         )
 
 
+def _observed(item: Observation) -> str:
+    up, origin = item.is_up, item.figures.get("origin")
+    if item.kind == "calendar":
+        return f"{item.figures['side']} development was {'high' if up else 'low'} in {item.figures['period'].label}"
+    return {
+        "one_origin": f"{origin} stands out",
+        "case": f"case reserves look {'stronger' if up else 'weaker'}",
+        "closure": f"claims are closing {'faster' if up else 'more slowly'}",
+        "paid_share": f"{'more' if up else 'less'} of what is reported has been paid",
+        "paid_reported": "the paid and reported chain ladders are far apart",
+        "expected": f"losses are running {'above' if up else 'below'} those expected",
+    }[item.kind]
+
+
+def _unexplained(analysis: Analysis) -> Iterator[Question]:
+    """The report says what the data shows on a segment's leading basis. Only the actuary can say why."""
+    for name in analysis.engagement.book:
+        line = next(estimate for estimate in analysis.estimates if estimate.name == name)
+        if not analysis.settings.segment(name).commentary and (found := observations(line)):
+            text = f"{line.title}: {listing(dict.fromkeys(map(_observed, found)))}. Say why, and how the selections allow for it."
+            yield Question("unexplained", text, Setting("segments", name, "commentary"))
+
+
 def selection_questions(analysis: Analysis) -> Iterator[Question]:
     for judgment in analysis.judgments:
         if not judgment.reason:
@@ -130,6 +154,10 @@ def selection_questions(analysis: Analysis) -> Iterator[Question]:
         if estimate.basis == NET and treaties and not in_force(treaties, origins[-1]):
             text = f"{estimate.title}: no treaty covers {origins[-1].label}, so its net losses are the gross."
             yield Question("uncovered-origin", text, Setting("segments", estimate.name, "treaties"))
+    yield from _unexplained(analysis)
+    for name, run in analysis.runs.items():
+        for setting, text in run.contribution.questions.items():
+            yield Question("method", text, Setting("methods", name, setting))
     yield from _slip_questions(analysis)
 
 

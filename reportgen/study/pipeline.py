@@ -49,6 +49,7 @@ def make_study(
             units=units,
             valuation_date=engagement.valuation_date,
             seed=settings.seed,
+            defaults=settings.defaults,
             segments=segments,
             correlation=among(correlations, names, [item.name for item in segments if item.basis == NET]),
             surplus=units.from_dollars(terms.surplus),

@@ -13,6 +13,7 @@ from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.memo_input import MemoInput, load_memo_input
 from reportgen.engagement.model import Engagement
 from reportgen.errors import Problem, ReportgenError, refusal
+from reportgen.formats import listing
 from reportgen.key import Setting
 from reportgen.methods import METHOD_NAMES, find_method
 from reportgen.methods.context import Context
@@ -72,11 +73,17 @@ def memo(
         origin=given.engagement.origin_term()
         if given.engagement
         else f"{heading.presentation.origins or 'accident'} year",
+        addressee=heading.to,
+        issued=heading.date,
+        purpose=heading.purpose,
     )
     if (final or heading.final) and run.contribution.open_items:
         needed = "; ".join(f"{label} (`{setting}`)" for setting, label in run.contribution.open_items.items())
         raise refusal("open-item", f"The memo cannot be final without: {needed}.", given.file.locate("final"))
     files, warnings = _rendered(run, front, inputs, only, progress)
+    unsaid = {"author": heading.author, "to": heading.to or heading.company, "date": heading.date}
+    if not front.draft and (keys := [f"`{key}`" for key, value in unsaid.items() if not value]):
+        warnings.append(f"A memo should say who wrote it, for whom and when. Give {listing(keys)}.")
     copies = {f"{method}.yaml" if name == path.name else name: content for name, content in inputs.items()}
     if run.contribution.mask:
         copies = {}
@@ -151,7 +158,7 @@ def _with_method(engagement: Engagement, method: str) -> Engagement:
 
 def _run(given: MemoInput, progress: Progress) -> MethodRun:
     heading = given.heading
-    context = Context(given.units, heading.valuation_date, heading.seed)
+    context = Context(given.units, heading.valuation_date, heading.seed, defaults=heading.defaults)
     if given.engagement:
         context = make_study(given.engagement, progress).context
     context = replace(context, surplus=heading.surplus, materiality=heading.materiality)

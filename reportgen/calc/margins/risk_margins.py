@@ -27,6 +27,15 @@ def deficit_factor(cv: float, deficit_ratio: float) -> float:
     return math.exp(root(excess, -30.0, 30.0))
 
 
+def deficit_factor_of(outcomes: Floats, deficit_ratio: float) -> float:
+    """The same for equally likely outcomes, given as multiples of the expected losses."""
+
+    def excess(assets: float) -> float:
+        return float(np.maximum(outcomes - assets, 0).mean()) - deficit_ratio
+
+    return root(excess, float(outcomes.min()) - 1, float(outcomes.max()))
+
+
 @dataclass(frozen=True, eq=False)
 class Standard:
     """`factors` are required assets over discounted losses by age; the last serves for later ages."""

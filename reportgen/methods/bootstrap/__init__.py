@@ -7,7 +7,10 @@ from reportgen.methods.contract import Contribution, Method
 
 def _contribution(result: BootstrapResult) -> Contribution:
     return Contribution(
-        outcomes=result.scope.net_total(f"Bootstrap, {result.measure}", result.distribution),
+        is_unstable=result.is_unstable,
+        outcomes={}
+        if result.is_unstable
+        else result.scope.net_total(f"Bootstrap, {result.measure}", result.distribution),
         public_facts={"beside_mack": result.beside_mack},
     )
 

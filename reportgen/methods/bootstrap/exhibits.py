@@ -51,6 +51,8 @@ def _histogram(result: BootstrapResult) -> Chart | None:
 def _summary(result: BootstrapResult) -> Table:
     lines, whole = result.lines, result.distribution
     spreads = [line.distribution for line in lines]
+    errors = [None if line.is_unstable else line.distribution.sd for line in lines]
+    error = np.nan if result.is_unstable else whole.sd
 
     def total(value: float | None) -> float | str | None:
         return value if len(lines) > 1 else ""
@@ -59,13 +61,13 @@ def _summary(result: BootstrapResult) -> Table:
         labels("Segment", (line.title for line in lines)),
         column_of("chain_ladder", "Chain ladder", lines, total=total(result.chain_ladder)),
         column_of("mean", "Mean", spreads, total=total(whole.mean), group="Simulated"),
-        column_of("sd", "Standard error", spreads, total=total(whole.sd), group="Simulated"),
+        Column("sd", "Standard error", errors, total=total(error), group="Simulated"),
         Column(
             "relative",
             "As a share",
-            [share(item.sd, item.mean) for item in spreads],
+            [share(own, item.mean) for own, item in zip(errors, spreads, strict=True)],
             "percent",
-            total(result.relative_error),
+            total(share(error, whole.mean)),
             group="Simulated",
         ),
         column_of("negative_paths", "Negative", lines, "count", group="Paths"),
@@ -113,6 +115,8 @@ def _by_origin(line: BootstrapLine, index: int, amount: str) -> Table:
             group="Simulated",
         ),
     ]
+    if line.is_unstable:
+        columns = [column for column in columns if column.key not in ("error", "relative")]
     if line.formula_errors is not None:
         note = "The same model’s error by the delta method, before any tail"
         columns.append(

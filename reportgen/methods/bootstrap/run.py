@@ -12,14 +12,17 @@ from reportgen.arrays import Floats, share
 from reportgen.calc.correlation import correlated_normals
 from reportgen.calc.distribution import Discrete
 from reportgen.calc.variability.bootstrap import Adjustment, PoissonFit, fit_poisson, simulate
+from reportgen.errors import NotApplicable
 from reportgen.fields import Whole, setting
-from reportgen.formats import Units
+from reportgen.formats import Units, counted, number
 from reportgen.methods.context import Context
 from reportgen.methods.shared.inputs import TailFactor
 from reportgen.methods.shared.triangle_models import ModelSettings, Scope, Subject, model_each
 
 # A path is explosive beyond this multiple of the chain ladder's future movement.
 EXPLOSIVE = 10
+# A simulation is unstable when such paths multiply its standard error by more than this.
+UNSTABLE = 1.25
 # A simulated mean this far from the chain ladder, as a share of it, is remarked on.
 DRIFT = 0.05
 
@@ -49,6 +52,7 @@ class BootstrapLine:
     negative_increments: int
     negative_paths: int
     explosive_paths: int
+    is_unstable: bool = field(repr=False)
     fit: PoissonFit = field(repr=False)
     subject: Subject = field(repr=False)
 
@@ -74,9 +78,13 @@ class BootstrapResult:
     def explodes(self) -> bool:
         return any(line.explosive_paths for line in self.lines)
 
+    @property
+    def is_unstable(self) -> bool:
+        return any(line.is_unstable for line in self.lines)
+
 
 def run(settings: BootstrapSettings, context: Context) -> BootstrapResult:
-    lines, scope = model_each(settings, context, lambda subject: _line(subject, settings, context.seed))
+    lines, scope = model_each(settings, context, lambda subject: _line(subject, settings, context))
     distribution = lines[0].distribution
     if len(lines) > 1:
         scores = correlated_normals(
@@ -100,14 +108,23 @@ def run(settings: BootstrapSettings, context: Context) -> BootstrapResult:
     )
 
 
-def _line(subject: Subject, settings: BootstrapSettings, seed: int) -> BootstrapLine:
+def _line(subject: Subject, settings: BootstrapSettings, context: Context) -> BootstrapLine:
     fit, tail = fit_poisson(subject.triangle.values), settings.tail or subject.selected_tail
     # Seeded by name, so that a segment's answer is the same alone or among others.
-    generator = np.random.default_rng([seed, zlib.crc32(subject.name.encode())])
+    generator = np.random.default_rng([context.seed, zlib.crc32(subject.name.encode())])
     paths = simulate(fit, settings.simulations, generator, settings.adjustment, tail)
     case = fit.latest - subject.deducted
     development = paths.sum(axis=0)
     movement = np.abs(fit.expected[~fit.known]).sum() * tail + fit.latest.sum() * abs(tail - 1)
+    explosive = np.abs(development) > EXPLOSIVE * movement
+    is_unstable = bool(
+        explosive.any() and (explosive.all() or development.std() > UNSTABLE * development[~explosive].std())
+    )
+    if is_unstable and context.defaults > 1:
+        raise NotApplicable(
+            f"the simulation is unstable, with {counted(int(explosive.sum()), 'path')} of {number(settings.simulations)} "
+            "moving more than ten times as far as the chain ladder"
+        )
     chain_ladders = fit.ultimate * tail - subject.deducted
     formula_errors, formula_error = fit.formula_errors() or (None, None)
     return BootstrapLine(
@@ -125,7 +142,8 @@ def _line(subject: Subject, settings: BootstrapSettings, seed: int) -> Bootstrap
         distribution=Discrete.of(development + case.sum(), "outcomes"),
         negative_increments=int((subject.triangle.increments < 0).sum()),
         negative_paths=int((development + case.sum() < 0).sum()),
-        explosive_paths=int((np.abs(development) > EXPLOSIVE * movement).sum()),
+        explosive_paths=int(explosive.sum()),
+        is_unstable=is_unstable,
         fit=fit,
         subject=subject,
     )

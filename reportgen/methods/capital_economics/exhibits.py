@@ -10,7 +10,7 @@ from reportgen.calc.capital.scenarios import Scenarios
 from reportgen.calc.capital.whole_lines import WholeLines
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import Column, RowStyle, Table, column_of, labels
-from reportgen.formats import counted, percent
+from reportgen.formats import counted, factor, percent
 from reportgen.methods.capital_economics.run import BestMix, EconomicsResult
 
 MOST_ROWS = 15
@@ -160,9 +160,26 @@ def _ladder(best: BestMix) -> list[Table | Chart]:
         Chart(
             "scale", f"A larger book diversifies, and its return rises toward {percent(margins[-1])}", plot
         ),
+        _multiplier_chart(best),
         Table("ladder", "The best mix at other budgets", columns),
         Table("policies", "The multiplier at the best mix, by number of policies", policies),
     ]
+
+
+def _multiplier_chart(best: BestMix) -> Chart:
+    counts, values = list(best.multiplier_by_policies), list(best.multiplier_by_policies.values())
+    limit = best.mix.returns.multiplier
+    return Chart(
+        "multiplier",
+        f"The multiplier is {factor(values[0])} with one policy in each line, and tends to {factor(limit)}",
+        Lines(
+            [Series("", values, counts)],
+            Axis("Policies in each line", "count", log=True),
+            Axis("Multiplier", "factor"),
+            guides=[Guide("Unlimited policies", limit, "y")],
+        ),
+        "At the best mix",
+    )
 
 
 def _decisions(flags: Flags | None, size: int) -> list[str | None]:

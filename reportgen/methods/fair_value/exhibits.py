@@ -162,6 +162,7 @@ def _yearly(valued: Valued, key: str, subtitle: str, result: FairValueResult) ->
         if getattr(runoff, name).any()
     ]
     held = " + ".join("{" + name + "}" for name in ["capital", *dict(added)])
+    held = f"({held})" if added else held
     timing = result.settings.cost_timing if valued is result.total else "start"
     columns = [
         labels("Year", range(1, len(runoff.capital) + 1)),
@@ -195,7 +196,16 @@ def _yearly(valued: Valued, key: str, subtitle: str, result: FairValueResult) ->
             note=f"{{cost}} at {percent(result.terms.after_tax_rate, 2)}, from the {timing} of each year",
         ),
     ]
-    return Table(key, "Capital and its cost by year", columns, subtitle)
+    notes = []
+    if valued is not result.total:
+        value, first, later, whole = map(
+            result.units.cell,
+            (valued.present_value, valued.other_margin, runoff.margin, valued.value_after_tax_margin),
+        )
+        notes = [
+            f"Losses with a present value of {value}, capital costing {first} in the policy year, and {later} from this table come to {whole} before tax."
+        ]
+    return Table(key, "Capital and its cost by year", columns, subtitle, notes)
 
 
 def _sensitivity(result: FairValueResult) -> Table:

@@ -7,7 +7,11 @@ from reportgen.methods.mack.run import MackResult, MackSettings, run
 
 def _contribution(result: MackResult) -> Contribution:
     return Contribution(
-        outcomes=result.scope.net_total(f"Mack, {result.measure}", result.distribution), public_facts={}
+        is_unstable=result.is_unstable,
+        outcomes={}
+        if result.is_unstable
+        else result.scope.net_total(f"Mack, {result.measure}", result.distribution),
+        public_facts={},
     )
 
 

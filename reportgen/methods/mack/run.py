@@ -14,7 +14,7 @@ from reportgen.calc.distribution import ClosedForm
 from reportgen.calc.reserving.development import link_ratios
 from reportgen.calc.variability.assumptions import AssumptionTest, calendar_test, correlation_test
 from reportgen.calc.variability.mack import MackFit, SigmaRule, UncertainTail, fit_mack
-from reportgen.errors import refusal, suggestion
+from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.fields import Number, Settings, Text, setting
 from reportgen.formats import Units
 from reportgen.methods.context import Context
@@ -69,6 +69,10 @@ class MackLine:
     def relative_error(self) -> float | None:
         return share(self.standard_error, self.reserve)
 
+    @property
+    def is_unstable(self) -> bool:
+        return bool(self.standard_error > np.abs(self.ultimates).sum())
+
     def fails(self, test: str) -> bool:
         result = self.tests[test]
         return result is not None and not result.holds
@@ -91,6 +95,10 @@ class MackResult:
         """The span of the one-period error: one step of the triangle."""
         return Period(0, self.lines[0].subject.triangle.step).noun
 
+    @property
+    def is_unstable(self) -> bool:
+        return any(line.is_unstable for line in self.lines)
+
     def failing(self, test: str) -> list[str]:
         return [line.title for line in self.lines if line.fails(test)]
 
@@ -103,7 +111,14 @@ def run(settings: MackSettings, context: Context) -> MackResult:
             raise refusal(
                 "unknown-segment", f"There is no net segment '{name}'.", f"segment_tails.{name}", remedy
             )
-    lines, scope = model_each(settings, context, lambda subject: _line(subject, settings))
+
+    def modeled(subject: Subject) -> MackLine:
+        line = _line(subject, settings)
+        if line.is_unstable and context.defaults > 1:
+            raise NotApplicable("the model is unstable, with a standard error above the ultimate losses")
+        return line
+
+    lines, scope = model_each(settings, context, modeled)
     reserve = sum(line.reserve for line in lines)
     error = combined_sd(floats([line.standard_error for line in lines]), scope.correlation)
     return MackResult(

@@ -7,16 +7,17 @@ import numpy as np
 from reportgen.calc.capital.what_if import CvTest, Shapley
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, figures_table, labels
-from reportgen.formats import percent
+from reportgen.formats import number, percent
 from reportgen.methods.myers_read.review_exhibits import review_exhibits
 from reportgen.methods.myers_read.run import MyersReadResult
 
-MOST_BARS = 14
+MOST_BARS, MOST_POINTS_NAMED = 14, 12
 MOST_SOURCES_LISTED = 5
 
 
 def exhibits(result: MyersReadResult) -> list[Table | Chart]:
     items: list[Table | Chart] = [_shares_chart(result), _allocation_table(result)]
+    items += [_beta_chart(result)] if len(result.lines) > 1 and result.allocation.liability_cv else []
     items += [_company_table(result), _risk_table(result)]
     items += [_correlation_table(result)] if len(result.company.correlation) > 1 else []
     items += [_exit_table(result)] if len(result.lines) > 1 else []
@@ -43,6 +44,23 @@ def _shares_chart(result: MyersReadResult) -> Chart:
         f"{first.name} takes {percent(first.capital_share, 0)} of the capital for {percent(first.liability_share, 0)} of the liabilities",
         Bars([line.name for line in lines], series, Axis(kind="percent"), horizontal=True),
         f"The {MOST_BARS} largest shares" if len(result.lines) > MOST_BARS else "",
+    )
+
+
+def _beta_chart(result: MyersReadResult) -> Chart:
+    base = result.allocation
+    beta, ratios = base.beta, base.line_capital_ratio
+    if len(beta) <= MOST_POINTS_NAMED:
+        series = [Series(name, ratios[[at]], beta[[at]], "points") for at, name in enumerate(result.names)]
+    else:
+        series = [Series("", ratios, beta, "points")]
+    top = int(np.argmax(beta))
+    guides = [Guide("Whole company", base.capital_ratio, "y")]
+    return Chart(
+        "beta",
+        f"{result.names[top]} has the highest beta, {number(beta[top], 2)}, and a capital ratio of {percent(ratios[top], 0)}",
+        Lines(series, Axis("Beta", "number"), Axis("Capital ratio", "percent"), guides=guides),
+        "Beta is how strongly a line moves with the total liabilities; the average is 1",
     )
 
 

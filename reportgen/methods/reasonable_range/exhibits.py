@@ -66,7 +66,7 @@ def _range_chart(result: RangeResult) -> Chart:
         high,
         marker,
         Axis(capitalized(result.measure)),
-        point_label="Best estimate",
+        point_label="Central estimate",
     )
     return Chart(
         "ranges",
@@ -82,7 +82,7 @@ def _approach_table(result: RangeResult) -> Table:
         labels("Line", (row[0].name if index in first else "" for index, row in enumerate(rows))),
         Column("approach", "Approach", [APPROACHES[name] for _, name, _ in rows], "text"),
         Column("low", "Low", [ends[0] for *_, ends in rows]),
-        Column("best", "Best", [line.best if name == line.approach else BLANK for line, name, _ in rows]),
+        Column("best", "Central", [line.best if name == line.approach else BLANK for line, name, _ in rows]),
         Column("high", "High", [ends[1] for *_, ends in rows]),
     ]
     styles: dict[int, RowStyle] = {
@@ -102,7 +102,7 @@ def _approach_table(result: RangeResult) -> Table:
 def _curve(line: LineRange, index: int, result: RangeResult) -> Chart:
     assert line.distribution and line.best_percentile is not None
     levels, (low, high) = np.linspace(0.002, 0.998, 250), line.ranges["convolution"]
-    guides = [Guide("", low, until=high), Guide("Best estimate", line.best)]
+    guides = [Guide("", low, until=high), Guide("Central estimate", line.best)]
     guides += (
         [Guide("Carried", result.carried)] if result.carried is not None and len(result.cells) == 1 else []
     )
@@ -115,7 +115,7 @@ def _curve(line: LineRange, index: int, result: RangeResult) -> Chart:
     band = " to ".join(
         ordinal(100 * level) for level in (result.settings.low_percentile, result.settings.high_percentile)
     )
-    title = f"{percent(line.best_percentile, 0)} of the combinations lie at or below the best estimate"
+    title = f"{percent(line.best_percentile, 0)} of the combinations lie at or below the central estimate"
     return Chart(f"curve{index}", title, plot, f"{line.name}; the {band} percentiles are shaded")
 
 
@@ -165,7 +165,7 @@ def _aggregation_table(result: RangeResult) -> Table:
     ]
     summed = " to ".join(result.units.cell(end) for end in (whole.summed_low, whole.summed_high))
     notes = [
-        f"A total's low end is its best estimate less position × width. Adding the ends instead gives {summed}."
+        f"A total's low end is its central estimate less position × width. Adding the ends instead gives {summed}."
     ]
     return Table("aggregation", "Aggregation of ranges", columns, notes=notes, row_styles=styles)
 

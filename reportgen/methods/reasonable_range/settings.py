@@ -87,7 +87,9 @@ class RangeSettings(Settings):
     gap_limit: Rate = setting(
         0.25, "Flag paid and reported results that differ by this share of the best estimate.", gt=0
     )
-    benchmark: Rate = setting(0.05, "A tolerance that regulators are said to use, for comparison only.", gt=0)
+    benchmark: Rate = setting(
+        0.05, "A tolerance around the central estimate, printed for comparison only if you give it.", gt=0
+    )
     carried: Number | None = setting(None, "The carried reserve; the engagement's by default.")
     saw_analysis: bool | None = setting(None, "Whether management saw the analysis before booking.")
     would_have_set: bool | None = setting(None, "If so, whether the actuary would have set that amount.")

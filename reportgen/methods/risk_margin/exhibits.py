@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from reportgen.arrays import floats, share
-from reportgen.calc.distribution import ClosedForm
 from reportgen.chart import Axis, Bars, Chart, Guide, Lines, Series
 from reportgen.exhibit import Cell, Column, Table, Value, column_of, figures_table, labels
 from reportgen.formats import percent
@@ -77,14 +76,20 @@ def _charts(result: RiskMarginResult) -> Iterator[Chart]:
             Bars(years, series, Axis("Profit")),
             "By year, on the same premium and assets",
         )
-    if result.cv and run.discounted[0] > 0:
-        losses = ClosedForm("lognormal", float(run.discounted[0]), result.cv * float(run.discounted[0]))
-        edges = floats(np.linspace(losses.quantile(0.0005), losses.quantile(0.9995), 200))
-        curve = Series("", np.diff(losses.cdfs(edges)), (edges[1:] + edges[:-1]) / 2, "area")
-        guides = [Guide("Expected", losses.mean), Guide("Required assets", result.required_assets)]
-        title = (
-            f"The required assets cover {percent(losses.cdf(result.required_assets))} of lognormal outcomes"
+    if (spread := result.spread) and run.discounted[0] > 0:
+        losses, scale = spread.outcomes, float(run.discounted[0]) / spread.expected
+        edges = floats(
+            np.linspace(
+                losses.quantile(0.0005), losses.quantile(0.9995), 40 if spread.is_the_reports else 200
+            )
         )
+        curve = Series("", np.diff(losses.cdfs(edges)), scale * (edges[1:] + edges[:-1]) / 2, "area")
+        guides = [
+            Guide("Expected", float(run.discounted[0])),
+            Guide("Required assets", result.required_assets),
+        ]
+        kind = "modeled" if spread.is_the_reports else "lognormal"
+        title = f"The required assets cover {percent(losses.cdf(result.required_assets / scale))} of {kind} outcomes"
         yield Chart(
             "density",
             title,

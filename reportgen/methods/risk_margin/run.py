@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reportgen.arrays import Floats, difference, floats, share, total
+from reportgen.arrays import Floats, difference, floats, total
 from reportgen.calc.cashflows import CashFlows
-from reportgen.calc.distribution import ClosedForm
 from reportgen.calc.margins import risk_margins as calc
 from reportgen.errors import NotApplicable, refusal, suggestion
 from reportgen.formats import Units, listing, ordinal, rate
 from reportgen.methods.context import Context
 from reportgen.methods.risk_margin.settings import AccidentYear, RiskMarginSettings
+from reportgen.methods.risk_margin.spread import Spread, spread_of
 from reportgen.methods.shared.bridge import Bridge, Valuation, join_bridge
 from reportgen.methods.shared.unpaid_payments import ceded_payments, interest_rate, lead_basis, payouts_of
 from reportgen.periods import PRIOR
@@ -70,27 +70,14 @@ class RiskMarginResult:
     warnings: Sequence[str]
     # The statements with no revision, to mark what changed.
     expected: tuple[calc.BalanceSheets, calc.Income] = field(repr=False)
+    spread: Spread | None = field(repr=False)
     settings: RiskMarginSettings = field(repr=False)
     units: Units = field(repr=False)
     bridge: Bridge = field(repr=False)
 
 
-def _variability(settings: RiskMarginSettings, context: Context) -> float | None:
-    whole = None if settings.lines else context.totals.get(lead_basis(context))
-    cv = settings.cv or (share(whole.outcomes.sd, whole.outcomes.mean) if whole and whole.outcomes else None)
-    if not cv and (not settings.asset_factor or settings.held == "percentile"):
-        if whole:
-            raise NotApplicable(
-                "the analysis gives no distribution of outcomes, and no coefficient of variation is selected"
-            )
-        raise refusal(
-            "missing-input", "The variability of the losses is needed.", "cv", "Give `cv`, or `asset_factor`."
-        )
-    return cv or None
-
-
 def _concepts(
-    settings: RiskMarginSettings, flows: CashFlows, run: calc.Margins, cv: float | None
+    settings: RiskMarginSettings, flows: CashFlows, run: calc.Margins, spread: Spread | None
 ) -> Iterator[tuple[str, Concept]]:
     value, equivalent = float(run.discounted[0]), "Certainty equivalent (narrow)"
     yield (
@@ -115,14 +102,14 @@ def _concepts(
         )
     if settings.asset_factor:
         yield "broad", Concept("Selected asset factor", "Ruin theory (broad)", float(run.broad[0]))
-    if cv:
-        losses, level = ClosedForm("lognormal", 1.0, cv), ordinal(100 * settings.percentile)
+    if spread:
+        level = ordinal(100 * settings.percentile)
         yield (
             "deficit",
             Concept(
                 f"Expected deficit of {rate(settings.deficit_ratio)}",
                 "Ruin theory (broad)",
-                (calc.deficit_factor(cv, settings.deficit_ratio) - 1) * value,
+                (spread.deficit_factor(settings.deficit_ratio) - 1) * value,
             ),
         )
         yield (
@@ -130,10 +117,10 @@ def _concepts(
             Concept(
                 f"Ruin probability of {rate(settings.ruin_probability)}",
                 "Ruin theory (broad)",
-                (losses.quantile(1 - settings.ruin_probability) - 1) * value,
+                (spread.factor_at(1 - settings.ruin_probability) - 1) * value,
             ),
         )
-        above = losses.quantile(settings.percentile) - 1
+        above = spread.factor_at(settings.percentile) - 1
         yield "percentile", Concept(f"{level} percentile, discounted", "Probability interval", above * value)
         yield (
             "percentile_nominal",
@@ -145,7 +132,7 @@ def _concepts(
                 Concept(
                     "In proportion to variance",
                     "Relative measure",
-                    settings.variance_multiplier * (cv * value) ** 2,
+                    settings.variance_multiplier * (spread.cv * value) ** 2,
                 ),
             )
     yield "implicit", Concept("Implicit in not discounting", "Relative measure", flows.total - value)
@@ -265,14 +252,13 @@ def run(settings: RiskMarginSettings, context: Context) -> RiskMarginResult:
     payments = CashFlows.combined(item.flows for item in payouts_of(settings.lines, context)).by_year()
     if payments.sum() <= 0:
         raise NotApplicable("the payments add to zero or less")
-    interest, cv = interest_rate(settings.rate, context, "rate"), _variability(settings, context)
+    interest = interest_rate(settings.rate, context, "rate")
+    spread = spread_of(settings, context, float(payments.sum()))
     flows = CashFlows.yearly(payments, settings.timing)
     factors = settings.asset_factor
-    if cv and not factors:
-        at_ruin = ClosedForm("lognormal", 1.0, cv).quantile(1 - settings.ruin_probability)
-        factors = [
-            at_ruin if settings.standard == "ruin" else calc.deficit_factor(cv, settings.deficit_ratio)
-        ]
+    if spread and not factors:
+        at_ruin = spread.factor_at(1 - settings.ruin_probability)
+        factors = [at_ruin if settings.standard == "ruin" else spread.deficit_factor(settings.deficit_ratio)]
     standard = calc.Standard(interest, settings.target_return, floats(factors), settings.timing)
     margins = calc.margins(payments, standard)
     value, narrow, broad = (
@@ -282,7 +268,7 @@ def run(settings: RiskMarginSettings, context: Context) -> RiskMarginResult:
     ceded = None if settings.lines else ceded_payments(context)
     canadian, concepts = (
         _canadian(settings, flows, interest, ceded),
-        dict(_concepts(settings, flows, margins, cv)),
+        dict(_concepts(settings, flows, margins, spread)),
     )
     years = list(_schedule(settings, context, standard))
     by_basis = []
@@ -293,7 +279,7 @@ def run(settings: RiskMarginSettings, context: Context) -> RiskMarginResult:
             for title, amounts in (("Direct and assumed", gross), ("Ceded", ceded), ("Net", payments))
         ]
     bases = {"narrow": ("With the narrow margin", narrow), "broad": ("With the broad margin", broad)}
-    if cv:
+    if spread:
         bases["percentile"] = (
             f"At the {ordinal(100 * settings.percentile)} percentile",
             concepts["percentile"].margin,
@@ -306,7 +292,8 @@ def run(settings: RiskMarginSettings, context: Context) -> RiskMarginResult:
     before_margin, timing = income.net_income - income.change_in_margin, settings.profit_timing
     return RiskMarginResult(
         standard=standard,
-        cv=cv,
+        cv=spread.cv if spread else None,
+        spread=spread,
         margins=margins,
         liability=value + narrow,
         liability_less_nominal=value + narrow - flows.total,

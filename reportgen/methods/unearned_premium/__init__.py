@@ -5,6 +5,10 @@ from reportgen.methods.unearned_premium.exhibits import CREDIT_TITLES, exhibits
 from reportgen.methods.unearned_premium.run import PremiumResult, run
 from reportgen.methods.unearned_premium.settings import PremiumSettings
 
+_CHECK_THE_RULES = (
+    "The unearned premium tests follow SSAP No. 65 as codified in 2001. Does the current manual agree?"
+)
+
 
 def _contribution(result: PremiumResult) -> Contribution:
     settings, dollars = result.settings, result.units.to_dollars
@@ -47,6 +51,7 @@ def _contribution(result: PremiumResult) -> Contribution:
         disclosures={key: amount for key, amount in carried.items() if amount is not None},
         public_facts=facts,
         open_items={name: label for name, (missing, label) in needed.items() if missing},
+        questions={} if settings.rules.model_fields_set else {"rules": _CHECK_THE_RULES},
     )
 
 

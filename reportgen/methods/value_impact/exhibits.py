@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.arrays import share
+from reportgen.arrays import floats, share
 from reportgen.chart import Axis, Bars, Chart, Lines, Series
 from reportgen.exhibit import Column, Table, column_of, labels
 from reportgen.formats import counted, number, rate
@@ -17,6 +17,7 @@ def exhibits(result: ValueResult) -> list[Table | Chart]:
     return [
         _value_chart(result),
         _value_table(result),
+        *([_waterfall(result)] if len(result.lines) > 1 else []),
         _factor_chart(result),
         _options_table(result),
         _strength_table(result),
@@ -38,6 +39,25 @@ def _value_chart(result: ValueResult) -> Chart:
     unprofitable = [line for line in result.losing if line.expected_profit < 0]
     when = " even before risk is charged for" if len(unprofitable) == len(losing) else ""
     return Chart("values", title + (when if unprofitable else " once risk is charged for"), plot)
+
+
+def _waterfall(result: ValueResult) -> Chart:
+    lines = sorted(result.lines, key=lambda line: line.rank)
+    values = floats([line.value for line in lines])
+    series = [
+        Series("Total", [*np.zeros_like(values), result.company_value]),
+        Series("Adds", [*np.maximum(values, 0), 0.0]),
+        Series("Subtracts", [*np.minimum(values, 0), 0.0]),
+    ]
+    plot = Bars(
+        [*(line.name for line in lines), "Total"],
+        [item for item in series if any(item.values)] or series[:1],
+        Axis("Value after the risk charge"),
+        stacked=True,
+        horizontal=True,
+        base=[*(np.cumsum(values) - values), 0.0],
+    )
+    return Chart("waterfall", f"The lines’ values add to {result.units.money(result.company_value)}", plot)
 
 
 def _value_table(result: ValueResult) -> Table:

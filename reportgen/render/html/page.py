@@ -117,10 +117,14 @@ class Composer:
             setting, label or self.document.gaps[setting]
         )
 
-    def wording(self, name: str, result: Any, settings: Any = None, kind: str = "") -> Any:
-        """The macros of a method's template."""
+    def wording(
+        self, name: str, result: Any, settings: Any = None, kind: str = "", brief: bool = False
+    ) -> Any:
+        """The macros of a method's template. When `brief`, it leaves its supporting detail to the memo."""
         template = self.environment.get_template(f"methods/{name}{kind}.html.j2")
-        return template.make_module({**self.names(f"{name}."), "result": result, "settings": settings})
+        return template.make_module(
+            {**self.names(f"{name}."), "result": result, "settings": settings, "brief": brief}
+        )
 
     def body(self) -> str:
         document = self.document

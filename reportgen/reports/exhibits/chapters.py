@@ -38,6 +38,7 @@ from reportgen.reports.exhibits.totals import (
 from reportgen.reports.narrative import methods_not_run, paid_reported_gap, shared_notes
 from reportgen.study.change.movement import prior_unpaid
 from reportgen.study.defaults.version import version
+from reportgen.study.line.observations import observations
 from reportgen.study.line.shares import shares_of
 from reportgen.study.segment.alternatives import LEVERAGE_LIMIT
 from reportgen.study.segment.estimate import Estimate
@@ -169,6 +170,7 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "method_title": method_title,
         "component_title": component_title,
         "body_keys": body_keys,
+        "observations": observations,
         "shares_of": shares_of,
         "averaging_phrase": averaging_phrase,
         "factors_phrase": factors_phrase,

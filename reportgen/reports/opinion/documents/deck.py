@@ -64,7 +64,9 @@ def method_slides(analysis: Opinion) -> list[MethodSlide]:
         (
             run
             for run in analysis.runs.values()
-            if not run.reason and _is_covered(analysis, run) and run.name not in NO_SLIDE
+            if not (run.reason or run.contribution.is_unstable)
+            and _is_covered(analysis, run)
+            and run.name not in NO_SLIDE
         ),
         key=lambda run: (
             not run.contribution.provisions,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from reportgen.links import Links
 from reportgen.study.segment.factors import Development, develop
 from reportgen.study.segment.indications import Indications
 from reportgen.study.segment.projections.development import developed
+from reportgen.study.segment.projections.experience import cost_digits
 from reportgen.study.segment.projections.record import Projection, Working, developed_columns, ultimate_column
 
 
@@ -42,9 +44,11 @@ _PRODUCT = "{reported_counts} * {reported_counts_factor} * {severity} * {severit
 
 
 def _columns(work: Indications, key: str) -> list[Column]:
+    severity, factor = developed_columns(work, "severity", key, "Severity", "number")
     return [
         *developed_columns(work, "reported_counts", key, "Claims", "count"),
-        *developed_columns(work, "severity", key, "Severity", "number"),
+        replace(severity, digits=cost_digits(work.developments["severity"].triangle.latest)),
+        factor,
         *ultimate_column(work, "frequency_severity", _PRODUCT),
     ]
 
