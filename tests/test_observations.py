@@ -47,7 +47,9 @@ def test_a_gap_between_paid_and_reported_is_traced_to_its_year(tmp_path):
     engagement_with(tmp_path, long_csv(paid=paid, reported=[[80, 100, 100], [80, 100], [160]]))
     text = report(tmp_path)
     assert "paid chain ladder leaves $50 unpaid, and the reported $150" in text
-    assert "is in 2003, where 31% of reported losses are paid and the selected factors expect 63%" in text
+    assert (
+        "by $100, in 2003, where 31% of reported losses are paid and the selected factors expect 63%" in text
+    )
 
 
 def test_the_cause_is_asked_for_until_there_is_commentary_and_is_no_open_item(tmp_path):

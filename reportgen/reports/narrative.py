@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from reportgen.formats import Units
 from reportgen.key import Basis, Setting
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.questions import Question
@@ -12,23 +11,11 @@ from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.projections import method_title
 from reportgen.triangle import DataNote
 
-# As shares of the larger indication, and of all unpaid claims.
-WIDE_GAP, NOTICEABLE_GAP = 0.25, 0.01
 _PROMPTS = {
     "data_scope": "what the losses include, such as defense costs and salvage, or whether earlier years have open claims",
     "operations": "whether claims handling or underwriting has changed",
     "large_losses": "whether large losses or catastrophes affect the estimates",
 }
-
-
-def paid_reported_gap(estimate: Estimate, units: Units) -> tuple[float, float] | None:
-    """Unpaid claims by the paid and the reported chain ladder, where they are far apart. Of a line, its losses'."""
-    body, names = estimate.bodies[0], ("paid_chain_ladder", "reported_chain_ladder")
-    paid, reported = (body.method_unpaid(name) if name in body.ultimates else None for name in names)
-    if paid is None or reported is None or units.money(paid) == units.money(reported):
-        return None
-    gap = abs(paid - reported)
-    return (paid, reported) if units.visible(gap) and gap > WIDE_GAP * max(abs(paid), abs(reported)) else None
 
 
 def methods_not_run(estimates: Sequence[Estimate], basis: Basis) -> list[tuple[list[str], str, list[str]]]:
@@ -59,20 +46,10 @@ def shared_notes(estimates: Sequence[Estimate]) -> dict[DataNote, list[str]]:
 
 
 def narrative_questions(analysis: Analysis) -> Iterator[Question]:
-    comments, units, totals = analysis.settings.comments, analysis.units, analysis.totals[analysis.lead_basis]
+    comments, units = analysis.settings.comments, analysis.units
     prompts = dict(_PROMPTS)
     if any(units.visible(item.unpaid) for item in analysis.ceded):
         prompts["reinsurance_program"] = "what reinsurance is in place, or how it has changed"
     for name, subject in prompts.items():
         if not getattr(comments, name):
             yield Question("unsaid", f"The report does not say {subject}.", Setting("comments", name))
-    for estimate in totals.estimates:
-        gap = paid_reported_gap(estimate, units)
-        if (
-            gap
-            and abs(gap[0] - gap[1]) > NOTICEABLE_GAP * abs(totals.unpaid)
-            and not analysis.settings.segment(estimate.name).commentary
-        ):
-            paid, reported = map(units.money, gap)
-            text = f"{estimate.title}: paid losses indicate {paid} unpaid and reported losses {reported}. Why do they differ?"
-            yield Question("paid-reported-gap", text, Setting("segments", estimate.name, "commentary"))

@@ -35,7 +35,7 @@ from reportgen.reports.exhibits.totals import (
     position_chart,
     scope_table,
 )
-from reportgen.reports.narrative import methods_not_run, paid_reported_gap, shared_notes
+from reportgen.reports.narrative import methods_not_run, shared_notes
 from reportgen.study.change.movement import prior_unpaid
 from reportgen.study.defaults.version import version
 from reportgen.study.line.observations import observations
@@ -177,7 +177,6 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "experience_phrase": experience_phrase,
         "tail_phrase": tail_phrase,
         "follows_standard_rule": follows_standard_rule,
-        "paid_reported_gap": paid_reported_gap,
         "shared_notes": shared_notes(analysis.estimates),
         "not_run": methods_not_run(analysis.estimates, analysis.lead_basis),
         "above_or_below": above_or_below,

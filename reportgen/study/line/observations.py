@@ -130,7 +130,8 @@ def _paid_reported(body: Estimate) -> Iterator[Observation]:
         figures["nothing_paid"] = True
     elif row >= 0 and min(body.paid[row], body.reported[row], from_paid, from_reported) > 0:
         actual = float(body.paid[row] / body.reported[row])
-        figures |= {"actual": actual, "expected": actual * from_reported / from_paid}
+        if max(actual, expected := float(actual * from_reported / from_paid)) <= 1:
+            figures |= {"actual": actual, "expected": expected}
     yield Observation("paid_reported", body, figures["first"] > figures["second"], figures)
 
 
