@@ -126,6 +126,18 @@ def test_libreoffice_lays_out_the_report_with_its_page_numbers(out, tmp_path):
     assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(pages[1:], 2))
     listed = int(re.search(r"Open items\.+ ?(\d+)", pages[1])[1])
     assert "This draft becomes final" in pages[listed - 1]
+    entries = [
+        item
+        for item in docx.Document(out / f"{REPORT}.docx").paragraphs
+        if item.style.name.startswith("toc ")
+    ]
+    stored = [int(item._p.xpath(".//w:t/text()")[-1]) for item in entries]
+    laid_out = list(map(int, re.findall(r"\.{2,} ?(\d+)", " ".join(pages[1:4]))))
+    assert len(stored) == len(laid_out) and all(
+        abs(a - b) <= 2 for a, b in zip(stored, laid_out, strict=True)
+    )
+    first = next(number for number, text in enumerate(pages) if "Exhibits Exhibit 1" in text)
+    assert all(re.search(r"DRAFT (Exhibits )?Exhibit \d", text) for text in pages[first:])
 
 
 def test_a_memo_alone_comes_in_word(tmp_path):

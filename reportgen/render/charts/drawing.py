@@ -99,6 +99,8 @@ def _stretched(figure: Figure, plot: Plot, aspect: float) -> Iterator[None]:
     margins, wanted = height * (1 - up), width * aspect
     if isinstance(plot, Ranges):
         wanted = min(wanted, margins + 0.55 * len(plot.categories) + 0.3)
+    if isinstance(plot, Bars) and plot.horizontal:
+        wanted = min(wanted, margins + 0.5 * len(plot.categories) + 0.1)
     wanted = max(wanted, margins + 0.6 * height * up)
     figure.set_size_inches(width, wanted)
     axes.set_position((left, bottom * height / wanted, across, 1 - margins / wanted))

@@ -326,4 +326,6 @@ def drawing_of(plot: Plot, frame: Box, look: Look) -> Drawing:
         return _towers(plot, frame, look)
     if isinstance(plot, Ranges):
         return _ranges(plot, replace(frame, height=min(frame.height, 140 + 80 * len(plot.categories))), look)
+    if isinstance(plot, Bars) and plot.horizontal:
+        frame = replace(frame, height=min(frame.height, 110 + 65 * len(plot.categories)))
     return _bars(plot, frame, look) if isinstance(plot, Bars) else _lines(plot, frame, look)

@@ -14,9 +14,9 @@ from lxml import html  # type: ignore[import-untyped, unused-ignore]
 from reportgen.documents.model import Document
 from reportgen.render.branding import logo_of
 from reportgen.render.word.body import Body
-from reportgen.render.word.markup import classes, paragraph, words
+from reportgen.render.word.markup import classes, words
 from reportgen.render.word.pages import Pages, body_xml, replace_children
-from reportgen.render.word.styles import numbering_xml, styles_xml
+from reportgen.render.word.styles import numbering_xml
 
 _NOT_TEXT = re.compile(r"<(svg|style|script)\b.*?</\1>|[\x00-\x08\x0b\x0c\x0e-\x1f]", re.DOTALL)
 _CURRENT_WORD = '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>'
@@ -31,8 +31,8 @@ def docx_bytes(document: Document, page: str, inputs: Mapping[str, bytes]) -> by
     pages = Pages(word.part, look.paper, running)
     body = Body(document, word.part, pages, logo_of(look, inputs))
     body.blocks(next(root.iter("main"), root.body))
-    text = body_xml("".join(body.xml) + paragraph("", "Spacer") + pages.section(body.landscape))
-    replace_children(word.styles.element, styles_xml(look.accent, pages.width(False), body.has_contents))
+    text = body_xml(body.finished())
+    replace_children(word.styles.element, body.styles)
     replace_children(word.part.numbering_part.element, numbering_xml(body.lists))
     replace_children(
         word.settings.element, '<w:updateFields w:val="true"/>' * body.has_contents + _CURRENT_WORD

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -17,7 +18,8 @@ from reportgen.render.charts.images import begin_png
 from reportgen.render.word import markup
 from reportgen.render.word.markup import Node, classes, contents, escaped, paragraph, run, twips, words
 from reportgen.render.word.pages import Pages
-from reportgen.render.word.styles import LIST_INDENT
+from reportgen.render.word.pagination import Ruler, page_numbers
+from reportgen.render.word.styles import LIST_INDENT, styles_xml
 from reportgen.render.word.tables import table_xml
 
 _HEADINGS = {f"h{level}": f"Heading{min(level, 3)}" for level in range(1, 7)}
@@ -29,6 +31,12 @@ _CLASS_STYLES = {
 _TAG_STYLES = _HEADINGS | {"blockquote": "Quote", "pre": "Quote", "dd": "ListParagraph"}
 _NOT_KEPT = re.compile(r'<w:pStyle w:val="\w+"/>(?!<w:keepNext/>)')
 _EMU_PER_POINT = 12700
+# Points left free on a sheet, since its height is an estimate.
+SPARE = 6
+
+
+def _page_field(bookmark: str, shown: str = "") -> str:
+    return markup.field(f"PAGEREF {bookmark} \\h", shown)
 
 
 class Body:
@@ -41,10 +49,31 @@ class Body:
         self.xml: list[str] = []
         self.lists: list[tuple[str, int, int]] = []
         self.bookmarks: dict[str, str] = {}
+        # The bookmark that each line of the contents points to, by its place in `xml`.
+        self.entries: dict[int, str] = {}
         self.landscape = self.in_exhibit = self.has_contents = self.keep_together = False
         self.depth = 0
         # What the next paragraph takes: a new page, and a list's number.
         self.new_page, self.list_number = False, 0
+
+    @cached_property
+    def styles(self) -> str:
+        """Ask only after any contents page, which makes the document a long one."""
+        return styles_xml(self.accent, self.pages.width(False), self.has_contents)
+
+    @cached_property
+    def ruler(self) -> Ruler:
+        return Ruler(self.styles)
+
+    def finished(self) -> str:
+        """The whole body. The contents' fields hold estimates, for a reader whose Word will not update them."""
+        blocks = [*self.xml, paragraph("", "Spacer") + self.pages.section(self.landscape)]
+        numbers = page_numbers(blocks, self.ruler, self.pages) if self.entries else {}
+        for index, name in self.entries.items():
+            blocks[index] = blocks[index].replace(
+                _page_field(name), _page_field(name, str(numbers.get(name, "")))
+            )
+        return "".join(blocks)
 
     def bookmark(self, anchor: str) -> str:
         return self.bookmarks.setdefault(anchor, f"_Ref{len(self.bookmarks) + 1:06}")
@@ -130,12 +159,13 @@ class Body:
         self.depth, self.list_number = self.depth - 1, 0
 
     def contents(self, element: Node) -> None:
-        """Only the word processor knows the page numbers. LibreOffice fills them in only outside a TOC field."""
+        """LibreOffice updates the page numbers only outside a TOC field."""
         self.add(run("Contents"), "TOCHeading")
         entries = [item for item in element.iter("li") if "section" not in classes(item)]
         for item in entries:
             name = self.bookmark(item[0].get("href")[1:])
-            runs = markup.link(name, run(words(item)) + markup.TAB + markup.field(f"PAGEREF {name} \\h"))
+            runs = markup.link(name, run(words(item)) + markup.TAB + _page_field(name))
+            self.entries[len(self.xml)] = name
             if item is entries[0]:
                 runs = (
                     markup.for_word_only(markup.field_start('TOC \\o "1-1" \\h \\t "Exhibit Heading,2"'))
@@ -152,17 +182,30 @@ class Body:
         if ("landscape" in classes(element)) != self.landscape:
             self.end_section()
             self.landscape = not self.landscape
+        width, room = self.pages.width(self.landscape), self.pages.height(self.landscape) - SPARE
+        heading, used, has_figure = None, 0.0, False
         for child in element:
+            start = len(self.xml)
             if child.tag == "header":
                 label, title = child
-                self.add(run(words(label)), "ExhibitLabel")
+                heading = words(label), words(title)
+                self.add(run(heading[0]), "ExhibitLabel")
                 self.add(
-                    run(words(title)),
+                    run(heading[1]),
                     "ExhibitHeading" if title.tag == "h2" else "ExhibitContinued",
                     title.get("id"),
                 )
             else:
                 self.block(child, "BodyText")
+            # Word's type is larger than the PDF's, for which the sheet was filled.
+            if heading and has_figure and used + self.ruler.height(self.xml[start:], width) > room:
+                self.xml[start:start] = [
+                    paragraph(run(f"{heading[0]}, continued"), "ExhibitLabel", "<w:pageBreakBefore/>"),
+                    paragraph(run(heading[1]), "ExhibitContinued"),
+                ]
+                used = 0.0
+            used += self.ruler.height(self.xml[start:], width)
+            has_figure |= child.tag == "figure"
         self.in_exhibit = False
 
     def figure(self, element: Node) -> None:

@@ -32,6 +32,10 @@ class Pages:
     def width(self, landscape: bool) -> float:
         return self.paper[landscape] - 2 * _MARGINS[landscape][1]
 
+    def height(self, landscape: bool) -> float:
+        top, _, bottom = _MARGINS[landscape]
+        return self.paper[not landscape] - top - bottom
+
     def section(self, landscape: bool, cover: bool = False) -> str:
         width, height = map(twips, self.paper[::-1] if landscape else self.paper)
         top, side, bottom = map(twips, _MARGINS[landscape])

@@ -73,7 +73,7 @@ def _largest(rows: Sequence[tuple[str, float]], axis: Axis, units: Units) -> Bar
 
 
 def mix_chart(totals: Totals, units: Units) -> Chart | None:
-    if totals.omitted or len(totals.lines) < 2 or (totals.unpaid or 0) <= 0:
+    if totals.omitted or len(totals.lines) < 3 or (totals.unpaid or 0) <= 0:
         return None
     plot = _largest(
         [(line.title, line.unpaid or 0) for line in totals.lines], Axis("Central estimate"), units
@@ -95,6 +95,13 @@ def change_chart(analysis: Analysis) -> Chart | None:
 
 def emergence_chart(movement: Movement) -> Chart:
     side = movement.sides[-1]
+    axis, subtitle = Axis(f"Growth in {side} losses"), BASIS_WORDS[movement.basis]
+    if len(movement.segments) == 1:
+        only = movement.segments[0]
+        plot = Bars(
+            only.labels, [Series("Actual", only.actual[side]), Series("Expected", only.expected[side])], axis
+        )
+        return Chart("emergence", "Actual against expected, by when the claims arose", plot, subtitle)
     ranked = sorted(movement.segments, key=lambda segment: -abs(segment.actual[side].sum()))
     kept = _own_rows(len(ranked))
     rows = [(segment.title, [segment]) for segment in ranked[:kept]]
@@ -106,8 +113,8 @@ def emergence_chart(movement: Movement) -> Chart:
         )
         for figure in ("actual", "expected")
     ]
-    plot = Bars([name for name, _ in rows], series, Axis(f"Growth in {side} losses"), horizontal=True)
-    return Chart("emergence", "Actual against expected, by line", plot, BASIS_WORDS[movement.basis])
+    plot = Bars([name for name, _ in rows], series, axis, horizontal=True)
+    return Chart("emergence", "Actual against expected, by line", plot, subtitle)
 
 
 def steps_chart(movement: Movement, units: Units) -> Chart:
