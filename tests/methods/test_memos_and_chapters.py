@@ -85,7 +85,7 @@ def test_a_chapter_leaves_detail_to_its_memo_unless_the_appendix_is_asked_for(tm
 
 
 def test_a_tolerance_is_printed_only_when_it_is_selected():
-    settings = {"cells": [{"name": "A", "low": 90, "best": 100, "high": 120}], "carried": 104}
+    settings = {"cells": [{"line": "A", "low": 90, "best": 100, "high": 120}], "carried": 104}
     assert "5%" not in memo_text("reasonable-range", settings)
     assert "outside the selected tolerance of 3%" in memo_text(
         "reasonable-range", settings | {"benchmark": "3%"}
@@ -94,7 +94,7 @@ def test_a_tolerance_is_printed_only_when_it_is_selected():
 
 def test_a_small_loss_cost_and_a_small_severity_keep_their_figures(tmp_path):
     csv = long_csv(reported=[[10, 12.5], [11]], reported_counts=[[800, 1000], [880]], exposure=[1000, 1000])
-    chosen = {"expected": {"loss_cost": 0.0125, "reason": "From pricing."}}
+    chosen = {"expected": {"loss_cost": {"all": 0.0125}, "reason": "From pricing."}}
     engagement_with(tmp_path, csv, units="millions", segments={"All": {"net": chosen}})
     text = text_of(tmp_path, "report")
     assert "1,000 0.0125 12.5" in text and "1,000 1.000 0.0125 1.000 12.5" in text
