@@ -97,4 +97,4 @@ def test_a_small_loss_cost_and_a_small_severity_keep_their_figures(tmp_path):
     chosen = {"expected": {"loss_cost": {"all": 0.0125}, "reason": "From pricing."}}
     engagement_with(tmp_path, csv, units="millions", segments={"All": {"net": chosen}})
     text = text_of(tmp_path, "report")
-    assert "1,000 0.0125 12.5" in text and "1,000 1.000 0.0125 1.000 12.5" in text
+    assert "1,000 0.0125† 12.5" in text and "1,000 1.000 0.0125 1.000 12.5" in text and " 0.01 " not in text

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 from docx.enum.section import WD_ORIENT
 from office import converted
-from support import engagement_with, long_csv, page_text, pdf_pages, require_pdf
+from support import ROOT, engagement_with, long_csv, page_text, pdf_pages, require_pdf
 
 import reportgen
 
@@ -138,6 +138,20 @@ def test_libreoffice_lays_out_the_report_with_its_page_numbers(out, tmp_path):
     )
     first = next(number for number, text in enumerate(pages) if "Exhibits Exhibit 1" in text)
     assert all(re.search(r"DRAFT (Exhibits )?Exhibit \d", text) for text in pages[first:])
+
+
+def test_a_sheet_that_runs_over_in_word_repeats_its_heading(tmp_path):
+    shutil.copytree(ROOT / "assets/examples/risk-margin", tmp_path, dirs_exist_ok=True)
+    (tmp_path / "templates/parts").mkdir(parents=True)
+    (tmp_path / "templates/parts/sheets.html.j2").write_text(
+        '<section class="sheet"><header><span>Exhibit 1</span><p>All of it</p></header>'
+        "{% for sheet in exhibits[0].sheets %}{% for item in sheet.parts %}{{ part(item) }}{% endfor %}{% endfor %}</section>",
+        "utf-8",
+    )
+    made = reportgen.memo("risk-margin", tmp_path / "input.yaml", tmp_path / "out", only=["docx"])
+    pages = pdf_pages(*converted(made.files[:1], "pdf", tmp_path))
+    first = next(number for number, text in enumerate(pages) if "Exhibit 1 All of it" in text)
+    assert pages[first + 1 :] and all("Exhibit 1, continued All of it" in text for text in pages[first + 1 :])
 
 
 def test_a_memo_alone_comes_in_word(tmp_path):

@@ -14,6 +14,7 @@ from reportgen.formats import Kind, factor, rate
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.segment.factors import MEASURE_TITLES, Development
 from reportgen.study.segment.judgments import factors_phrase, tail_phrase
+from reportgen.study.segment.projections.experience import cost_digits
 from reportgen.triangle import Triangle
 
 AVERAGE_TITLES = {
@@ -56,7 +57,12 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
             notes = [_RESTATED[measure]] if measure in _RESTATED else []
             tables.append(
                 triangle_table(
-                    f"{key}.{measure}", title, triangle, _KINDS.get(measure, "amount"), notes=notes
+                    f"{key}.{measure}",
+                    title,
+                    triangle,
+                    _KINDS.get(measure, "amount"),
+                    notes=notes,
+                    digits=cost_digits(triangle.latest) if measure == "severity" else None,
                 )
             )
         if pattern:
@@ -67,8 +73,9 @@ def triangle_tables(estimate: Estimate, key: str) -> list[Table]:
             tables.append(credibility_table(pattern, f"{key}.{measure}"))
     for name, triangle in estimate.diagnostics.items():
         title, kind = _DIAGNOSTICS[name]
+        digits = cost_digits(triangle.latest) if kind == "number" else None
         side = "Reported" if "reported" in estimate.data.triangles else "Paid"
-        tables.append(triangle_table(f"{key}.{name}", title.format(side=side), triangle, kind))
+        tables.append(triangle_table(f"{key}.{name}", title.format(side=side), triangle, kind, digits=digits))
     return tables
 
 

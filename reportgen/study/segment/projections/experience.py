@@ -27,7 +27,7 @@ def base_column(work: Indications, levels: Levels) -> Column:
 
 def cost_digits(costs: Floats) -> int:
     """Enough places to show three figures of a small loss cost."""
-    largest = float(np.nanmax(np.abs(costs), initial=0))
+    largest = float(np.abs(costs[np.isfinite(costs)]).max(initial=0))
     return min(max(2 - math.floor(math.log10(largest)), 2), 8) if largest else 2
 
 
