@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from simulated_books import simulated_book
 from support import (
     engagement_with,
     long_csv,
@@ -167,14 +168,20 @@ def test_segments_combine_under_the_engagements_correlation(tmp_path):
     highs = [line["distribution"]["percentiles"]["95"] for line in bootstrap["lines"]]
     assert bootstrap["distribution"]["percentiles"]["95"] == pytest.approx(sum(highs))
     compared = models_chart(analysis).plot
-    assert compared.categories[1:] == ["Bootstrap, paid", "Mack, paid"]
-    assert compared.point[2] == pytest.approx(mack["reserve"] + 7650)
+    assert compared.categories[1:] == ["Mack, paid"]
+    assert compared.point[1] == pytest.approx(mack["reserve"] + 7650)
+    assert analysis.runs["bootstrap"].result.is_unstable
+
+
+def test_a_stable_simulation_of_every_segment_is_compared_with_the_other_models(tmp_path):
+    analysis = reportgen.analyze(simulated_book(tmp_path, 1, methods={"bootstrap": {"simulations": 500}}))
+    assert models_chart(analysis).plot.categories[1:] == ["Bootstrap, paid"]
 
 
 def test_explosive_paths_are_counted_and_lead_the_memo():
     settings = {"triangle": {"cumulative": [[1, 90, 95, 300], [30, 35, 200], [2, 80], [40]]}}
     assert memo_result("bootstrap", settings)["lines"][0]["explosive_paths"] > 0
-    assert "Some paths explode" in memo_text("bootstrap", settings)
+    assert "The simulation is unstable, so no standard error" in memo_text("bootstrap", settings)
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def test_a_lopsided_combination_is_flagged():
         ({"carried": 32_000, "saw_analysis": True}, "needs the actuary’s judgment"),
         (
             {"carried": 32_000, "saw_analysis": True, "would_have_set": False},
-            "does not make the reserve reasonable",
+            "cannot be called the actuary’s estimate",
         ),
         (
             {"carried": 32_000, "raised_low": {"amount": 33_600, "reason": "thin surplus"}},
