@@ -70,6 +70,11 @@ class Triangle:
         return self.cell_dates <= self.valuation
 
     @property
+    def elapsed(self) -> Floats:
+        """The share of each origin that has passed."""
+        return np.minimum(self.latest_ages / self.origins[0].months, 1.0)
+
+    @property
     def has_partial_diagonal(self) -> bool:
         return not set(self.latest_ages.tolist()) <= set(self.ages)
 
@@ -132,6 +137,8 @@ class LossData:
     exposure_by_department: Mapping[str, Mapping[Period, float]] = field(default_factory=dict)
     # Premium before reinsurance, where net data gives that too.
     gross_premium: Floats | None = None
+    # For the basis that has no losses of its own, and is made from these by ceded amounts, treaties or ratios.
+    other_premium: Floats | None = None
 
     @property
     def shape(self) -> Triangle:
@@ -195,6 +202,7 @@ class LossData:
             self,
             triangles={measure: item.scaled(scale[measure]) for measure, item in self.triangles.items()},
             premium=None if self.premium is None else self.premium * factor,
+            other_premium=None if self.other_premium is None else self.other_premium * factor,
             gross_premium=None if self.gross_premium is None else self.gross_premium * factor,
             exposure=None if self.exposure is None else self.exposure * factor,
             future={period: amount * factor for period, amount in self.future.items()},

@@ -1,7 +1,7 @@
 """Invented loss runs, and engagements that use every step of a line."""
 
 import numpy as np
-from support import write_yaml
+from support import engagement_with, write_yaml
 
 LAYERS = [
     {"origins": "2019-2021", "retention": 100_000, "limit": 400_000, "dcc": "pro_rata"},
@@ -63,3 +63,39 @@ def whole_year_end(folder, seed, paid=(), **top):
     )  # fmt: skip
     (folder / "december.csv").write_text(loss_run(seed, [(2024, 12)]), "utf-8")
     return folder
+
+
+LADDER = {"weights": {"methods": {"paid_chain_ladder": 1}, "reason": "One method."}}
+# Factors of 2 and 1.5: ultimates of 300, 450 and 360, and 390 unpaid.
+PAID = [[100, 200, 300], [150, 300], [120]]
+
+
+def september(folder, **segment):
+    """Ultimates of 300, 450 and 270 at nine months of 2003, whose premium then grows by a third."""
+    rows = [
+        f"{2001 + year},{9 + 12 * age},{paid},{100 if year < 2 else 75}"
+        for year, own in enumerate(PAID)
+        for age, paid in enumerate(own)
+    ]
+    data, roll = (
+        [{"file": "data.csv", "units": "dollars", "basis": "gross"}],
+        {"date": "2003-12-31", "file": ["paid.csv", "premium.csv"]},
+    )
+    engagement_with(
+        folder,
+        "\n".join(["origin,age,paid,premium", *rows]),
+        defaults=2,
+        data=data,
+        roll_to=roll,
+        segments={"All": segment},
+    )
+    (folder / "paid.csv").write_text("Accident Year,Paid\n2001,300\n2002,340\n2003,200\n", "utf-8")
+    (folder / "premium.csv").write_text(
+        "Accident Year,Earned Premium\n2001,100\n2002,100\n2003,100\n", "utf-8"
+    )
+    return folder
+
+
+HAIL = {"event": "Hail", "origin": 2003, "ultimate": 90, "payout": [0, 1]}
+HAIL["history"] = [{"date": "2003-09-30", "paid": 20}, {"date": "2003-12-31", "paid": 70}]
+STORMY = LADDER | {"paid": {"average": "volume"}, "separate_claims": [HAIL], "roll_adjustments": {2003: 10}}

@@ -5,15 +5,12 @@ import shutil
 
 import numpy as np
 import pytest
-from books import LAYERS, claims_engagement, loss_run, whole_year_end
+from books import HAIL, LADDER, LAYERS, PAID, STORMY, claims_engagement, loss_run, september, whole_year_end
 from support import ROOT, engagement_with, long_csv, page_text, refusal_of, results_of, write_yaml
 
 import reportgen
 
 CASES = ROOT / "tests" / "data" / "practice"
-LADDER = {"weights": {"methods": {"paid_chain_ladder": 1}, "reason": "One method."}}
-# Factors of 2 and 1.5: ultimates of 300, 450 and 360, and 390 unpaid.
-PAID = [[100, 200, 300], [150, 300], [120]]
 
 
 def at(results, path):
@@ -262,3 +259,52 @@ def test_a_claim_apart_says_how_much_of_it_is_expense(tmp_path):
     assert found["segments"]["All"]["net"]["separate_claims"][0]["ultimate"] == pytest.approx(
         200 + 200 * 200 / 800
     )
+
+
+def test_a_claim_apart_keeps_its_later_payments_and_its_payout(tmp_path):
+    found = results_of(september(tmp_path, gross=STORMY))["segments"]["All"]["gross"]
+    assert found["by_origin"]["ultimate"] == pytest.approx([300, 450, 100 * 3 + 90 + 10])
+    assert found["components"]["separate_claims"]["selected"]["unpaid"] == pytest.approx(20)
+    without = results_of(september(tmp_path, gross=STORMY | {"separate_claims": [HAIL | {"payout": [1]}]}))
+    assert found["payout"][1] - without["segments"]["All"]["gross"]["payout"][1] == pytest.approx(20)
+
+
+def test_net_from_gross_is_its_ratio_after_the_roll_too(tmp_path):
+    found = results_of(september(tmp_path, gross=STORMY, net={"from_gross": "70%"}))["segments"]["All"]
+    assert found["net"]["by_origin"]["ultimate"] == pytest.approx([210, 315, 280])
+    assert sum(part["selected"]["ultimate"] for part in found["net"]["components"].values()) == pytest.approx(
+        805
+    )
+
+
+def test_munich_estimates_only_the_months_elapsed(tmp_path):
+    weights = {"weights": {"methods": {"reported_munich": 1}}, "reported": {"average": "volume"}}
+    found = results_of(claims_engagement(tmp_path, 0, month=9, gross=weights))["segments"]["All"]["gross"][
+        "methods"
+    ]
+    munich, ladder = (
+        found[f"reported_{name}"]["ultimate_by_origin"][-1] for name in ("munich", "chain_ladder")
+    )
+    assert munich == pytest.approx(ladder, rel=0.1)
+
+
+def test_init_takes_several_files_and_net_premium_serves_derived_losses(tmp_path):
+    (losses := tmp_path / "losses.csv").write_text(long_csv(paid=PAID).replace("paid", "Gross Paid"), "utf-8")
+    (premium := tmp_path / "premium.csv").write_text(
+        "Accident Year,Basis,Earned Premium\n2001,net,7\n2002,net,8\n2003,net,9\n", "utf-8"
+    )
+    reportgen.init(folder := tmp_path / "new", [losses, premium], units="dollars")
+    file = folder / "engagement.yaml"
+    file.write_text(
+        file.read_text("utf-8").replace("  All:\n", "  All:\n    treaties: [{quota_share: 50%}]\n"), "utf-8"
+    )
+    assert results_of(folder)["segments"]["All"]["net"]["by_origin"]["premium"] == [7, 8, 9]
+
+
+def test_amounts_in_the_wrong_units_are_questioned(tmp_path):
+    folder = claims_engagement(
+        tmp_path, 0, treaties=[{"retention": 250, "dcc": "erodes"}], gross={"carried": 2000}
+    )
+    assert {"treaty-scale", "carried-scale"} <= {
+        item["code"] for item in reportgen.check(folder)["questions"]
+    }

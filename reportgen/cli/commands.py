@@ -85,7 +85,10 @@ def estimate(
 def init(
     folder: Folder,
     source: Annotated[
-        Path, typer.Option("--from", metavar="FILE", help="A loss data file, or a folder of loss runs.")
+        list[Path],
+        typer.Option(
+            "--from", metavar="FILE", help="A data file, or a folder of loss runs; repeat for each."
+        ),
     ],
     as_of: AsOf = None,
     company: Company = None,

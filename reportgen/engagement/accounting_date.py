@@ -11,7 +11,9 @@ from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError, placed, refusal
 from reportgen.formats import SCALES
 from reportgen.periods import end_date, month_end
+from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.losses import Reading, Source, read_losses
+from reportgen.readers.scope import Scope
 
 # What the later file shares with the data unless it says otherwise.
 _INHERITED = ("basis", "segment", "company", "year_end", "origin_months", "components", "cap")
@@ -48,22 +50,24 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
         message = f"The data is valued at {end_date(reading.valuation)}, and this date must be in the year after it."
         remedy = "Correct the date, or set `valuation_date` to the data's own."
         raise refusal("roll-date", message, file.place(["roll_to", "date"]), remedy)
-    sources = []
-    for index, entry in enumerate(roll.file):
-        like = [reading.found[index]] if len(roll.file) == len(reading.found) else reading.found
-        given = [item.model_dump(exclude_defaults=True) for item in like]
-        shared = {
-            name: given[0][name]
-            for name in _INHERITED
-            if all(name in own and own[name] == given[0].get(name) for own in given)
-        }
+    given = [item.model_dump(exclude_defaults=True) for item in reading.found]
+    shared = {
+        name: given[0][name]
+        for name in (*_INHERITED, "units")
+        if all(name in own and own[name] == given[0].get(name) for own in given)
+    }
+    units, sources = shared.pop("units", None), []
+    for entry in roll.file:
         try:
             content = file.folder.read_data(entry.file)
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["roll_to", "file"]))) from None
         options = DataFile.model_validate(shared | entry.model_dump(exclude_unset=True))
-        if not read_losses([Source(entry.file, content, options, settings.defaults)], month).units:
-            options = options.model_copy(update={"units": like[0].units})
+        if not read_cells(content, entry.file, options, Scope.of(options, settings.defaults), month).units:
+            if reading.units and not units:
+                message = f"{entry.file} does not state its units, and the data's files differ in theirs."
+                raise refusal("mixed-units", message, file.place(["roll_to", "file"]), "Set `units` on it.")
+            options = options.model_copy(update={"units": units})
         sources.append(Source(entry.file, content, options, settings.defaults))
     later = read_losses(sources, month)
     if later.failures:

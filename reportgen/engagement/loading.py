@@ -187,11 +187,15 @@ def read_data(
     as_of: int | date | None,
     defaults: int = LATEST_DEFAULTS,
 ) -> Reading:
-    """One data file, as known at a date or at the end of a year."""
+    return read_together([Source(name, content, options, defaults)], as_of)
+
+
+def read_together(sources: Sequence[Source], as_of: int | date | None) -> Reading:
+    """Several files as one book, as known at a date or at the end of a year."""
     if isinstance(as_of, date) and as_of != end_date(month_end(as_of.year, as_of.month)):
         raise refusal("mid-month", f"{as_of} falls inside a month.", "--as-of", "Use the month's last day.")
-    day = end_date(month_end(as_of, options.year_end)) if isinstance(as_of, int) else as_of
-    reading = _read([Source(name, content, options, defaults)], day)
+    day = end_date(month_end(as_of, sources[0].options.year_end)) if isinstance(as_of, int) else as_of
+    reading = _read(sources, day)
     if not reading.book:
         raise ReportgenError(list(reading.failures.values())[:5])
     return reading

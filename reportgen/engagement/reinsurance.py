@@ -112,6 +112,13 @@ def _scaled(data: LossData, kept: Floats, prior: float, measures: Sequence[str])
     return replace(data, triangles=triangles, prior=history, components=parts, claims=None)
 
 
+def _net_premium(gross: LossData, kept: Floats) -> Floats | None:
+    """As the data gives it, or else the share kept of the gross."""
+    if gross.other_premium is not None or gross.premium is None:
+        return gross.other_premium
+    return gross.premium * kept
+
+
 def _under_treaties(gross: LossData, treaties: Sequence[Treaty]) -> LossData:
     programs = [in_force(treaties, origin) for origin in gross.origins]
     kept = floats([kept_after_shares(program) for program in programs])
@@ -120,7 +127,7 @@ def _under_treaties(gross: LossData, treaties: Sequence[Treaty]) -> LossData:
     # The company's own IBNR is known only in total, so only a share of it can be ceded.
     is_proportional = all(item.quota_share for item in treaties)
     net = _scaled(gross, kept, on_prior, MONEY if is_proportional else MONEY[:2])
-    net = replace(net, premium=None if gross.premium is None else gross.premium * premium)
+    net = replace(net, premium=_net_premium(gross, premium))
     if not (read := gross.claims):
         return net
     retained = cache(lambda: net_claims(read(), gross.origins, treaties))
@@ -245,7 +252,7 @@ def with_net(
         raise refusal("missing-key", message, setting, "Give `ratio`, or one for every origin.")
     net = _scaled(gross, ratios, float(ratios[0]), MONEY[:2])
     return {
-        NET: replace(net, premium=None if gross.premium is None else gross.premium * ratios),
+        NET: replace(net, premium=_net_premium(gross, ratios)),
         GROSS: gross,
     }
 

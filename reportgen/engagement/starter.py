@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -14,6 +14,7 @@ from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, EngagementFile
 from reportgen.fields import choices_of
 from reportgen.periods import end_date
 from reportgen.readers.losses import Reading
+from reportgen.readers.options import ReadOptions
 
 COMMENT_COLUMN = 36
 WIDTH = 106
@@ -102,16 +103,8 @@ def _section(name: str, model: type[BaseModel], note: str = "", /, **filled: Any
     return "\n".join([f"# {note}", *lines] if note else lines) + "\n"
 
 
-def _data(reading: Reading, file: str) -> str:
-    found = reading.found[0]
-    notes = (note for bases in reading.book.values() for data in bases.values() for note in data.notes)
-    questions = dict.fromkeys(f"Check: {note.text}" for note in notes if note.needs_answer)
-    lines = [
-        "# How the file was read. Correct anything that is wrong.",
-        *(f"# {line}" for text in questions for line in textwrap.wrap(text, WIDTH)),
-        "data:",
-        f"  - file: {scalar(file)}",
-    ]
+def _entry(file: str, found: ReadOptions) -> list[str]:
+    lines = [f"  - file: {scalar(file)}"]
     lines.append(_line(2, f"units: {found.units or ''}".strip(), "One of: dollars, thousands, millions."))
     written = found.model_dump(mode="json", exclude_defaults=True, exclude={"units"})
     if "year_end" in found.model_fields_set:
@@ -126,6 +119,25 @@ def _data(reading: Reading, file: str) -> str:
             lines += [_line(2, f"{name}:"), *(_line(3, f"- {scalar(item)}") for item in value)]
         else:
             lines.append(_line(2, f"{name}: {scalar(value)}"))
+    return lines
+
+
+def _data(reading: Reading, files: Sequence[str]) -> str:
+    notes = (note for bases in reading.book.values() for data in bases.values() for note in data.notes)
+    questions = dict.fromkeys(f"Check: {note.text}" for note in notes if note.needs_answer)
+    lines = [
+        "# How the file was read. Correct anything that is wrong.",
+        *(f"# {line}" for text in questions for line in textwrap.wrap(text, WIDTH)),
+        "data:",
+    ]
+    for file, found in zip(files, reading.found, strict=True):
+        lines += _entry(file, found)
+    if len({found.units for found in reading.found}) > 1:
+        lines.append(
+            _line(
+                0, f"amount_units: {reading.units}", "The unit of the amounts that you type under `segments`."
+            )
+        )
     if reading.has_cas_headings:
         lines += [
             "# The file has the headings of the CAS database. Delete this credit if the data is your own.",
@@ -159,7 +171,7 @@ def _segments(reading: Reading) -> str:
 
 def starter_text(
     reading: Reading,
-    file: str,
+    files: Sequence[str],
     model: type[EngagementFile],
     sections: Mapping[str, str],
     report: str = "",
@@ -180,7 +192,7 @@ def starter_text(
         [
             "\n".join(opening) + "\n",
             _section("company", model, name=names[0] if names else None),
-            _data(reading, file),
+            _data(reading, files),
             _segments(reading),
             _FURTHER,
             *[examples] * bool(examples),

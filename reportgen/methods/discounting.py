@@ -243,7 +243,7 @@ def _chart(result: DiscountResult, values: Floats) -> Chart:
         "payout",
         title,
         Bars(years, series, Axis("Payments"), stacked=True),
-        "Payments by year after the valuation date",
+        "Payments by coming year",
     )
 
 

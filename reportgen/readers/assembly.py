@@ -15,7 +15,7 @@ from reportgen.formats import counted, listing, long_date
 from reportgen.key import LOSS
 from reportgen.periods import Period, end_date
 from reportgen.readers import limits
-from reportgen.readers.cells import BALANCES, FLOWS, NOT_MONEY, PER_ORIGIN, Cells, Key
+from reportgen.readers.cells import BALANCES, FLOWS, NOT_MONEY, OTHER_PREMIUM, PER_ORIGIN, Cells, Key
 from reportgen.readers.labels.parts import WHOLE
 from reportgen.triangle import DataNote, LossData, Triangle
 
@@ -98,6 +98,7 @@ def assemble(line: Cells, valuation: int) -> tuple[LossData, dict[str, LossData]
     whole = replace(
         parts[LOSS],
         premium=_per_origin(line, premium, known[LOSS], origins),
+        other_premium=_per_origin(line, OTHER_PREMIUM, known[LOSS], origins),
         gross_premium=floats([gross.get(origin, np.nan) for origin in origins]) if gross else None,
         exposure=_per_origin(line, "exposure", known[LOSS], origins),
         future={

@@ -39,7 +39,7 @@ def _other_basis(data: LossData, ceded: LossData, sign: int) -> LossData:
     text = "Net amounts are gross less ceded." if sign < 0 else "Gross amounts are net plus ceded."
     return replace(
         other,
-        premium=premium,
+        premium=premium if data.other_premium is None else data.other_premium,
         exposure=data.exposure,
         future=data.future,
         exposure_by_department=data.exposure_by_department,

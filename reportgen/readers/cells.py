@@ -14,7 +14,8 @@ from reportgen.readers.options import Side
 from reportgen.triangle import COUNT_MEASURES, DataNote
 
 FLOWS = ("paid", "reported", "case", "incurred", "ibnr", "carried", "open_counts", *COUNT_MEASURES)
-PER_ORIGIN = ("premium", "gross_premium", "exposure")
+OTHER_PREMIUM = "premium of the other basis"
+PER_ORIGIN = ("premium", "gross_premium", OTHER_PREMIUM, "exposure")
 NOT_MONEY = ("open_counts", "exposure", *COUNT_MEASURES)
 BALANCES = ("case", "ibnr", "carried", "open_counts")
 Key = tuple[Period | None, int]

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from reportgen.errors import refusal, suggestion
 from reportgen.formats import SCALES, UnitName, listing
-from reportgen.key import NET
+from reportgen.key import BASES, GROSS, NET
 from reportgen.periods import Period
-from reportgen.readers.cells import FLOWS, Cells, Key
+from reportgen.readers.cells import FLOWS, OTHER_PREMIUM, Cells, Key
 from reportgen.readers.found import UNNAMED, Found, Volume
 from reportgen.readers.labels import titles
 from reportgen.readers.labels.time_labels import read_origins
@@ -137,11 +137,18 @@ def add_volumes(
                     "Set `units` on each.",
                 )
             volume = replace(volume, amount=volume.amount * SCALES[volume.units] / SCALES[units])
-        if not (owners := _owners(volume, merged)):
+        owners, measure = _owners(volume, merged), str(volume.measure)
+        if not owners and volume.basis in BASES:
+            other = replace(volume, basis=NET if volume.basis == GROSS else GROSS)
+            owners, measure = _owners(other, merged), OTHER_PREMIUM
+            text = f"The {volume.basis} premium in {file.name} has no losses of its own. It serves any {volume.basis} data that is derived."
+            for cells in owners:
+                cells.notes += [note] if (note := DataNote("volume-derived", text)) not in cells.notes else []
+        if not owners:
             unused[" ".join(filter(None, (volume.segment, volume.basis, volume.measure)))] = None
         for cells in owners:
             if cells.last_valuation:
-                groups[cells.segment, cells.basis, volume.measure].append((periods[volume.origin], volume))
+                groups[cells.segment, cells.basis, measure].append((periods[volume.origin], volume))
     for (segment, basis, measure), own in groups.items():
         _add(merged[segment, basis], measure, own, valuation)
     for cells in merged.values() if unused else ():

@@ -9,7 +9,7 @@ import numpy as np
 
 from reportgen.arrays import Floats
 from reportgen.engagement.reinsurance import in_force
-from reportgen.formats import Units, listing, rate
+from reportgen.formats import Units, dollars, listing, rate
 from reportgen.key import GROSS, NET, Setting
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
@@ -23,7 +23,9 @@ from reportgen.study.segment.picks import interpolated_ages
 QUOTED_WORDS = 10
 UNUSUAL_TREND = 0.2
 # As a share of unpaid claims.
-LARGE_SURPRISE = 0.05
+LARGE_SURPRISE, SLIGHT = 0.05, 0.001
+# In dollars.
+SMALL_RETENTION = 5000
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,14 @@ def _line_questions(line: Estimate, units: Units) -> Iterator[Question]:
                 f"{where}: the ultimate for {item.entry.label} is below its reported amount.",
                 item.setting,
             )
+    if (
+        line.carried
+        and line.total_unpaid
+        and max(line.carried, line.total_unpaid) * units.scale > 1e6
+        and not 1 / 100 < abs(line.carried / line.total_unpaid) < 100
+    ):
+        text = f"{where}: {units.money(line.carried)} is carried against an estimate of {units.money(line.total_unpaid)}. Check the units."
+        yield Question("carried-scale", text, line.setting / "carried")
     if not (roll := line.roll):
         return
     for side in roll.actual:
@@ -106,7 +116,7 @@ def _line_questions(line: Estimate, units: Units) -> Iterator[Question]:
     if below := listing(
         label
         for label, ibnr in zip(line.data.labels, line.ibnr, strict=True)
-        if ibnr < 0 and units.visible(ibnr)
+        if ibnr < -SLIGHT * abs(line.total_unpaid or 0) and units.visible(ibnr)
     ):
         yield Question(
             "roll-negative-ibnr",
@@ -151,6 +161,12 @@ def selection_questions(analysis: Analysis) -> Iterator[Question]:
             yield from _segment_questions(body, analysis.units)
         yield from _line_questions(estimate, analysis.units)
         treaties, origins = analysis.settings.segment(estimate.name).treaties, estimate.data.origins
+        for index, treaty in enumerate(treaties if estimate.basis == NET else ()):
+            if (layer := treaty.layer) and not SMALL_RETENTION <= (
+                kept := layer.start * analysis.units.scale
+            ) < 1e9:
+                text = f"{estimate.title}: a treaty starts at {dollars(kept)}. Its amounts are in the data's units."
+                yield Question("treaty-scale", text, Setting("segments", estimate.name, "treaties", index))
         if estimate.basis == NET and treaties and not in_force(treaties, origins[-1]):
             text = f"{estimate.title}: no treaty covers {origins[-1].label}, so its net losses are the gross."
             yield Question("uncovered-origin", text, Setting("segments", estimate.name, "treaties"))

@@ -11,7 +11,6 @@ from pydantic import ValidationError
 from reportgen.engagement.folder import Folder, data_names
 from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, EngagementFile
-from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.key import Setting
 from reportgen.periods import month_end
@@ -76,12 +75,9 @@ def start(folder: Path, values: Values) -> list[str]:
     kind, reading = find_kind(values.get("report") or settings.report), read(folder, settings)
     if problems := obstacles(reading):
         raise ReportgenError(problems)
-    file = EditableYaml(starter(reading, settings.data[0].file, kind).encode())
-    for index, (entry, found) in enumerate(zip(settings.data[1:], reading.found[1:], strict=True), 1):
-        file.set(
-            ["data", index], {"file": entry.file, **found.model_dump(mode="json", exclude_defaults=True)}
-        )
-    add_files(folder, {ENGAGEMENT_FILE: file.dump()})
+    add_files(
+        folder, {ENGAGEMENT_FILE: starter(reading, [entry.file for entry in settings.data], kind).encode()}
+    )
     return []
 
 

@@ -49,14 +49,9 @@ def results(analysis: Analysis) -> dict[str, Any]:
     return study_results(analysis) | dict(jsonable(own))
 
 
-def read_source(
-    source: Location | pd.DataFrame,
-    as_of: int | date | None,
-    options: Mapping[str, Any],
-    defaults: int = LATEST_DEFAULTS,
-) -> Reading:
+def read_options(options: Mapping[str, Any]) -> ReadOptions:
     try:
-        checked = ReadOptions.model_validate(options)
+        return ReadOptions.model_validate(options)
     except ValidationError as failure:
         problems = (
             Problem(
@@ -74,6 +69,15 @@ def read_source(
             for error in failure.errors()
         )
         raise ReportgenError(problems) from None
+
+
+def read_source(
+    source: Location | pd.DataFrame,
+    as_of: int | date | None,
+    options: Mapping[str, Any],
+    defaults: int = LATEST_DEFAULTS,
+) -> Reading:
+    checked = read_options(options)
     if isinstance(source, str | PathLike):
         return read_data(
             Path(source).name or "the folder",

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportgen.engagement.folder import by_path, read_data_path
-from reportgen.engagement.loading import ENGAGEMENT_FILE
+from reportgen.engagement.loading import ENGAGEMENT_FILE, read_together
 from reportgen.engagement.starter import starter_text
 from reportgen.errors import ReportgenError, refusal, suggestion
-from reportgen.readers.losses import Reading, describe
+from reportgen.readers.losses import Reading, Source, describe
 from reportgen.reports import find_kind
 from reportgen.reports.kind import ReportKind
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.study.segment.data_review import review
-from reportgen.workflow.inspecting import Location, read_source
+from reportgen.workflow.inspecting import Location, read_options
 from reportgen.workflow.writing import add_files
 
 if TYPE_CHECKING:
@@ -41,15 +43,23 @@ def demo(folder: Location = "demo", *, report: str = "opinion", progress: Progre
 
 def init(
     folder: Location,
-    source: Location,
+    source: Location | Sequence[Location],
     *,
     as_of: int | date | None = None,
     report: str = "opinion",
     **options: Any,
 ) -> list[str]:
-    """Copy a data file into `folder` beside a commented engagement. Returns what was found, in sentences."""
+    """Copy the data files into `folder` beside a commented engagement. Returns what was found, in sentences."""
     kind = find_kind(report)
-    reading = read_source(source, as_of, options)
+    target, checked = Path(folder), read_options(options)
+    contents: dict[str, bytes | dict[str, bytes]] = {}
+    for path in map(Path, [source] if isinstance(source, str | PathLike) else source):
+        inside = path.resolve().is_relative_to(target.resolve())
+        name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.absolute().name
+        contents[f"{len(contents) + 1}-{name}" if name in contents else name] = read_data_path(
+            path, str(path)
+        )
+    reading = read_together([Source(name, content, checked) for name, content in contents.items()], as_of)
     if len(reading.companies) > 1:
         remedy = f"Name one with --company, by code or name. {suggestion('', reading.companies)}"
         raise refusal(
@@ -57,15 +67,12 @@ def init(
         )
     if reading.failures:
         raise ReportgenError(reading.failures.values())
-    target, path = Path(folder), Path(source)
-    inside = path.resolve().is_relative_to(target.resolve())
-    name = path.resolve().relative_to(target.resolve()).as_posix() if inside else path.absolute().name
-    text = starter(reading, name, kind)
-    add_files(target, by_path(name, read_data_path(path, str(source))) | {ENGAGEMENT_FILE: text.encode()})
+    files = {path: own for name, content in contents.items() for path, own in by_path(name, content).items()}
+    add_files(target, files | {ENGAGEMENT_FILE: starter(reading, list(contents), kind).encode()})
     return describe(reading, review)
 
 
-def starter(reading: Reading, name: str, kind: ReportKind[Any]) -> str:
+def starter(reading: Reading, names: Sequence[str], kind: ReportKind[Any]) -> str:
     return starter_text(
-        reading, name, kind.settings, kind.sections, "" if kind.is_default else kind.name, kind.examples
+        reading, names, kind.settings, kind.sections, "" if kind.is_default else kind.name, kind.examples
     )

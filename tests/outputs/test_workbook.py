@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from books import whole_year_end
+from books import STORMY, september, whole_year_end
 from office import converted
 from support import engagement_with, long_csv, merged, results_of, sample_with
 
@@ -239,6 +239,16 @@ def books(tmp_path_factory):
         [("net: losses", "paid", 21, 1.4), ("assumed: losses", "paid", 21, 1.4)],
         results_of(whole_year_end(root / "year-end changed", 1, paid={"picks": {21: 1.4}})),
     )
+    from_gross = {"from_gross": "70%"}
+    made["from gross"] = (
+        built(september(root / "from gross", gross=STORMY, net=from_gross)),
+        [("without the claims handled apart", "paid", 21, 1.4)],
+        results_of(
+            september(
+                root / "from gross changed", gross=merged(STORMY, pick("paid", 21, 1.4)), net=from_gross
+            )
+        ),
+    )
     paths = []
     for name, (path, edits, _) in made.items():
         book, typed = openpyxl.load_workbook(path, read_only=True), {}
@@ -271,7 +281,7 @@ def values(path):
     }
 
 
-@pytest.mark.parametrize("name", [*CASES, "sample", "year-end"])
+@pytest.mark.parametrize("name", [*CASES, "sample", "year-end", "from gross"])
 def test_every_formula_gives_its_stored_value(books, name):
     stored, recalculated = map(values, books[name][:2])
     assert recalculated.keys() == stored.keys()
@@ -282,11 +292,11 @@ def test_every_formula_gives_its_stored_value(books, name):
     }
 
 
-@pytest.mark.parametrize("name", [*CASES, "sample", "year-end"])
+@pytest.mark.parametrize("name", [*CASES, "sample", "year-end", "from gross"])
 def test_a_changed_factor_moves_the_total_as_the_same_pick_does(books, name):
     _, _, changed, results = books[name]
     index = openpyxl.load_workbook(changed, data_only=True, read_only=True)["Index"]
-    for row, basis in enumerate(["net", "gross"] if name in ("sample", "year-end") else ["net"], 7):
+    for row, basis in enumerate(["net", "gross"] if name not in CASES else ["net"], 7):
         assert index.cell(row, 2).value == pytest.approx(
             results["total"][basis]["selected"]["unpaid"], rel=1e-9
         )

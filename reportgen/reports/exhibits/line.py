@@ -127,20 +127,28 @@ def _roll_table(line: Estimate, key: str, source: str) -> Table:
         ],
         "{held} * {growth}",
     )
-    if line.apart:
+    if roll.fixed.any():
         columns.append(
             Column(
                 "apart",
                 "Of which claims apart",
-                line.apart_by_origin("ultimate"),
+                roll.fixed,
                 total=True,
-                note=f"[[{key}.apart]]",
+                note=f"[[{key}.apart]]"
+                if line.apart
+                else "The net share of those handled apart in the gross",
             )
         )
         formula = "({held} - {apart}) * {growth} + {apart}"
     columns += [
         Column("growth", "Growth", roll.growth, "factor", note=growth),
-        Column("adjustment", "Adjustment", roll.adjustment, total=True, note="Selected"),
+        Column(
+            "adjustment",
+            "Adjustment",
+            roll.adjustment,
+            total=True,
+            note="Selected" + ", with the net share of any to the gross" * ("net_to_gross" in line.weights),
+        ),
         Column(
             "ultimate",
             "Ultimate at the accounting date",
@@ -219,13 +227,15 @@ def _aggregate_table(line: Estimate, key: str, source: str) -> Table:
 
 
 def _apart_table(line: Estimate, key: str) -> Table:
-    items = line.apart
+    items = line.roll.apart if line.roll else line.apart
     columns = [
         labels("Claim or event", (item.entry.label for item in items)),
         Column("origin", "Origin", [line.data.origins[item.row].label for item in items], "text"),
         column_of("count", "Claims", items, "count", total=True),
-        column_of("paid", "Paid", items, total=True, note="At the valuation"),
-        column_of("reported", "Reported", items, total=True, note="At the valuation"),
+        column_of("paid", "Paid", items, total=True, note="At the latest date for which the data shows them"),
+        column_of(
+            "reported", "Reported", items, total=True, note="At the latest date for which the data shows them"
+        ),
         column_of(
             "ultimate", "Ultimate", items, total=True, note="Selected, and then put through any treaties"
         ),

@@ -12,7 +12,7 @@ import numpy as np
 from reportgen.arrays import share
 from reportgen.chart import Axis, Bars, Chart, Guide, Series
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, column_of, labels
-from reportgen.formats import Units, exists, listing
+from reportgen.formats import Units, exists
 from reportgen.key import BASIS_TITLES
 from reportgen.reports.exhibits.totals import PAYOUT_YEARS, above_or_below
 from reportgen.reports.exhibits.triangles import triangle_tables
@@ -177,9 +177,8 @@ def _range_notes(estimate: Estimate, key: str) -> tuple[str, str]:
     if estimate.alternatives:
         return f"The lowest in each row of [[{key}.alternatives]]", "The highest there"
     if estimate.parts and estimate.range_source == "alternatives":
-        parts = listing(f"[[{own}.alternatives]]" for own in body_keys(estimate, key).values())
         return (
-            f"The lowest results in {parts}, taken through the same steps as the selection",
+            "Each part’s lowest result under the alternative assumptions, taken through the same steps as the selection",
             "The highest, likewise",
         )
     source = "indication kept" if estimate.range_source == "methods" else "result of the standard averages"

@@ -220,7 +220,7 @@ def payout_chart(totals: Totals) -> Chart | None:
     names = [f"Year {year}" if year <= PAYOUT_YEARS else "Later" for year in range(1, len(amounts) + 1)]
     years = min(2, len(amounts))
     title = f"{percent(sum(amounts[:years]) / payout.total, 0)} of the unpaid claims should be paid within {counted(years, 'year')}"
-    subtitle = f"Expected payments after the valuation date for segments with triangles, {totals.basis}"
+    subtitle = f"Expected payments for segments with triangles, {totals.basis}"
     return Chart("payout", title, Bars(names, [Series("", floats(amounts))], Axis("Payments")), subtitle)
 
 

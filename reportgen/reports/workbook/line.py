@@ -16,7 +16,7 @@ from reportgen.reports.analysis import Analysis
 from reportgen.reports.exhibits.line import steps_of
 from reportgen.reports.exhibits.segment import part_key
 from reportgen.study.line.aggregate import Aggregate
-from reportgen.study.line.shares import ADJUSTMENTS, APART, shares_of
+from reportgen.study.line.shares import ADJUSTMENTS, APART, not_grown, shares_of
 from reportgen.study.segment.estimate import Estimate
 from reportgen.study.total.schedule_p_lines import Slice, by_year
 
@@ -34,7 +34,8 @@ def link_line(line: Estimate, links: Links) -> None:
                 )
         else:
             links.fill(step, "held" if step == "roll" else "before", ultimate)
-        links.fill(step, "apart", (_apart(line, "ultimate", row, links) for row in rows))
+        if line.apart:
+            links.fill(step, "apart", (_apart(line, "ultimate", row, links) for row in rows))
         ultimate = [links.at(step, "ultimate", row) for row in rows]
     links.fill("selection", "ultimate", ultimate)
     links.fill("selection", "ibnr_to_case", ["{ibnr}/MAX({reported}-{paid},0)"] * (len(rows) + 1))
@@ -66,6 +67,8 @@ def _apart(line: Estimate, column: str, row: int, links: Links) -> str:
 def _share_ultimate(line: Estimate, name: str, row: int, links: Links) -> str:
     if part := line.parts.get(name):
         growth = f"*{links.at('roll', 'growth', row)}" if line.roll else ""
+        if line.roll and part is line.bodies[0] and (forgone := not_grown(line)[row]):
+            growth += f"-({forgone:.17g})"
         return f"{'-' if sign_of(name) < 0 else ''}{links.of(part.key, 'selection', 'ultimate', row)}{growth}"
     if name == APART:
         return _apart(line, "ultimate", row, links)

@@ -39,7 +39,11 @@ def link_weights(estimate: Estimate, homes: Mapping[str, str], links: Links) -> 
             column = PROJECTIONS[name].column or name if name in PROJECTIONS else name
             if column in homes:
                 links.put("weights", name, row, links.at(homes[column], column, origin))
-            if estimate.weights_judged[row] or name not in _DEFAULT_METHODS:
+            if (
+                estimate.weights_judged[row]
+                or name not in _DEFAULT_METHODS
+                or "net_to_gross" in estimate.weights
+            ):
                 links.put("weights", f"{name}_weight", row, ENTERED)
                 continue
             side = name.partition("_")[0]

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from reportgen.arrays import Floats, floats
-from reportgen.engagement.model import Engagement
 from reportgen.engagement.settings.segments import (
     SHARED_BY_PARTS,
     LineSelections,
@@ -18,12 +17,19 @@ from reportgen.engagement.settings.segments import (
 from reportgen.engagement.settings.selections import Selections
 from reportgen.errors import refusal, suggestion
 from reportgen.formats import listing
-from reportgen.key import GROSS, LOSS, NET, SALVAGE, Key, Setting, component_title, is_loss, sign_of
+from reportgen.key import LOSS, NET, SALVAGE, Key, Setting, component_title, is_loss, sign_of
 from reportgen.methods.context import Segment
 from reportgen.study.line.aggregate import aggregate_of
 from reportgen.study.line.carried import with_carried
+from reportgen.study.line.from_gross import gross_base, share_of_gross
 from reportgen.study.line.roll import roll_of
-from reportgen.study.line.separate_claims import Apart, claims_apart, without_claims
+from reportgen.study.line.separate_claims import (
+    Apart,
+    claims_apart,
+    claims_later,
+    summed_by_origin,
+    without_claims,
+)
 from reportgen.study.segment.estimate import Estimate, premium_of
 from reportgen.study.segment.selection import select, with_range
 from reportgen.study.segment.sources import RatioBase, Sources
@@ -59,13 +65,13 @@ def _whole(
         apart or segment.data.components or engagement.rolled_from or any(item.aggregate for item in treaties)
     ):
         return select(
-            segment, bases[key.basis], chosen, replace(sources, bases=_from_gross(key, None, chosen, sources))
+            segment, bases[key.basis], chosen, replace(sources, bases=gross_base(key, None, chosen, sources))
         )
     kept = earlier.parts if earlier and _same_data(earlier, apart, chosen) else {}
     parts = _parts(segment, bases[key.basis], apart, chosen, sources, kept)
     line = _added(segment, parts, apart, chosen, bases[key.basis])
     if engagement.rolled_from:
-        line = _rolled(line, engagement, chosen)
+        line = _rolled(line, settings, sources)
     if aggregate := aggregate_of(line, treaties):
         line = replace(
             _moved(line, aggregate.capped, aggregate.capped(line.paid), aggregate.capped(line.reported)),
@@ -80,31 +86,6 @@ def _same_data(earlier: Estimate, apart: Sequence[Apart], chosen: LineSelections
     return ([item.entry for item in earlier.apart], before.premium, before.from_gross) == (
         [item.entry for item in apart], chosen.premium, chosen.from_gross,
     )  # fmt: skip
-
-
-def _from_gross(
-    line: Key, part: str | None, chosen: LineSelections, sources: Sources
-) -> dict[str, RatioBase]:
-    """The same part of the gross line at the valuation, or all of it. Claims apart go with its first part."""
-    gross = sources.selected.get(line.on(GROSS))
-    if line.basis != NET or not chosen.from_gross or not isinstance(gross, Estimate):
-        return {}
-    own = sources.engagement.book[line.segment][NET]
-    if gross.data.origins != own.origins or (part and part not in gross.data.parts):
-        message = "The net and gross data differ in their origins or their parts."
-        raise refusal(
-            "unlike-gross",
-            message,
-            line.setting / "from_gross",
-            "Give both alike, or select net on its own data.",
-        )
-    apart = gross.apart_by_origin("ultimate")[bool(gross.data.prior) :]
-    if part is None:
-        base = RatioBase([(body, sign_of(body.key.component)) for body in gross.bodies], gross.data, apart)
-    else:
-        body = gross.parts.get(part, gross)
-        base = RatioBase([(body, 1)], gross.data.parts[part], apart if body is gross.bodies[0] else 0.0)
-    return {"net_to_gross": replace(base, chosen=chosen.from_gross)}
 
 
 def _check_parts(key: Key, data: LossData, chosen: LineSelections) -> None:
@@ -173,7 +154,7 @@ def _parts(
         ):
             parts[name] = before
         else:
-            bases = _from_gross(line.key, name if data.components else None, chosen, sources)
+            bases = gross_base(line.key, name if data.components else None, chosen, sources)
             if losses:
                 together = data.made_of({part: item.data for part, item in losses.items()})
                 bases["paid_ratio"] = RatioBase([(item, 1) for item in losses.values()], together)
@@ -266,7 +247,8 @@ def _moved(line: Estimate, change: Callable[[Floats], Floats], paid: Floats, rep
     )
 
 
-def _rolled(line: Estimate, engagement: Engagement, chosen: LineSelections) -> Estimate:
+def _rolled(line: Estimate, settings: SegmentSettings, sources: Sources) -> Estimate:
+    engagement, chosen = sources.engagement, getattr(settings, line.basis)
     later = engagement.later_book.get(line.name, {}).get(line.basis)
     if later is None:
         remedy = "Add its rows, with a Basis column or `basis` on the file where there are two bases."
@@ -276,19 +258,24 @@ def _rolled(line: Estimate, engagement: Engagement, chosen: LineSelections) -> E
             Setting("roll_to", "file"),
             remedy,
         )
-    apart = line.apart_by_origin("ultimate")
-    roll = roll_of(
-        line, line.developments, apart, later, engagement.valuation - line.data.shape.valuation, chosen
+    months = engagement.valuation - line.data.shape.valuation
+    apart = claims_later(
+        line.key, engagement.book[line.name], engagement.later_book[line.name], settings, months
     )
+    roll = roll_of(line, line.developments, apart, share_of_gross(line, sources), later, months, chosen)
     paid, carried = roll.latest["paid"], roll.latest["incurred"] - roll.latest["paid"]
-    moved = _moved(
-        line,
-        lambda values: (values - apart) * roll.growth + apart + roll.adjustment,
-        paid,
-        roll.latest["reported"],
-    )
+    moved = _moved(line, roll.applied, paid, roll.latest["reported"])
     ages, payments = line.ages + roll.months, line.payments
     if "paid" in line.patterns:
-        payments = moved.unpaid[:, None] * line.patterns["paid"].payout_shares(ages)
+        # A claim with a payout of its own keeps it.
+        own = [
+            (summed_by_origin(line.data, [item], lambda item: item.ultimate - item.paid), item.entry.payout)
+            for item in apart
+            if item.entry.payout
+        ]
+        rest = moved.unpaid - sum(unpaid for unpaid, _ in own)
+        payments = _padded(
+            [rest[:, None] * line.patterns["paid"].payout_shares(ages), *(np.outer(*pair) for pair in own)]
+        )
     premium = np.where(np.isnan(roll.latest["premium"]), line.premium * roll.growth, roll.latest["premium"])
     return replace(moved, roll=roll, ages=ages, payments=payments, premium=premium, carried_by_origin=carried)

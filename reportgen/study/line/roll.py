@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from reportgen.engagement.settings.segments import LineSelections
 from reportgen.errors import refusal
 from reportgen.key import Setting
 from reportgen.methods.context import Selected
+from reportgen.study.line.separate_claims import Apart, summed_by_origin
 from reportgen.study.segment.factors import SIDES, Development
 from reportgen.study.segment.origins import rows_named
 from reportgen.triangle import LossData
@@ -26,6 +28,10 @@ class Roll:
     later: LossData
     latest: Mapping[str, Floats]
     held: Floats
+    # What of that does not grow: claims handled apart, on this basis or on the gross that it is taken from.
+    fixed: Floats
+    # The line's claims handled apart, with their amounts at the later date.
+    apart: Sequence[Apart]
     growth: Floats
     # What `growth` is measured by: premium, exposure or time.
     measured_by: str
@@ -34,6 +40,9 @@ class Roll:
     expected: Mapping[str, Floats]
     # Origins that began after the valuation. They are counted with the latest.
     folded: Sequence[str]
+
+    def applied(self, ultimates: Floats) -> Floats:
+        return (ultimates - self.fixed) * self.growth + self.fixed + self.adjustment
 
     def excess(self, side: str) -> float:
         return float((self.actual[side] - self.expected[side]).sum())
@@ -70,12 +79,13 @@ def _growth(data: LossData, later: LossData, months: int) -> tuple[Floats, str]:
 def roll_of(
     line: Selected,
     developments: Mapping[str, Development],
-    apart: Floats,
+    apart: Sequence[Apart],
+    from_gross: tuple[Floats, Floats],
     later: LossData,
     months: int,
     chosen: LineSelections,
 ) -> Roll:
-    """`apart` is the ultimate of the claims handled apart, which does not grow with premium."""
+    """`from_gross` is the line's share of the gross claims apart, and of the gross adjustments."""
     data, where = line.data, f"{line.title}, {line.basis}"
     latest = {
         measure: at_date(later, data, measure) for measure in ("paid", "reported", "incurred", "premium")
@@ -93,7 +103,10 @@ def roll_of(
             "Give cumulative amounts, and check the file's `units`.",
         )
     growth, measured_by = _growth(data, later, months)
-    adjustment = np.zeros(len(growth))
+    fixed, adjustment = (
+        from_gross[0] + summed_by_origin(data, apart, attrgetter("ultimate")),
+        from_gross[1].copy(),
+    )
     for selector, item in chosen.roll_adjustments.items():
         rows = rows_named(selector, data, line.key.setting / "roll_adjustments" / selector)
         if rows.sum() > 1:
@@ -103,9 +116,9 @@ def roll_of(
                 line.key.setting / "roll_adjustments" / selector,
                 "Give one for each.",
             )
-        adjustment[rows] = item.amount
+        adjustment[rows] += item.amount
     actual, expected = {}, {}
-    grown = (line.ultimate - apart) * growth + apart
+    grown = (line.ultimate - fixed) * growth + fixed
     for side in (side for side in SIDES if side in line.patterns and not np.isnan(latest[side]).any()):
         pattern, so_far = developments[side].over_months, data.latest(side)
         actual[side] = latest[side] - so_far
@@ -113,5 +126,16 @@ def roll_of(
         expected[side] = expected_emergence(grown - so_far, then, now)
     folded = [origin.label for origin in later.origins if origin > data.origins[-1]]
     return Roll(
-        months, later, latest, line.ultimate, growth, measured_by, adjustment, actual, expected, folded
+        months,
+        later,
+        latest,
+        line.ultimate,
+        fixed,
+        apart,
+        growth,
+        measured_by,
+        adjustment,
+        actual,
+        expected,
+        folded,
     )

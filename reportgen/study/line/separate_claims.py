@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,6 +68,9 @@ class Apart:
     def paid(self) -> float:
         return float(_latest(self.history, "paid"))
 
+    def paid_in(self, part: str) -> float:
+        return float(self.history[part, "paid"][-1]) if (part, "paid") in self.history else 0.0
+
     @property
     def reported(self) -> float:
         return float(_latest(self.history, "reported"))
@@ -100,13 +103,16 @@ def entries_of(key: Key, segment: SegmentSettings) -> Iterator[tuple[SeparateCla
             yield entry, setting
 
 
-def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSettings) -> list[Apart]:
+def claims_apart(
+    key: Key, bases: Mapping[Basis, LossData], segment: SegmentSettings, months: int = 0
+) -> list[Apart]:
+    """`months` carries the latest amounts of a `history` on past the valuation."""
     source = bases[GROSS if segment.treaties else key.basis]
     found: list[Apart] = []
     taken: set[object] = set()
     for entry, setting in entries_of(key, segment):
         names, rows, groups, history = (
-            _from_table(entry, source, setting)
+            _from_table(entry, source, setting, months)
             if entry.history
             else _from_run(entry, source, segment, setting)
         )
@@ -152,6 +158,36 @@ def claims_apart(key: Key, bases: Mapping[Basis, LossData], segment: SegmentSett
                 )
             )
     return found
+
+
+def claims_later(
+    key: Key,
+    now: Mapping[Basis, LossData],
+    later: Mapping[Basis, LossData],
+    segment: SegmentSettings,
+    months: int,
+) -> list[Apart]:
+    """The claims apart at the accounting date, in the same order. Without a later loss run, those from a run stand still."""
+    source = later.get(GROSS if segment.treaties else key.basis)
+    found = claims_apart(key, now, segment, months)
+    if not (source and source.claims and any(not item.entry.history for item in found)):
+        return found
+    from_run = {
+        str(basis): own.model_copy(
+            update={"separate_claims": [entry for entry in own.separate_claims if not entry.history]}
+        )
+        for basis in BASES
+        for own in [getattr(segment, basis)]
+    }
+    moved = {
+        (item.entry.label, source.origins[item.row]): item
+        for item in claims_apart(key, later, segment.model_copy(update=from_run))
+    }
+    origins = now[key.basis].origins
+    return [
+        replace(item, history=moved.get((item.entry.label, origins[item.row]), item).history)
+        for item in found
+    ]
 
 
 def _ultimates(
@@ -213,7 +249,7 @@ def _from_run(entry: SeparateClaim, data: LossData, segment: SegmentSettings, se
     return claims.numbers[chosen].tolist(), claims.origins[chosen], groups, claims.histories(chosen)
 
 
-def _from_table(entry: SeparateClaim, data: LossData, setting: Setting) -> Listed:
+def _from_table(entry: SeparateClaim, data: LossData, setting: Setting, months: int) -> Listed:
     """A valuation that the table skips repeats the one before it."""
     shape, mask = data.shape, origin_mask(entry.origin or "", data.origins, setting / "origin")
     if mask.sum() > 1:
@@ -225,7 +261,7 @@ def _from_table(entry: SeparateClaim, data: LossData, setting: Setting) -> Liste
         )
     row = int(mask.argmax())
     start = shape.origins[row].start
-    dates = np.append(shape.cell_dates[row], start + shape.latest_ages[row])
+    dates = np.append(shape.cell_dates[row], start + shape.latest_ages[row] + months)
     history: dict[Amount, Floats] = {}
     for index, item in sorted(enumerate(entry.history), key=lambda pair: pair[1].date):
         place, month = setting / "history" / index, month_end(item.date.year, item.date.month)
@@ -253,7 +289,11 @@ def _from_table(entry: SeparateClaim, data: LossData, setting: Setting) -> Liste
                     0, dates >= month
                 ] = amount
                 if (
-                    amount > np.append(triangle.values[row], triangle.latest[row])[dates == month] + 1e-9
+                    amount
+                    > np.append(triangle.values[row], np.inf if months else triangle.latest[row])[
+                        dates == month
+                    ]
+                    + 1e-9
                 ).any():
                     message = f"This is more than all {measure} losses of {entry.origin} at that date."
                     raise refusal(
@@ -270,3 +310,11 @@ def without_claims(data: LossData, apart: Sequence[Apart]) -> LossData:
         for name, values in item.history.items():
             amounts.setdefault(name, np.zeros((len(data.origins), len(values))))[item.row] += values
     return without(data, amounts)
+
+
+def summed_by_origin(data: LossData, apart: Iterable[Apart], amount: Callable[[Apart], float]) -> Floats:
+    """Over the rows of `data.labels`."""
+    amounts = np.zeros(len(data.origins))
+    for item in apart:
+        amounts[item.row] += amount(item)
+    return data.with_prior(amounts, 0.0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from reportgen.arrays import Floats, total
 from reportgen.calc.reserving.pattern import expected_emergence
 from reportgen.key import LOSS, component_title, sign_of
 from reportgen.study.line.roll import at_date
+from reportgen.study.line.separate_claims import summed_by_origin
 from reportgen.study.segment.estimate import Estimate
 from reportgen.triangle import LossData
 
@@ -45,11 +47,23 @@ def shares_of(line: Estimate) -> list[Share]:
     ]
     if not shares:
         return [Share(LOSS, line.paid, line.ultimate)]
-    apart = [Share(APART, *map(line.apart_by_origin, ("paid", "ultimate")))] if line.apart else []
+    claims = line.roll.apart if line.roll else line.apart
+    apart = (
+        [
+            Share(
+                APART,
+                summed_by_origin(line.data, claims, attrgetter("paid")),
+                line.apart_by_origin("ultimate"),
+            )
+        ]
+        if claims
+        else []
+    )
     if roll := line.roll:
         lead, *others = (replace(item, ultimate=item.ultimate * roll.growth) for item in shares)
+        lead = replace(lead, ultimate=lead.ultimate - not_grown(line))
         others = [replace(item, paid=_paid_at_date(line, item, roll.later)) for item in others]
-        # The losses take what the file does not assign, payments on the claims handled apart included.
+        # The losses take what the file does not assign.
         shares = [
             replace(lead, paid=roll.latest["paid"] - sum(item.paid for item in (*others, *apart))),
             *others,
@@ -61,16 +75,19 @@ def shares_of(line: Estimate) -> list[Share]:
     return [*shares, *apart]
 
 
+def not_grown(line: Estimate) -> Floats:
+    """The growth that a net line's first part forgoes, on its share of the gross claims apart."""
+    assert line.roll
+    return (line.roll.fixed - line.apart_by_origin("ultimate")) * (line.roll.growth - 1)
+
+
 def _paid_at_date(line: Estimate, share: Share, later: LossData) -> Floats:
     """From the later file where it has this part, and otherwise what the part's own pattern expected."""
     part, roll = line.parts[share.name], line.roll
     assert roll
     if share.name in later.components and "paid" in part.data.triangles:
-        # The claims handled apart keep their own payments.
-        before = line.data.components[share.name].latest("paid")
-        return share.paid + sign_of(share.name) * (
-            at_date(later.components[share.name], line.data, "paid") - before
-        )
+        apart = summed_by_origin(line.data, roll.apart, lambda item: item.paid_in(share.name))
+        return sign_of(share.name) * (at_date(later.components[share.name], line.data, "paid") - apart)
     if "paid" not in part.developments:
         return share.paid
     pattern = part.developments["paid"].over_months

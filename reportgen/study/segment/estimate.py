@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from reportgen.key import Setting
 from reportgen.methods.context import ClaimsApart, Selected
 from reportgen.study.line.aggregate import Aggregate
 from reportgen.study.line.roll import Roll
-from reportgen.study.line.separate_claims import Apart
+from reportgen.study.line.separate_claims import Apart, summed_by_origin
 from reportgen.study.segment.data_review import review
 from reportgen.study.segment.factors import Development
 from reportgen.study.segment.indications import NO_PATTERN, Indications
@@ -102,10 +103,7 @@ class Estimate(Selected):
 
     def apart_by_origin(self, figure: str) -> Floats:
         """`paid`, `reported` or `ultimate` of the claims handled apart."""
-        amounts = np.zeros(len(self.data.origins))
-        for item in self.apart:
-            amounts[item.row] += getattr(item, figure)
-        return self.data.with_prior(amounts, 0.0)
+        return summed_by_origin(self.data, self.apart, attrgetter(figure))
 
     @property
     def carried_is_by_origin(self) -> bool:

@@ -128,7 +128,9 @@ class Statement(Settings):
         "`data` computes the two figures above, when the incurred triangles are the whole of Part 2.",
     )
     history: dict[int, PastYear] = setting(dict, "The five statement years before this one.")
-    schedule_p: Rows[SchedulePRow] = setting(list, "Part 1 by line and year, to reconcile the data against.")
+    schedule_p: Rows[SchedulePRow] = setting(
+        list, "Part 1 by line and year, in thousands as it is filed, to reconcile the data against."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -8,6 +8,7 @@ from functools import partial
 from reportgen.arrays import Floats
 from reportgen.calc.reserving.projections import case_development_factors, chain_ladder
 from reportgen.exhibit import Column, Table
+from reportgen.formats import rate
 from reportgen.links import NOT_KNOWN, Links
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.indications import Indications
@@ -61,7 +62,16 @@ def _link(work: Indications, links: Links) -> Iterable[Table]:
     return ()
 
 
-_WORKING = Working("chain_ladder", "Development methods", _columns, _link)
+def _notes(work: Indications) -> list[str]:
+    shape = work.data.shape
+    if (elapsed := shape.elapsed[-1]) == 1:
+        return []
+    return [
+        f"The factors for {shape.labels[-1]} are those of the pattern × {rate(elapsed)}, the share of it that has elapsed."
+    ]
+
+
+_WORKING = Working("chain_ladder", "Development methods", _columns, _link, _notes)
 CHAIN_LADDERS = [
     Projection(
         f"{side}_chain_ladder", f"{side.capitalize()} chain ladder", partial(developed, measure=side),

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from reportgen.arrays import Floats, divide, floats
 from reportgen.engagement.settings.selections import Tail
 from reportgen.exhibit import Column, Table
@@ -33,8 +31,7 @@ def _severity(work: Indications) -> Development:
 
 def _project(work: Indications) -> Floats:
     # Severity does not grow with the elapsed share of an origin; the counts already allow for it.
-    severity, shape = work.development("severity"), work.data.shape
-    elapsed = np.minimum(shape.latest_ages / shape.origins[0].months, 1)
+    severity, elapsed = work.development("severity"), work.data.shape.elapsed
     return floats(
         developed(work, "reported_counts") * severity.triangle.latest * severity.to_ultimate / elapsed
     )

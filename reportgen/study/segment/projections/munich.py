@@ -48,11 +48,17 @@ def _fit(work: Indications) -> dict[str, tuple[MunichTerms, Floats]]:
 
 
 def _project(work: Indications, side: str) -> Floats:
-    return _fit(work)[side][1][:, -1] * work.developments[side].tail
+    return _fit(work)[side][1][:, -1] * work.developments[side].tail * work.data.shape.elapsed
 
 
 def _columns(work: Indications, key: str) -> list[Column]:
-    columns = []
+    elapsed = work.data.shape.elapsed
+    columns = (
+        [Column("elapsed", "Share elapsed", elapsed, "percent", note="Only claims to date are estimated")]
+        if elapsed.min() < 1
+        else []
+    )
+    part = " * {elapsed}" * len(columns)
     for side, (_, square) in _fit(work).items():
         group, heading = side.capitalize(), f"At {work.data.shape.ages[-1]} months"
         columns += [
@@ -66,7 +72,7 @@ def _columns(work: Indications, key: str) -> list[Column]:
                 group=group,
             ),
             tail_column(work, side, key),
-            *ultimate_column(work, f"{side}_munich", f"{{{side}_oldest}} * {{{side}_tail}}", group),
+            *ultimate_column(work, f"{side}_munich", f"{{{side}_oldest}} * {{{side}_tail}}{part}", group),
         ]
     paid, reported = (work.ultimates[name] for name in NAMES)
     whole, formula = share(total(paid), total(reported)), "{paid_munich} / {reported_munich}"

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.arrays import Floats, divide, floats
+from reportgen.arrays import Floats, divide
 from reportgen.engagement.reinsurance import net_ratios
 from reportgen.engagement.settings.segments import PartSelections
 from reportgen.engagement.settings.selections import Factors
@@ -35,15 +35,10 @@ def _ratio_development(work: Indications) -> Development:
     return develop("ratio", ratios, chosen, work.key.setting / "ratio")
 
 
-def _elapsed(work: Indications) -> Floats:
-    """A factor to ultimate grows a part-year origin's amounts, which a ratio does not need."""
-    shape = work.data.shape
-    return floats(np.minimum(shape.latest_ages / shape.origins[0].months, 1))
-
-
 def _ultimate_ratio(work: Indications) -> Floats:
+    # A factor to ultimate grows a part-year origin's amounts, which a ratio does not need.
     development = work.development("ratio")
-    return development.triangle.latest * development.to_ultimate / _elapsed(work)
+    return development.triangle.latest * development.to_ultimate / work.data.shape.elapsed
 
 
 def _paid_ratio_columns(work: Indications, key: str) -> list[Column]:
@@ -85,7 +80,7 @@ def _link_base(name: str, work: Indications, links: Links) -> None:
 def _link_paid_ratio(work: Indications, links: Links) -> Iterable[Table]:
     _link_base("paid_ratio", work, links)
     shape = work.data.shape
-    for row, elapsed in enumerate(_elapsed(work)):
+    for row, elapsed in enumerate(work.data.shape.elapsed):
         if elapsed < 1:
             links.put("paid_ratio", "ultimate_ratio", row, f"{{ratio}}*{{ratio_factor}}/{elapsed:.17g}")
         columns = [f"age_{age}" for age in shape.ages if age <= shape.latest_ages[row]]
@@ -107,14 +102,14 @@ def _to_date(work: Indications) -> Floats:
     return np.where(whole > 0, divide(own, whole), divide(np.nansum(own), np.nansum(whole)))
 
 
-def _net_ratios(work: Indications) -> Floats:
+def selected_ratios(work: Indications) -> Floats:
     chosen = work.bases["net_to_gross"].chosen
     assert chosen
     return net_ratios(chosen, work.data.origins, _to_date(work), Key(work.key.segment).setting / "from_gross")
 
 
 def _net_columns(work: Indications, key: str) -> list[Column]:
-    to_date, ratios = _to_date(work), _net_ratios(work)
+    to_date, ratios = _to_date(work), selected_ratios(work)
     marked = [
         Cell(ratio, mark="" if math.isclose(ratio, before) else "override")
         for ratio, before in zip(ratios, to_date, strict=True)
@@ -157,7 +152,7 @@ PAID_RATIO = Projection(
 NET_TO_GROSS = Projection(
     "net_to_gross",
     "Net to gross ratio",
-    lambda work: _net_ratios(work) * work.bases["net_to_gross"].ultimate,
+    lambda work: selected_ratios(work) * work.bases["net_to_gross"].ultimate,
     Working("net_to_gross", "Net as a ratio of gross", _net_columns, _link_net),
     only_if=lambda work: "net_to_gross" in work.bases,
 )
