@@ -28,6 +28,8 @@ STATEMENTS = {
 def chapters_of(path):
     """The paragraphs of each chapter. Tables, charts, exhibits and open items are not prose."""
     markup = path.read_text("utf-8").partition("<main>")[2].partition('<section class="sheet')[0]
+    # A bold lead-in is a heading, and may recur.
+    markup = markup.replace(".</strong>", "</h3>")
     markup = re.sub(
         r'<(nav|figure|mark)\b.*?</\1>|<ol class="open-items".*?</ol>', "…", markup, flags=re.DOTALL
     )

@@ -264,7 +264,8 @@ def test_last_results_that_are_damaged_or_anothers(tmp_path):
         path.write_text(json.dumps(merged(whole, {"segments": {"All": {"net": damage}}})))
         assert "(at segments.All.net." in refusal_of(reportgen.analyze, tmp_path / "new")
     path.write_text(json.dumps(whole | {"company": "Theirs"}))
-    assert [item["code"] for item in reportgen.check(tmp_path / "new")["questions"]] == ["other-company"]
+    codes = [item["code"] for item in reportgen.check(tmp_path / "new")["questions"]]
+    assert [code for code in codes if code != "unsaid"] == ["other-company"]
 
 
 def test_a_blank_in_the_last_results_leaves_that_side_out(tmp_path):

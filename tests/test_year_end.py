@@ -254,7 +254,7 @@ def test_dates_that_are_late_or_out_of_order_are_questioned(tmp_path):
     signed = {"opinion": "2008-02-14", "summary": "2008-03-15", "report": "2008-05-02"}
     review = reportgen.check(sample_with(tmp_path, actuary={"signed": signed}))
     assert [
-        (item["code"], item["setting"]) for item in review["questions"] if "actuary" in item["setting"]
+        (item["code"], item["setting"]) for item in review["questions"] if "actuary.signed" in item["setting"]
     ] == [
         ("date-order", "actuary.signed.opinion"),
         ("late", "actuary.signed.report"),

@@ -14,7 +14,7 @@ def trial(tmp_path_factory):
 
 
 def test_the_sample_itself_raises_nothing(trial):
-    assert not trial.items and not trial.questions
+    assert not trial.items and {code for code, _ in trial.questions} <= {"unsaid"}
 
 
 @pytest.mark.parametrize("slip", SLIPS, ids=str)

@@ -61,7 +61,9 @@ def test_titles_give_the_analysis_own_figures(sample):
     shortfall = analysis.totals["net"].outcomes.quantile(0.95) * 1000 - finding.carried
     assert any("1 in 20 chance" in title and f"${shortfall / 1e6:.1f} million" in title for title in shown)
     assert 10 <= shown.index("Appendix") <= 14
-    assert all(any(letter.isdigit() for letter in title) for title in shown[1 : shown.index("Appendix")])
+    *findings, closing = shown[1 : shown.index("Appendix")]
+    assert all(any(letter.isdigit() for letter in title) for title in findings)
+    assert closing == "Matters for the Board"
 
 
 def test_every_slide_is_marked_has_notes_and_stays_on_the_page(sample):
