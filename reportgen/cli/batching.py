@@ -88,7 +88,12 @@ def _print(result: Batch, seconds: float) -> None:
         ],
         text_columns=4,
     )
-    print("\nAmounts are net and in dollars. An indicated opinion is not an actuary's conclusion.")
+    caution = (
+        " An indicated opinion is not an actuary's conclusion."
+        if any(row.indicated_opinion for row in result.rows)
+        else ""
+    )
+    print(f"\nAmounts are net and in dollars.{caution}")
     for row in result.rows:
         if row.basis and (row.basis, row.units) != ("net", "dollars"):
             print(

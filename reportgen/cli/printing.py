@@ -37,6 +37,8 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
     """Plain columns that are never shortened to fit: a cut figure would mislead."""
+    if not rows:
+        return
     widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
     for row in (headings, ["-" * width for width in widths], *rows):
         cells = (

@@ -19,7 +19,9 @@ from reportgen.triangle import Triangle
 def _closed_counts(work: Indications) -> Floats:
     if "closed_counts" not in work.data.triangles:
         raise NotApplicable("the data has no closed or open claim counts")
-    return work.data.triangles["closed_counts"].values
+    if not (closed := work.data.triangles["closed_counts"]).has_links:
+        raise NotApplicable("the data is valued at one date only, so it has no history to restate")
+    return closed.values
 
 
 def _developed(work: Indications, side: str, restated: Triangle) -> Development:
