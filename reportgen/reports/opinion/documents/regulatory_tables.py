@@ -38,7 +38,7 @@ def bookings_table(analysis: Opinion) -> Table | None:
     if rows[0].capital is not None:
         ratios = [row.capital_ratio or "No capital" for row in rows]
         levels = [
-            _answer(bool(row.action_level), level_name(row.action_level or "").capitalize(), "None")
+            _answer(bool(row.action_level), level_name(row.action_level or "").capitalize(), "Not reached")
             for row in rows
         ]
         columns += [
