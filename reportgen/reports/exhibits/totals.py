@@ -267,7 +267,12 @@ def judgment_table(analysis: Analysis) -> Table:
     columns = [
         labels("Segment", (f"{row.title}, {row.basis}" for row in rows)),
         column_of("subject", "Subject", rows, "text"),
-        column_of("default", "Standard rule", rows, "text"),
+        Column(
+            "default",
+            "Standard rule",
+            ["Not used" if row.default == "None" else row.default for row in rows],
+            "text",
+        ),
         column_of("selected", "Selected", rows, "text"),
         Column(
             "effect",
