@@ -63,6 +63,8 @@ export function pulse(first) {
   const run = queue.then(async () => {
     await first?.();
     const server = await ask("pulse", { tab });
+    // Some editors save by deleting the file first, which is no reason to start again.
+    server.started ||= Boolean(store.server?.started);
     if (server.file && server.file !== store.file) await merge();
     if (store.offline || JSON.stringify(server) !== JSON.stringify(store.server)) update({ server, offline: false });
   });

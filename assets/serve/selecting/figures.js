@@ -30,7 +30,7 @@ export function Figures({ view, company, basis }) {
     <${Figure} name="company" label="Total estimate, ${basis}" value=${company.point} change=${company.change}
       note=${company.amounts.low === null ? "No range" : `Range ${company.low} to ${company.high}`} />
     <${Band} ...${company} />
-    ${company.opinion && html`<${Figure} name="indicated" label="Indicated conclusion" value=${capitalized(company.opinion)} note=${remark}
+    ${company.indicated && html`<${Figure} name="indicated" label="Indicated conclusion" value=${capitalized(company.indicated)} note=${remark}
       isAdverse=${company.amounts.carried < company.amounts.low || company.amounts.carried > company.amounts.high} />`}
     ${store.problems.length > 0 && html`<p class="mistake">These figures wait for the mistake to be corrected.</p>`}
   </div>`;

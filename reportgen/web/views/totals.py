@@ -24,6 +24,7 @@ def company(now: Headline, saved: Headline, units: Units) -> Json:
         "amounts": amounts,
         **{name: units.cell(amount) for name, amount in amounts.items()},
         "change": change(amounts["point"], units.from_dollars(saved.estimate), units),
+        "indicated": now.indicated,
         "opinion": now.indicated,
         "was": saved.indicated if saved.indicated != now.indicated else None,
         "contradicted": now.contradicted,
