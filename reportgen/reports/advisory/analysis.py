@@ -21,4 +21,4 @@ class Advisory(Analysis):
         return self.settings.review_date or self.settings.actuary.signed.report
 
     def front(self, final: bool) -> Front:
-        return replace(super().front(final), statutory=False)
+        return replace(super().front(final), statutory=False, addressee=self.settings.intended_users)
