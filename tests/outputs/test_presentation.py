@@ -145,9 +145,16 @@ def test_the_conclusion_is_the_actuarys_and_never_a_contradicted_one(tmp_path, c
     assert any("Reasonable estimates run" in title for title in shown) == (conclusion["opinion"] != "none")
 
 
+def test_one_segment_and_one_item_get_no_slide_of_two_bars(tmp_path):
+    engagement_with(tmp_path, CSV, other_items=[{"name": "Pools", "net": {"carried": 50, "estimate": 60}}])
+    assert not any("is for" in title for title in titles(built(tmp_path, tmp_path / "out")))
+
+
 def test_hostile_names_stay_text(tmp_path):
     item = {"name": HOSTILE, "net": {"carried": 50, "estimate": 500}}
-    engagement_with(tmp_path, CSV, company={"name": HOSTILE + "\x07"}, other_items=[item])
+    engagement_with(
+        tmp_path, CSV, company={"name": HOSTILE + "\x07"}, other_items=[item, item | {"name": "Pools"}]
+    )
     deck = built(tmp_path, tmp_path / "out")
     assert titles(deck)[0] == HOSTILE
     cells = [
