@@ -109,10 +109,9 @@ def sample(scratch: Path) -> None:
     cold, rebuilt = statistics.median(cost.seconds for cost in colds), outputs(folder)
     build(folder, "--no-cache")
     print(f"  same bytes as a cold build: {rebuilt == outputs(folder)}")
-    report("Selection view update / cold draft", selection_update(folder), cold, 0.05)
 
 
-def selection_update(folder: Path, segment: str = "ppauto") -> float:
+def selection_update(folder: Path, segment: str) -> float:
     from reportgen.key import Key
     from reportgen.web.editing.edits import Edit
     from reportgen.web.views.preview import preview

@@ -10,7 +10,7 @@ import { documentTitle } from "./documents.js";
 
 const FORMATS = { pdf: "PDF", docx: "Word", pptx: "PowerPoint", xlsx: "Excel", html: "HTML", csv: "CSV", json: "JSON" };
 const FOLDERS = {
-  public: ["Public", "For the public record. It holds no estimate or range."],
+  public: ["Public", "For the public record."],
   confidential: ["Confidential", "It holds your estimates. Never file it in public."],
 };
 const formatOf = (path) => path.split(".").at(-1);
