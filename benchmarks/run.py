@@ -106,7 +106,7 @@ def sample(scratch: Path) -> None:
     compare("Cold draft / one plain WeasyPrint pass", colds, plains, 0.75)
     for name, costs in rebuilds.items():
         compare(f"Rebuild, {name} / cold draft", costs, colds, 0.5)
-    cold, rebuilt = statistics.median(cost.seconds for cost in colds), outputs(folder)
+    rebuilt = outputs(folder)
     build(folder, "--no-cache")
     print(f"  same bytes as a cold build: {rebuilt == outputs(folder)}")
 
