@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 from ruamel.yaml import YAML
-from support import PANEL, SAMPLE, merged, sample_with, write_yaml
+from support import DEMO, PANEL, SAMPLE, merged, sample_with, write_yaml
 
 import reportgen
 
@@ -112,7 +112,7 @@ def insurer(folder, company, first_year=1988, surplus_share=0.5, **changes):
 
 
 def sample(folder):
-    return Path(shutil.copytree(SAMPLE, folder, dirs_exist_ok=True))
+    return Path(shutil.copytree(DEMO, folder, dirs_exist_ok=True))
 
 
 def deficient(folder):

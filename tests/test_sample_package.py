@@ -32,7 +32,7 @@ def test_the_three_documents_and_the_results_agree(tmp_path):
         total, statement = results["total"][basis], results["conclusions"]["statement"]
         for amount in (total["selected"]["unpaid"], *total["range"].values()):
             assert number(amount * 1000) in summary[0]
-            assert number(amount * 1000) in findings
+            assert number(round(amount) * 1000) in findings
             assert number(amount) not in " ".join(opinion) + metadata
         parts = [statement[f"{basis}_{part}"] for part in ("losses", "lae")]
         assert all(number(part) in " ".join(opinion) for part in parts)

@@ -16,7 +16,7 @@ _ORIGIN = re.compile(
 _COMMON_TITLE = re.compile(
     r"(Accident|Adjusting|All|Asbestos|Assumed|Auto|Automobile|Business|Claims?|Commercial|Construction|Cyber|Directors|Employers"
     r"|Employment|Environmental|Excess|Financial|General|Homeowners|Inland|Liability|Medical|Ocean|Other|Personal|Private"
-    r"|Products?|Professional|Property|Special|Umbrella|Unallocated|Uncollectible|Unpaid|Workers)['’]?( [a-z][a-z-]*)+"
+    r"|Products?|Professional|Property|Special|Umbrella|Unallocated|Uncollectible|Unpaid|Workers)['’]?( [a-z][a-z-]*)+( \([a-z -]+\))?"
 )
 
 
@@ -27,7 +27,7 @@ def common_titles(titles: Iterable[str]) -> tuple[str, ...]:
 @cache
 def _after_a_word(titles: tuple[str, ...]) -> re.Pattern[str]:
     either = "|".join(re.escape(title).replace("'", "(?:'|&#39;)") for title in titles)
-    return re.compile(rf"(?<=[a-z,;])(\s+(?:\(|<strong>)?)({either})\b")
+    return re.compile(rf"(?<=[a-z,;])(\s+(?:\(|<strong>)?)({either})(?!\w)")
 
 
 def in_lower_case(text: str, titles: tuple[str, ...]) -> str:

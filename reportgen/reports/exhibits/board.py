@@ -135,4 +135,7 @@ def lines_table(totals: Totals, with_range: bool) -> Table | None:
             column_of(end, heading, [line.range for line in lines], total=getattr(totals.range, end))
         )
     columns += [column_of("margin", "Carried less\u00a0central", lines, total=True)] * carried
-    return Table(f"lines.{totals.basis}", "", columns, BASIS_WORDS[totals.basis], numbered=False)
+    subtitle = BASIS_WORDS[totals.basis] + (
+        "; lows and highs do not add" if with_range and len(lines) > 1 else ""
+    )
+    return Table(f"lines.{totals.basis}", "", columns, subtitle, numbered=False)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
-from reportgen.chart import Chart
+from reportgen.chart import Bars, Chart
 from reportgen.documents.model import Document
 from reportgen.documents.slides import chart_pages
 from reportgen.reports.exhibits.board import (
@@ -50,6 +51,13 @@ def _is_check(run: MethodRun) -> bool:
     )
 
 
+def _is_two_equal_bars(chart: Chart) -> bool:
+    if not isinstance(chart.plot, Bars):
+        return False
+    values = [value for series in chart.plot.series for value in series.values]
+    return len(values) == 2 and math.isclose(values[0], values[1], rel_tol=0.02)
+
+
 def _is_covered(analysis: Opinion, run: MethodRun) -> bool:
     """The board is shown no estimate of reserves on which no opinion is given."""
     provided = {item.name for item in run.contribution.provisions}
@@ -77,7 +85,9 @@ def method_slides(analysis: Opinion) -> list[MethodSlide]:
     # The comparison with the last report takes slides of its own.
     room = MOST_MAIN_METHODS - bool(analysis.movements)
     for run in runs:
-        chart = next((item for item in run.exhibits if isinstance(item, Chart)), None)
+        chart = next(
+            (item for item in run.exhibits if isinstance(item, Chart) and not _is_two_equal_bars(item)), None
+        )
         full = sum(not slide.in_appendix for slide in slides) >= room
         slides.append(
             MethodSlide(
