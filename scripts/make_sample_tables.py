@@ -31,13 +31,14 @@ def loss_run() -> pd.DataFrame:
     random, rows = np.random.default_rng(7), []
     for year, premium in PREMIUM.items():
         for number in range(1, CLAIMS_A_YEAR + 1):
-            month, pace, lag = int(random.integers(1, 13)), random.uniform(0.45, 1.1), random.exponential(0.2)
-            cost = premium * 6.2 * random.lognormal(0, 0.95)
-            cost, pace = (2_400_000, 0.35) if (year, number) == (2005, 17) else (cost, pace)
+            month, lag, size = int(random.integers(1, 13)), random.exponential(0.15), random.lognormal(0, 0.9)
+            cost, life = premium * 6.5 * size, random.gamma(2, 0.55 * size**0.4)
+            cost, life = (2_400_000, 4.5) if (year, number) == (2005, 17) else (cost, life)
             expense, recovery = random.uniform(0.08, 0.3), random.uniform(0.1, 0.4) * (random.random() < 0.2)
             for at in range(year, max(PREMIUM) + 1):
                 if (age := at - year + (12.5 - month) / 12) > lag:
-                    paid, known = (min(1.04 * (1 - np.exp(-speed * age)), 1) for speed in (pace, 2.6 * pace))
+                    done = (age - lag) / life
+                    paid, known = (1, 1) if done >= 1 else (0.7 * done, 0.65 + 0.35 * done)
                     amounts = (paid, known - paid, expense * paid**1.3, recovery * paid**2.5)
                     rows.append(
                         [
@@ -105,9 +106,9 @@ def prior_results() -> str:
 
 def main() -> None:
     net = pd.read_csv(SAMPLE / "net.csv").drop(columns="EarnedPremDIR")
-    net.loc[(net.LOB == "wkcomp") & (net.AccidentYear == 2001), "EarnedPremNet"] = WKCOMP_2001_PREMIUM
     gross = net.copy()
-    gross[AMOUNTS] = net[AMOUNTS].mul(net.LOB.map(GROSS_TO_NET), axis=0).round().astype(int)
+    gross.loc[(net.LOB == "wkcomp") & (net.AccidentYear == 2001), "EarnedPremNet"] = WKCOMP_2001_PREMIUM
+    gross[AMOUNTS] = gross[AMOUNTS].mul(net.LOB.map(GROSS_TO_NET), axis=0).round().astype(int)
     tables = {
         "gross.csv": gross.rename(columns={"EarnedPremNet": "GrossPremium"}),
         "cmp-claims.csv": loss_run(),

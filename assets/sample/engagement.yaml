@@ -37,15 +37,11 @@ data_provider:
 segments:
   ppauto:
     commentary: >
-      Claims are being paid sooner. Paid losses were about 35% of reported losses at 12 months through 2004, and 43%
-      for 2007; the paid ratio from 12 to 24 months fell from about 2.3 to 1.97 for 2006. The ten-year paid pattern
-      would overstate 2007, so I lowered its first factor and rely mainly on reported data for that year.
+      Claims are being paid sooner: at 12 months, paid losses were about 35% of reported losses through 2004, and 43%
+      for 2007. A paid pattern may overstate 2007, so I rely mainly on reported data for that year.
     net: &ppauto                    # The gross selections below reuse these.
-      paid:
-        picks:
-          12: {factor: 2.100, reason: Earlier payment leaves less to develop; this lies between the 2006 ratio and the long-run average.}
       reported:
-        tail: {factor: 1.005, reason: Case reserves remain open on every origin and the last two factors are above 1.}
+        tail: {factor: 1.005, reason: Case reserves remain open in every year and the last two factors are above 1.}
       weights:
         - origins: 2007
           methods: {reported_chain_ladder: 2, reported_bf: 2, paid_bf: 1}
@@ -54,7 +50,7 @@ segments:
 
   wkcomp:
     commentary: >
-      Payments continue at about 2% a year after the seventh year, and the oldest origin still holds case reserves.
+      Payments continue at about 2% a year after the seventh year, and the oldest year still holds case reserves.
       The tail is the assumption that matters most for this line.
     data_comment: >
       The premium given for 2001, $2,167,000, is the figure for other liability repeated. I replaced it with the
@@ -64,7 +60,7 @@ segments:
         2001: {amount: "17,756", reason: The source repeats another line's premium; this is the average of the years on either side.}
       reported: &wkcomp_reported
         picks:
-          36: {factor: 1.015, reason: The average is below 1 although the ages on either side develop upward.}
+          36: {factor: 1.015, reason: The average shows almost no growth although the ages on either side develop upward.}
           108: {factor: 1.005, reason: A single ratio below 1 is too little evidence of savings.}
         tail: {factor: 1.020, reason: Claims with lifetime benefits go on developing beyond ten years.}
     gross:
@@ -145,10 +141,10 @@ methods:                            # `reportgen methods` lists the rest.
       - {name: Reinsurer B, rating: Good, share: 40%, letters_of_credit: "3,000"}
 
 statement:                          # Whole dollars from here on.
-  net_losses: 132,812,000
-  net_lae: 22,990,000
-  gross_losses: 160,709,000
-  gross_lae: 26,601,000
+  net_losses: 133,372,000
+  net_lae: 23,080,000
+  gross_losses: 162,509,000
+  gross_lae: 26,901,000
   retroactive_assumed: 0
   other_loss_reserves: 0
   long_duration_gross: 0
@@ -208,15 +204,21 @@ comments:
     pools and associations are booked as the pools report them. Neither amount is material to my opinion.
   method_changes: The methods are those of the last opinion. I added a tail to reported development for private passenger auto and workers' compensation.
   change_in_estimates: The increases come mainly from the tails that I added this year, and from auto claims that developed more than expected.
+  data_scope: Losses include defense and cost containment expenses, and are net of salvage and subrogation. No claim from before 1998 is open.
+  reinsurance_program: Each line is ceded under a quota share, and multiple peril also above a retention for each claim, which rose in 2005.
+  operations: Auto claims moved to a new system in 2005, which has sped up payment. Underwriting has not changed.
+  large_losses: A warehouse fire of 2005 is the only claim that I estimated apart.
   role: Management sets the carried reserves before it sees my analysis. I present this report to the Board each spring.
   conflicts: I know of no conflict of interest that would impair my work.
-  subsequent_events: I know of no event between the valuation date and the review date that would change my findings.
+  subsequent_events: I have learned of nothing since the review date that would change my findings.
   prescribed_assumptions: No assumption was set by law or by another party.
 
 actuary:
   name: "[Placeholder Actuary]"
   title: Principal
   designation: FCAS
+  maaa: true
+  meets_academy_standards: true
   relationship: consultant
   firm: "[Placeholder Firm]"
   address: "[Placeholder address]"
