@@ -19,6 +19,7 @@ class Scope:
     ceded: bool = False
     # Whether a loss run is read claim by claim, as well as into triangles.
     claims: bool = False
+    defaults: int = 1
 
     @classmethod
     def of(cls, options: ReadOptions, defaults: int) -> Scope:
@@ -28,4 +29,5 @@ class Scope:
             newer if parts is None else parts is not False,
             parts if isinstance(parts, dict) else {},
             newer if options.ceded is None else options.ceded,
+            defaults=defaults,
         )

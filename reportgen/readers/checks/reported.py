@@ -29,14 +29,40 @@ def _total(segments: list[Cells], measure: str) -> float:
     return sum(sum(cells.values.get(measure, {}).values()) for cells in segments)
 
 
+def _far_below(segments: list[Cells], measure: str, share: float) -> bool:
+    """Whether the reported figures come to less than this share of another measure, in the cells that have both."""
+    pairs = [
+        (value, cells.values[measure][key])
+        for cells in segments
+        if cells.amounts.get("reported") != "incremental" or cells.amounts.get(measure) == "incremental"
+        for key, value in cells.values["reported"].items()
+        if key in cells.values.get(measure, {})
+    ]
+    return 0 < sum(own for own, _ in pairs) < share * sum(other for _, other in pairs)
+
+
 def _are_counts(segments: list[Cells]) -> bool:
     """Whole numbers that lie nowhere near the range from paid to incurred losses."""
     reported, paid, incurred = (_total(segments, name) for name in ("reported", "paid", "incurred"))
     whole = all(
         float(value).is_integer() for cells in segments for value in cells.values["reported"].values()
     )
+    if not incurred:
+        return whole and (_far_below(segments, "paid", 0.5) if paid else _far_below(segments, "case", 0.1))
     low = 0.75 * paid if paid else incurred / 10
     return whole and reported > 0 and incurred > 0 and not low < reported < 1.5 * incurred
+
+
+def _counts_note(cells: Cells, setting: str) -> DataNote:
+    """Beside paid losses alone, they could also be losses in other units."""
+    given = {name for name, values in cells.values.items() if values}
+    beside = (
+        "incurred losses" if "incurred" in given else "paid losses" if "paid" in given else "case reserves"
+    )
+    text = f"The figures marked “reported” are whole numbers far from the {beside}, and were read as counts."
+    if is_doubtful := given.isdisjoint({"incurred", "case", "closed_counts", "open_counts"}):
+        text += f" Name them as `reported_counts` or `reported` under `{setting}` to settle it."
+    return DataNote("counts-reading", text, is_doubtful)
 
 
 def settle_counts(found: Found) -> None:
@@ -49,8 +75,7 @@ def settle_counts(found: Found) -> None:
         if not _are_counts(segments):
             continue
         for cells in segments:
-            text = "The figures marked “reported” are whole numbers far from the incurred losses, and were read as counts."
-            cells.notes.append(DataNote("counts-reading", text))
+            cells.notes.append(_counts_note(cells, "columns" if columns else "blocks"))
             if cells.values.get("reported_counts"):
                 del cells.values["reported"]
             else:

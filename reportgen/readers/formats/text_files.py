@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from reportgen.errors import refusal
@@ -33,6 +33,8 @@ _CODE_PAGES = [
     "cp950",
 ]
 SAMPLE_BYTES = 2**16
+_WORD, _CELL = re.compile(r"\S+"), re.compile(r"\S+(?:\s\S+)*")
+_FIGURE = re.compile(r"-?\d[\d,.]*(?:e[-+]\d+)?|NA|NaN")
 
 
 def _sample(content: bytes) -> bytes:
@@ -83,11 +85,36 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
         raise refusal("encoding", message, place, "Save the file as UTF-8.") from None
 
 
+def _aligned_rows(lines: Sequence[str]) -> Iterator[list[str]]:
+    """Two spaces part cells. So does one, as R prints them, between figures that each end where a column does."""
+
+    def ends(line: str) -> list[int]:
+        return [word.end() for word in _WORD.finditer(line)]
+
+    edges: set[int] = set()
+    for above, line, below in zip(["", *lines], lines, [*lines[1:], ""], strict=False):
+        # R's headings have a blank corner, or lie under a line that names their dimension.
+        headings = ends(line)[bool(re.fullmatch(r" +\S+\s*", above)) :]
+        if is_heading := headings == ends(below)[1:]:
+            edges = set(headings)
+        cells: list[re.Match[str]] = []
+        for cell in _CELL.finditer(line):
+            words = list(_WORD.finditer(line, *cell.span())) if " " in cell[0] else []
+            figures = words[0 if cells else 1 :]
+            fits = figures and all(word.end() in edges and _FIGURE.fullmatch(word[0]) for word in figures)
+            cells += words if fits else [cell]
+        if not edges.issuperset(own := {cell.end() for cell in cells[1:]}):
+            edges = own
+        lacks_corner = is_heading and cells and len(cells) == len(headings) and _FIGURE.fullmatch(cells[0][0])
+        yield [""] * bool(lacks_corner or not cells) + [cell[0] for cell in cells]
+
+
 def _split(text: str, delimiter: str) -> Iterable[list[str]]:
     lines = io.StringIO(text, newline=None if delimiter == " " else "")
     if delimiter == " ":
-        aligned = re.search(r"\S  +\S", text[:SAMPLE_BYTES])
-        return (re.split(r"\s{2,}" if aligned else " ", line.strip()) for line in lines)
+        if re.search(r"\S  +\S", text[:SAMPLE_BYTES]):
+            return _aligned_rows(list(lines))
+        return (line.strip().split(" ") for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 from reportgen.errors import refusal
@@ -128,6 +129,14 @@ def _snapshot(found: Found, run: Run) -> Snapshot:
     return Snapshot(grid.title, run.header, run.columns, month)
 
 
+def _refuse_copies(runs: Sequence[Run], snapshots: Sequence[Snapshot]) -> None:
+    """A file downloaded twice. Among transactions, or with no claim numbers, nothing else would show it."""
+    for (one, first), (other, second) in combinations(zip(runs, snapshots, strict=True), 2):
+        if first.month == second.month and one.grid.rows == other.grid.rows and first.size == second.size:
+            remedy = "Keep only one of them in the folder."
+            raise refusal("duplicate-run", f"This is a copy of {first.title}.", second.title, remedy)
+
+
 def read_folder(found: Found, files: Mapping[str, bytes]) -> None:
     """A loss run for each valuation. A claim is followed from one to the next by its number."""
     names = {f"{found.name.rstrip('/')}/{name}": content for name, content in sorted(files.items())}
@@ -148,6 +157,7 @@ def read_folder(found: Found, files: Mapping[str, bytes]) -> None:
             message = f"The loss runs are in different {what}: {listing(differing)}."
             raise refusal("mixed-runs", message, found.name, "Keep only runs of one kind in the folder.")
     columns = Snapshots([_snapshot(found, run) for run in runs])
+    _refuse_copies(runs, columns.runs)
     # One run's date is not the date of them all.
     lines = [
         re.sub(r"\d{4}\b(?<!000)", "", line) if titles.date_of(line) else line

@@ -27,6 +27,7 @@ from reportgen.readers.loss_runs.counts import ClaimCounts, closed_states
 from reportgen.readers.loss_runs.histories import Ordering
 from reportgen.readers.loss_runs.parallel import by_row
 from reportgen.readers.loss_runs.records import DAYS, NEVER, ClaimRecords, flags_of, months_of
+from reportgen.readers.loss_runs.renumbering import refuse_renumbered, respelled_claims
 from reportgen.readers.loss_runs.snapshots import Snapshots
 from reportgen.readers.loss_runs.tallies import Ledger, Tally
 from reportgen.readers.options import Side
@@ -81,7 +82,7 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
         inside = np.flatnonzero(by_row(lambda days: (days % DAYS > 1) & (days % DAYS < 26), dated))
         message = "This snapshot is dated inside a month."
         run.refuse(inside, "valuation", "mid-month", message, "Use the month's last day.")
-    check_far_dates(found, month, lambda row: columns.place(row, header.keys["valuation"]))
+    check_far_dates(found, month, lambda row: columns.place(row, header.keys["valuation"]), transactions)
     titled = titles.first_stated(titles.basis_of, [*(field.heading for field in header.fields), *lines])
     group, names = run.groups(segment, options.basis or titled or "net", len(dated))
     amounts = read_amounts(found, header, columns, lines, transactions)
@@ -104,14 +105,22 @@ def read_loss_run(found: Found, header: Header, columns: Columns, lines: list[st
         if transactions
         else bool(options.cap) and len(valuations) > 1
     )
-    ordering = Ordering(_claims(run, len(dated), linked), group, dated, kept)
+    claims = _claims(run, len(dated), linked)
+    ordering = Ordering(claims, group, dated, kept)
     counts = ClaimCounts(dates, closed_states(run), valuations) if "claim" in header.keys else None
     first_cells = by_row(
         lambda own, start: (own * shape[1] + (start - earliest) // length) * shape[2], group, origin
     )
     ledger = Ledger(ordering, first_cells, shape, valuations, transactions, amounts, options.cap, counts)
     tally = ledger.tally()
-    _refuse_inconsistent(run, tally)
+    _refuse_repeated(run, tally.repeated, [claims, group, dated])
+    _refuse_moved(run, tally.moved)
+    if len(tally.dropped) and not (unlinked or transactions):
+        if (respelled := respelled_claims(run, group, origin, dated)) is not None:
+            claims, ordering = respelled, Ordering(respelled, group, dated, kept)
+            ledger = replace(ledger, ordering=ordering)
+            tally = ledger.tally()
+        refuse_renumbered(run, claims, dates["origin"], month, np.unique(month[kept]))
     amounts.check_movements(found, ordering)
     _note_capped(found, tally)
     movements = _between_snapshots(found, tally) if unlinked else tally.losses
@@ -192,14 +201,25 @@ def _claims(run: ClaimRecords, rows: int, needed: bool) -> Integers:
     return np.arange(rows)
 
 
-def _refuse_inconsistent(run: ClaimRecords, tally: Tally) -> None:
-    remedy = "Keep one, or give each claimant its own number. If the rows are movements, set `amounts: transactions`."
-    run.refuse(
-        tally.repeated, "claim", "duplicate-cell", "This claim is listed twice at one valuation.", remedy
-    )
+def _refuse_repeated(run: ClaimRecords, repeated: Integers, keys: list[Integers]) -> None:
+    """Two rows are the same snapshot of a claim if they agree in all of `keys`."""
+    if not len(repeated):
+        return
+    row, columns = int(repeated.min()), run.columns
+    twin = int(np.argmax(np.logical_and.reduce([key == key[row] for key in keys])))
+    message = f"This claim is listed twice at one valuation, here and at {columns.place(twin)}."
+    remedy = "Keep one, or give each claimant its own number."
+    if not isinstance(columns, Snapshots) or len(columns.runs) == 1:
+        remedy += " If the rows are movements, set `amounts: transactions`."
+    elif columns.run_of(row) != columns.run_of(twin):
+        remedy = "Keep only one of the two runs in the folder, or correct its date."
+    run.refuse(repeated, "claim", "duplicate-cell", message, remedy)
+
+
+def _refuse_moved(run: ClaimRecords, moved: Integers) -> None:
     message = "This claim's other records put it in another origin period."
     remedy = "Give each claim one date of loss, and each its own number."
-    run.refuse(tally.moved, "origin", "claim-moves", message, remedy)
+    run.refuse(moved, "origin", "claim-moves", message, remedy)
 
 
 def _note_capped(found: Found, tally: Tally) -> None:

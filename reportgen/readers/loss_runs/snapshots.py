@@ -115,8 +115,11 @@ class Snapshots:
         pairs = zip(self.runs, self.matching[column], strict=True)
         return np.concatenate([run.columns.numbers(own, run.header.headings[own]) for run, own in pairs])
 
+    def run_of(self, row: int) -> int:
+        return int(np.searchsorted(np.cumsum(self.sizes), row, side="right"))
+
     def place(self, row: int, column: int | None = None) -> str:
-        index = int(np.searchsorted(np.cumsum(self.sizes), row, side="right"))
+        index = self.run_of(row)
         own = VALUATION_COLUMN if column is None else self.matching[column][index]
         return self.runs[index].columns.place(
             row - sum(self.sizes[:index]), None if own == VALUATION_COLUMN else own
