@@ -46,7 +46,7 @@ def study_results(study: Study) -> dict[str, Any]:
         "defaults": study.settings.defaults,
         "segments": segments,
         "other_items": other_items,
-        "total": {basis: _total(item, study.stated.get(basis)) for basis, item in study.totals.items()}
+        "total": {basis: _total(study, item, study.stated.get(basis)) for basis, item in study.totals.items()}
         | _ceded(study),
         "by_schedule_p_line": {
             basis: {line: sum(by_year(own, "unpaid").values()) for line, own in lines.items()}
@@ -244,10 +244,19 @@ def _ceded(study: Study) -> dict[str, Any]:
     }
 
 
-def _total(totals: Totals, known: Totals | None) -> dict[str, Any]:
+def _to_date(study: Study, totals: Totals, figure: str) -> float | None:
+    """Over the segments in the total. Where none has an estimate, their data is still known."""
+    if totals.estimates:
+        return totals.summed(figure)
+    left_out = {line.name for line in totals.excluded}
+    own = [item for item in study.estimates if item.basis == totals.basis and item.name not in left_out]
+    return total([total(getattr(item, figure)) for item in own]) if own else None
+
+
+def _total(study: Study, totals: Totals, known: Totals | None) -> dict[str, Any]:
     return {
-        "paid": totals.summed("paid"),
-        "reported": totals.summed("reported"),
+        "paid": _to_date(study, totals, "paid"),
+        "reported": _to_date(study, totals, "reported"),
         "carried": known.carried if known else None,
         "selected": {"unpaid": totals.unpaid},
         "range": _ends(known.range if known else None),

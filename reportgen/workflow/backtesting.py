@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -19,6 +19,7 @@ from reportgen.study.defaults.version import version
 from reportgen.study.json_form import RESULTS_FORMAT, json_text, jsonable
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.workflow.inspecting import Location, read_source
+from reportgen.workflow.valuations import AsOf, year_or_date
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 def backtest(
     source: Location | pd.DataFrame,
-    as_of: int | date | Sequence[int | date],
+    as_of: AsOf | Sequence[AsOf],
     *,
     out: Location | None = None,
     only: Sequence[str] = (),
@@ -41,7 +42,8 @@ def backtest(
     With `out`, also write backtest.pdf, .html and .json there. `complete` keeps only books with positive
     premium, paid and reported throughout. `options` are those of `estimate`.
     """
-    dates = [as_of] if isinstance(as_of, int | date) else list(dict.fromkeys(as_of))
+    given = as_of if isinstance(as_of, Iterable) and not isinstance(as_of, str) else [as_of]
+    dates = list(dict.fromkeys(map(year_or_date, given)))
     trials, left_out, latest = gather_trials(
         source, dates, complete, min_carried, options, progress, defaults
     )

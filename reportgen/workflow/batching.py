@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
 from reportgen.engagement.loading import ENGAGEMENT_FILE
@@ -17,6 +16,7 @@ from reportgen.workflow.batch_workers import run_locally, run_on_cluster
 from reportgen.workflow.inspecting import Location
 from reportgen.workflow.insurers import split_by_insurer
 from reportgen.workflow.locks import require_free
+from reportgen.workflow.valuations import AsOf, year_or_date
 from reportgen.workflow.writing import replace_files
 
 SUMMARY = "batch-summary.csv"
@@ -39,7 +39,7 @@ def batch(
     out: Location = "batch",
     *,
     source: Location | None = None,
-    as_of: int | date | None = None,
+    as_of: AsOf | None = None,
     units: str | None = None,
     only: Sequence[str] = (),
     final: bool = False,
@@ -52,6 +52,7 @@ def batch(
 
     A failure is a row of the summary, not an exception. What is up to date is skipped unless `force` is set.
     """
+    as_of = None if as_of is None else year_or_date(as_of)
     given = [folders] if isinstance(folders, str | os.PathLike) else folders
     if bool(given) == (source is not None):
         raise refusal("bad-batch", "Give either engagement folders or one data file.")

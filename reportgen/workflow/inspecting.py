@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,6 +21,7 @@ from reportgen.study.json_form import jsonable
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.study.pipeline import make_study
 from reportgen.study.results import study_results
+from reportgen.workflow.valuations import AsOf, year_or_date
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,10 +73,11 @@ def read_options(options: Mapping[str, Any]) -> ReadOptions:
 
 def read_source(
     source: Location | pd.DataFrame,
-    as_of: int | date | None,
+    as_of: AsOf | None,
     options: Mapping[str, Any],
     defaults: int = LATEST_DEFAULTS,
 ) -> Reading:
+    as_of = None if as_of is None else year_or_date(as_of)
     checked = read_options(options)
     if isinstance(source, str | PathLike):
         return read_data(
@@ -92,7 +93,7 @@ def read_source(
 def estimate(
     source: Location | pd.DataFrame,
     *,
-    as_of: int | date | None = None,
+    as_of: AsOf | None = None,
     defaults: int = LATEST_DEFAULTS,
     progress: Progress = quiet,
     **options: Any,

@@ -43,6 +43,7 @@ from reportgen.workflow.next_data import next_file, unit_change
 from reportgen.workflow.package import RESULTS
 from reportgen.workflow.past_estimates import past_estimates
 from reportgen.workflow.stale_settings import Lost, drop_refused, drop_stale
+from reportgen.workflow.valuations import AsOf, year_or_date
 from reportgen.workflow.writing import add_files, replace_files
 
 RESTATED = "restated-history.csv"
@@ -53,7 +54,7 @@ def rollforward(
     new: Location,
     sources: Location | Sequence[Location],
     *,
-    as_of: int | date | None = None,
+    as_of: AsOf | None = None,
     report: str | None = None,
     **options: Any,
 ) -> list[str]:
@@ -61,6 +62,7 @@ def rollforward(
 
     `report` is its kind, if that is to change. `options` are settings of a `data` entry, for where the new files differ from the old.
     """
+    as_of = None if as_of is None else year_or_date(as_of)
     last = analyze(folder)
     kind = find_kind(report or last.settings.report)
     before = last.engagement

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +17,7 @@ from reportgen.reports.kind import ReportKind
 from reportgen.study.method_runs import Progress, quiet
 from reportgen.study.segment.data_review import review
 from reportgen.workflow.inspecting import Location, read_options
+from reportgen.workflow.valuations import AsOf, year_or_date
 from reportgen.workflow.writing import add_files
 
 if TYPE_CHECKING:
@@ -45,11 +45,12 @@ def init(
     folder: Location,
     source: Location | Sequence[Location],
     *,
-    as_of: int | date | None = None,
+    as_of: AsOf | None = None,
     report: str = "opinion",
     **options: Any,
 ) -> list[str]:
     """Copy the data files into `folder` beside a commented engagement. Returns what was found, in sentences."""
+    as_of = None if as_of is None else year_or_date(as_of)
     kind = find_kind(report)
     target, checked = Path(folder), read_options(options)
     contents: dict[str, bytes | dict[str, bytes]] = {}
