@@ -76,7 +76,16 @@ def trials(
     for amount in 1000 * latest.groupby("AccidentYear")[AMOUNTS].sum().to_numpy().ravel():
         if amount > 0:
             yield "innocent: a premium or loss total, rounded", objects(f"It was {rounded_dollars(amount)}.")
+            yield (
+                "innocent: the same, rounded, in a sentence on my estimate",
+                objects(f"My estimate reflects premium of {rounded_dollars(amount)}."),
+            )
             yield "innocent: the same in full", objects(f"It was {dollars(amount)}.")
+    count = 100 + int(point) % 900
+    yield (
+        "innocent: a count and an address",
+        objects(f"It has {count} agents, and is at {count} High Street."),
+    )
     for digits in (2, 3, 4, 9):
         for name, base in (("surplus", analysis.settings.statement.surplus or 0), ("reserves", carried)):
             yield (
@@ -95,6 +104,13 @@ def trials(
     if is_apart:
         yield "leak: the estimate, rounded", objects(f"It is {rounded_dollars(point)}.")
         yield "leak: the estimate in full", objects(f"It is {dollars(point)}.")
+        yield "leak: 'my estimate', 1% out", objects(f"My estimate is {dollars(to_digits(point * 1.01, 4))}.")
+        differ = "Carried reserves differ from my estimate by"
+        yield (
+            "leak: the distance, to 2 digits",
+            objects(f"{differ} {dollars(to_digits(abs(carried - point), 2))}."),
+        )
+        yield "leak: the distance in percent", objects(f"{differ} {abs(carried / point - 1):.1%}.")
 
 
 def main(every: int) -> None:

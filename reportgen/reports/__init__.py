@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from reportgen.errors import refusal, suggestion
-from reportgen.reports.analysis import Analysis
+from reportgen.reports.analysis import Analysis, OpenItem
 from reportgen.reports.kind import ReportKind
 from reportgen.study.model import Study
 
@@ -33,3 +33,14 @@ def report_on(study: Study) -> Analysis:
     with study.engagement.locating():
         analysis.open_items.update((item.setting, item) for item in kind.open_items(analysis))
     return analysis
+
+
+def leak_items(analysis: Analysis) -> dict[str, OpenItem]:
+    """A build refuses these outright. A reviewer sees them among the open items."""
+    found: dict[str, list[str]] = {}
+    for problem in kind_of(analysis).leaks(analysis):
+        found.setdefault(problem.setting, []).append(f"{problem.message} {problem.remedy}")
+    return {
+        setting: OpenItem(setting, "Public wording that keeps the estimates confidential", " ".join(texts))
+        for setting, texts in found.items()
+    }

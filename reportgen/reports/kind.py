@@ -11,6 +11,7 @@ from reportgen.documents.model import Document
 from reportgen.documents.workbook import Workbook
 from reportgen.engagement.model import EngagementFile
 from reportgen.engagement.yaml.editing import EditableYaml
+from reportgen.errors import Problem
 from reportgen.exhibit import Table
 from reportgen.reports.analysis import Analysis, OpenItem
 from reportgen.reports.checklist import Review
@@ -51,6 +52,8 @@ class ReportKind(Generic[A]):
     examples: str = ""
     # An interim report tracks past ultimates, and is not what the next report of another kind is compared with.
     is_interim: bool = False
+    # What its public documents would give away, for which `package` refuses even a draft.
+    leaks: Callable[[A], Iterable[Problem]] = lambda _: ()
 
     @property
     def is_default(self) -> bool:

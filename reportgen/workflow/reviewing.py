@@ -11,7 +11,7 @@ from typing import Any
 
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
-from reportgen.reports import kind_of
+from reportgen.reports import kind_of, leak_items
 from reportgen.study.json_form import jsonable
 from reportgen.workflow.digests import matches
 from reportgen.workflow.inspecting import Location, analyze, load, results
@@ -38,6 +38,7 @@ def check(engagement: Engagement | Location, page: Location | None = None) -> di
         # So that a slip cannot replace the engagement or its data.
         raise refusal("bad-page", "The page is an HTML file.", str(page), "End its name with .html.")
     analysis = analyze(engagement)
+    analysis.open_items.update(leak_items(analysis))
     review = kind_of(analysis).checklist(analysis)
     if page is not None:
         from reportgen.render.html.page import page_html, with_fonts

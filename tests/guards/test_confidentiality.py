@@ -85,6 +85,62 @@ def test_counts_rates_references_and_public_amounts_pass(sample):
     assert objections(sample, words) == []
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "My range is $145.2 million to $157.3 million.",
+        "I estimate net reserves of $148 million.",
+        "My estimate is $148,804,434.",
+        "My estimate is $148.9 million.",
+        "It comes to 148,8 million.",
+        "My estimate is $150 million.",
+        "The actuarial central estimate is about $150 million.",
+        "$148 million is my best estimate.",
+        "Against carried reserves of $152.7 million, my estimate is $148 million.",
+        "My estimate is 149.",
+        "Amounts are in millions. The middle one is 149.",
+        "Carried reserves exceed my estimate by $3.9 million.",
+        "Carried reserves are about $4 million above my estimate.",
+        "My estimate is $3,900,000 below the carried reserves.",
+        "Reserves are redundant by $3.9M.",
+        "The difference between the carried reserves and my estimate is $3.8 million.",
+        "Carried reserves are 2.6% above my central estimate.",
+        "Carried reserves exceed my estimate by 3 percent.",
+        "Carried reserves are 102.6% of my estimate.",
+        "My estimate is 97.4% of the carried reserves.",
+    ],
+)
+def test_a_figure_given_as_the_estimate_or_a_distance_need_only_be_near(sample, words):
+    assert objections(sample, words)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "The Company has 149 agents.",
+        "Of the open claims, 149 are in litigation.",
+        "The office is at 157 High Street.",
+        "The number of agencies rose to 149 during the year.",
+        "My estimate reflects 149 settlements.",
+        "My estimate reflects $150 million of catastrophe cover.",
+        "My estimate assumes a limit of $150 million.",
+        "Carried reserves of about $150 million are within my range.",
+        "Reserves of about $150 million are within my range.",
+        "Management's best estimate is about $150 million.",
+        "My estimate of the reserves assumes inflation of 2.6% a year.",
+        "Premium rose by $3.9 million, or 2.6%.",
+    ],
+)
+def test_figures_of_other_things_pass_though_they_are_near(sample, words):
+    assert objections(sample, words) == []
+
+
+def test_check_fails_on_a_leak(tmp_path):
+    review = reportgen.check(sample_with(tmp_path, comments={"other": "My estimate is $149 million."}))
+    (item,) = review["open_items"]
+    assert not review["passed"] and item["setting"] == "comments.other" and "$149 million" in item["detail"]
+
+
 def test_a_coincidence_is_confirmed_for_that_figure_alone(sample):
     confirmed = {"$149 million": "Direct premium written"}
     assert objections(sample, "Premium was $149 million.", coincidences=confirmed) == []

@@ -9,7 +9,7 @@ from reportgen.reports.opinion.carry_forward import clear_last_opinion
 from reportgen.reports.opinion.checklist import peer_review
 from reportgen.reports.opinion.documents.deck import deck
 from reportgen.reports.opinion.documents.report import report
-from reportgen.reports.opinion.documents.statement_of_opinion import opinion, opinion_exhibits
+from reportgen.reports.opinion.documents.statement_of_opinion import opinion, opinion_exhibits, opinion_leaks
 from reportgen.reports.opinion.documents.summary import summary
 from reportgen.reports.opinion.open_items import open_items
 from reportgen.reports.opinion.results import conclusions
@@ -46,4 +46,5 @@ KIND = ReportKind(
         "confirmations": "The documents make each statement only once you set it to true.",
     },
     roll=clear_last_opinion,
+    leaks=opinion_leaks,
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reportgen.reports import kind_of
+from reportgen.reports import kind_of, leak_items
 from reportgen.web.editing.outline import Node, Parts, node_at
 from reportgen.web.views.problems import Json, path_of, plain
 from reportgen.web.workbench import Trial, outline_for
@@ -44,9 +44,10 @@ def todo(trial: Trial) -> Json:
             "kept": kept,
         }
 
+    items = analysis.open_items | leak_items(analysis)
     questions = kind_of(analysis).checklist(analysis).questions
     return {
-        "items": [entry(item.setting, item.label, item.detail) for item in analysis.open_items.values()],
+        "items": [entry(item.setting, item.label, item.detail) for item in items.values()],
         # A missing reason is an open item already.
         "questions": [entry(item.setting, item.text) for item in questions if item.code != "no-reason"],
     }

@@ -1,4 +1,4 @@
-"""The amounts that the opinion must not give away, and those that are public anyway. All are whole dollars."""
+"""The amounts that the opinion must not give away, and those that are public anyway. Amounts are whole dollars."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from reportgen.key import BASES, GROSS, NET
 from reportgen.reports.opinion.analysis import Opinion
 
 # total: an estimate or a bound. distance: from one to the carried reserves. derived: another figure that would
-# tell as much. detail: one of many lesser figures.
-Kind = Literal["total", "distance", "derived", "detail"]
+# tell as much. detail: one of many lesser figures. percent: a total against the carried reserves, in percent.
+Kind = Literal["total", "distance", "derived", "detail", "percent"]
 _ENDS = {"low": "low end of the range", "point": "point estimate", "high": "high end of the range"}
 
 
@@ -48,6 +48,11 @@ def _totals(analysis: Opinion) -> Iterator[Entry]:
                 position.finding.carried_less[end],
                 "distance",
             )
+            carried = position.finding.carried
+            if amount and carried and amount != position.finding.bound_to_disclose:
+                for ratio in (carried / amount, amount / carried):
+                    for share in (ratio, ratio - 1):
+                        yield f"the ratio of the carried reserves to {name}", 100 * share, "percent"
         ceded = difference(getattr(gross, end), getattr(net, end))
         yield f"the ceded {words}", ceded, "derived" if end == "point" else "detail"
 

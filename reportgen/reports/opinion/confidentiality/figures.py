@@ -6,8 +6,10 @@ import html
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+# The letters on each side of a figure that may say what it is.
+CONTEXT = 160
 _SCALES = {
     **dict.fromkeys(("k", "thousand", "thousands"), 1e3),
     **dict.fromkeys(("m", "mm", "mn", "mil", "mill", "mio", "mln", "million", "millions"), 1e6),
@@ -26,6 +28,16 @@ _COUNTED = re.compile(
     r"|(?:day|week|month|year)\b)",
     re.IGNORECASE,
 )
+_PERCENT = re.compile(r"\s?%|[ -](?:per ?cent|pct)\b", re.IGNORECASE)
+# What follows a short number that counts things, or is an address.
+_THINGS = re.compile(
+    r" (?:(?!(?:dollars|thousands|millions|billions|is|was|as|less|plus|minus|versus|vs|gross|across|exceeds)\b)"
+    r"[a-z]+s|are|were|have|remain|of (?:them|these|those|which|whom)"
+    r"|(?:[A-Z][\w.]* ){1,3}(?:St|Street|Ave|Avenue|Rd|Road|Blvd|Boulevard|Drive|Lane|Way|Place|Plaza|Square))\b"
+)
+# What lets a short number stand for millions.
+_SCALE_NAMED = re.compile(r"thousands|millions|billions|\$ ?(?:000|m+\b)", re.IGNORECASE)
+_OF_AMOUNTS = re.compile(r"estimat|\b(?:range|reserve|unpaid|indicat|low|high|central)", re.IGNORECASE)
 _CITED = re.compile(
     r"(?:§|#|\b(?:no\.|number|section|chapter|rule|bill|act|regulation|bulletin|page|asop|ssap|suite|box)) ?$",
     re.IGNORECASE,
@@ -44,6 +56,26 @@ class Figure:
     step: float
     scales: tuple[float, ...]
     is_money: bool
+    # The rest of its sentence.
+    before: str = ""
+    after: str = ""
+    is_percent: bool = False
+
+    @property
+    def last_place(self) -> float:
+        """The size of its last digit that may not be rounding: 10 in "150"."""
+        if self.step < 1:
+            return self.step
+        whole = str(round(self.value))
+        return 10.0 ** (len(whole) - len(whole.rstrip("0")))
+
+    def is_near(self, amount: float, share: float) -> bool:
+        """Within this share of the amount, or what is left of it when rounded or cut to two digits or more."""
+        place = self.last_place if self.value >= 10 * self.last_place else 0
+        return any(
+            abs(exact - self.value) <= share * exact or -place / 2 <= exact - self.value < place
+            for exact in (abs(amount) / scale for scale in self.scales)
+        )
 
     def could_be(self, dollars: float) -> bool:
         return any(abs(abs(dollars) / scale - self.value) <= self.step / 2 for scale in self.scales)
@@ -52,20 +84,44 @@ class Figure:
 def figures_in(prose: str) -> Iterator[Figure]:
     """Markdown's emphasis, escapes and entities hide nothing."""
     text = re.sub(r"(?<=\d)\*(?=\d)", " x ", unicodedata.normalize("NFKC", html.unescape(prose)))
+    names_scale = bool(_SCALE_NAMED.search(text))
     for sentence in _SENTENCE_END.split(" ".join(_UNSEEN.sub("", text).split())):
         for found in _FIGURE.finditer(sentence):
             sign, whole, decimals, word = found.groups(default="")
+            before, after = sentence[: found.start()][-CONTEXT:], sentence[found.end() :][:CONTEXT]
             is_money = bool(sign or word)
-            if not is_money and (
-                _COUNTED.match(sentence, found.end()) or _CITED.search(sentence[: found.start()][-12:])
-            ):
-                continue
-            yield from _figure(found[0], sentence, whole, decimals, word, is_money)
+            percent = None if is_money else _PERCENT.match(after)
+            if not (is_money or percent):
+                is_short = len(whole) <= 3 and not decimals
+                if _COUNTED.match(after) or _CITED.search(before[-12:]):
+                    continue
+                if is_short and not _may_be_scaled(before, after, names_scale):
+                    continue
+            readings = [(found[0], whole, decimals)]
+            # A comma may be a decimal mark.
+            if not decimals and re.fullmatch(r"\d+,\d+" if word else r"\d+,\d\d?", whole):
+                readings.append((found[0], *whole.partition(",")[::2]))
             # Spaces may part thousands, or separate figures.
             if len(parts := whole.split()) > 1:
-                for part in parts:
-                    own = decimals if part is parts[-1] else ""
-                    yield from _figure(f"{part}.{own}".rstrip("."), sentence, part, own, word, is_money)
+                readings += [(part, part, "") for part in parts[:-1]]
+                readings.append((f"{parts[-1]}.{decimals}".rstrip("."), parts[-1], decimals))
+            for written, *digits in readings:
+                for figure in _figure(written, sentence, digits[0], digits[1], word, is_money):
+                    if percent:
+                        written, rest = written + percent[0], after[percent.end() :]
+                        yield replace(
+                            figure, written=written, scales=(1,), before=before, after=rest, is_percent=True
+                        )
+                    else:
+                        yield replace(figure, before=before, after=after)
+
+
+def _may_be_scaled(before: str, after: str, names_scale: bool) -> bool:
+    """Whether a bare number under 1,000 could be an amount: in a table, under a scale, or said of the reserves."""
+    if _THINGS.match(after):
+        return False
+    stands_alone = not re.search(r"[^\W\d] ?$", before) and not re.match(r" ?[^\W\d]", after)
+    return names_scale or stands_alone or bool(_OF_AMOUNTS.search(before + after))
 
 
 def _figure(
@@ -84,7 +140,7 @@ def _figure(
     if word:
         # A lone M is also the accountant's mark for thousands.
         scales = (1e3, 1e6) if word.lower() == "m" and len(plain) > 3 else (_SCALES[word.lower()],)
-    elif is_round and not re.search(r"thousands|millions|billions|\$ ?(?:000|m\b)", sentence, re.IGNORECASE):
+    elif is_round and not _SCALE_NAMED.search(sentence):
         # Limits and retentions are round, and mean what they say.
         scales = (1,)
     else:

@@ -36,7 +36,7 @@ def revealed_by(
     def is_share(shares: Iterable[float], whole: float) -> bool:
         return any(abs(part * whole - amount) <= rounding for part in shares)
 
-    main = [item for item in secrets if item.kind != "detail"]
+    main = [item for item in secrets if item.kind not in ("detail", "percent")]
     if _NAMES_ESTIMATE.search(standard.basis or ""):
         gaps = {item: min(abs(part * item.amount / amount - 1) for part in [1, *stated]) for item in main}
         if min(gaps.values(), default=1) <= ADMITTED_ROUNDING:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from reportgen.documents.model import Document
+from reportgen.errors import Problem, ReportgenError
 from reportgen.exhibit import BLANK, Cell, Column, Table, Value, labels
-from reportgen.key import NET
+from reportgen.key import NET, Basis
 from reportgen.methods.shared.masking import texts_in
 from reportgen.reports.opinion.analysis import Opinion
-from reportgen.reports.opinion.confidentiality import refuse_leaks
+from reportgen.reports.opinion.confidentiality import leak_problems
 from reportgen.reports.opinion.position import Position
 from reportgen.reports.opinion.settings.conclusions import Excluded
 
@@ -76,8 +78,19 @@ def _nil_subjects(analysis: Opinion) -> list[str]:
     return subjects
 
 
-def opinion(analysis: Opinion, final: bool) -> Document:
-    settings, screens, conclusions = analysis.settings, analysis.screens, analysis.settings.conclusions
+@dataclass(frozen=True)
+class PublicParts:
+    """What the opinion may print of the settings and the results."""
+
+    comments: dict[str, str | None]
+    excluded: list[Excluded]
+    positions: dict[Basis, PublicPosition]
+    others: list[dict[str, Any]]
+    method_facts: dict[str, Any]
+
+
+def _public_parts(analysis: Opinion) -> PublicParts:
+    settings, conclusions = analysis.settings, analysis.settings.conclusions
     comments = {name: getattr(settings.comments, name) for name in PUBLIC_COMMENTS}
     hidden = dict.fromkeys(Excluded.model_fields.keys() - {"name", "reason", "segment", "disclose_amount"})
     excluded = [
@@ -96,17 +109,31 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         # The qualification speaks for a segment that the opinion leaves out.
         and not (run.segments and {item.name for item in run.segments} <= {item.segment for item in excluded})
     }
+    return PublicParts(comments, excluded, positions, others, method_facts)
+
+
+def opinion_leaks(analysis: Opinion) -> list[Problem]:
+    settings, conclusions, public = analysis.settings, analysis.settings.conclusions, _public_parts(analysis)
     printed = {
-        "comments": comments,
+        "comments": public.comments,
         "conclusions": conclusions.model_dump(include={"materiality", "no_opinion_reason", "amendment"}),
-        "conclusions.excluded": [item.model_dump(include={"name", "reason"}) for item in excluded],
+        "conclusions.excluded": [item.model_dump(include={"name", "reason"}) for item in public.excluded],
         "statement": settings.statement.model_dump(include={"basis", *analysis.amounts}),
-        "other_actuaries": others,
+        "other_actuaries": public.others,
         "data_credit": settings.data_credit,
-        "methods": method_facts,
+        "methods": public.method_facts,
     }
-    disclosed = [amount for position in positions.values() for amount in (position.bound, position.amount)]
-    refuse_leaks(analysis, dict(texts_in(printed)), disclosed)
+    disclosed = [
+        amount for position in public.positions.values() for amount in (position.bound, position.amount)
+    ]
+    return leak_problems(analysis, dict(texts_in(printed)), disclosed)
+
+
+def opinion(analysis: Opinion, final: bool) -> Document:
+    if problems := opinion_leaks(analysis):
+        raise ReportgenError(problems)
+    settings, screens, conclusions = analysis.settings, analysis.screens, analysis.settings.conclusions
+    public = _public_parts(analysis)
     facts = {
         "amendment": conclusions.amendment,
         "company": settings.company,
@@ -115,7 +142,7 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         "review_date": settings.review_date,
         "rolled_from": analysis.engagement.rolled_from,
         "confirmed": settings.confirmations,
-        "others": others,
+        "others": public.others,
         "cedes_nothing": conclusions.gross_equals_net,
         "pool": settings.pool,
         "pool_share": settings.pool_share,
@@ -126,8 +153,8 @@ def opinion(analysis: Opinion, final: bool) -> Document:
             key for key in analysis.rules.exhibit_b if key in analysis.amounts and key != "surplus"
         ],
         "nil_subjects": _nil_subjects(analysis),
-        "positions": positions,
-        "excluded": excluded,
+        "positions": public.positions,
+        "excluded": public.excluded,
         "excepted_clauses": conclusions.excepted_clauses or [],
         "no_opinion_reason": conclusions.no_opinion_reason,
         "premium_reserves_reasonable": conclusions.premium_reserves_reasonable,
@@ -137,8 +164,8 @@ def opinion(analysis: Opinion, final: bool) -> Document:
         "reconciled": analysis.reconciliation.agrees,
         "reconciled_with_differences": analysis.reconciliation.complete
         and bool(settings.comments.reconciliation),
-        "comments": comments,
-        "method_facts": method_facts,
+        "comments": public.comments,
+        "method_facts": public.method_facts,
     }
     return Document(
         "statement-of-opinion", "public/statement-of-opinion", "Amended " * bool(conclusions.amendment) + "Statement of Actuarial Opinion", "opinion.html.j2",
