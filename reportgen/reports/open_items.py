@@ -9,10 +9,12 @@ from reportgen.formats import factor, listing
 from reportgen.key import Setting
 from reportgen.periods import PRIOR
 from reportgen.reports.analysis import Analysis, OpenItem
-from reportgen.reports.typed_amounts import amount_doubts, net_above_gross, units_in_doubt
+from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
+from reportgen.reports.unusual_selections import misscaled_loss_ratios
 from reportgen.study.prose import awaiting_review
 from reportgen.study.segment.factors import MEASURE_TITLES, SIDES
 from reportgen.study.segment.projections import PROJECTIONS
+from reportgen.study.swapped_bases import swap_warning
 
 
 def data_items(analysis: Analysis) -> Iterator[OpenItem]:
@@ -25,10 +27,7 @@ def data_items(analysis: Analysis) -> Iterator[OpenItem]:
         analysis.settings.defaults > 1 or any(amount_doubts(analysis))
     ):
         yield OpenItem("amount_units", "Units of the amounts entered", doubt)
-    if above := list(net_above_gross(analysis)):
-        money = analysis.units.money
-        amounts = listing(f"{name} ({money(net)} against {money(gross)})" for name, net, gross in above)
-        detail = f"Losses to date are higher net than gross for {amounts}. Check each file's `basis` and `units`: they may be swapped."
+    if detail := swap_warning(analysis.engagement):
         yield OpenItem("data.basis", "Net data that is no more than the gross", detail)
     for name in analysis.engagement.book:
         own = [estimate for estimate in analysis.estimates if estimate.name == name]
@@ -69,6 +68,8 @@ def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
                     f"Tail for {MEASURE_TITLES[measure]}: {where}",
                     detail,
                 )
+        for place, detail in misscaled_loss_ratios(estimate):
+            yield OpenItem(place, f"An expected loss ratio that fits the data: {where}", detail)
         if estimate.data.prior and not estimate.overridden[0]:
             detail = "The Prior row has no pattern; its case reserves, developed by the tails, stand in."
             yield OpenItem(

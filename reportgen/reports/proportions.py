@@ -29,6 +29,8 @@ class Proportion:
     possible: tuple[float, float] = (0, inf)
     either_sign: bool = False
     is_part: bool = False
+    # Whether the two are typed side by side, and easily exchanged.
+    may_swap: bool = False
 
     @classmethod
     def part(cls, amount: Amount, whole: Amount, least: float = 0) -> Proportion:
@@ -40,6 +42,12 @@ class Proportion:
         if not (exists(top) and exists(bottom) and top and bottom):
             return None
         return abs(top / bottom) if self.either_sign else top / bottom
+
+    @property
+    def looks_swapped(self) -> bool:
+        """Further apart than this, three zeros explain it better."""
+        ratio = self.ratio or 0
+        return self.may_swap and 1 < ratio <= 50 and self.usual[0] <= 1 / ratio <= self.usual[1]
 
 
 @dataclass(frozen=True)
@@ -59,7 +67,9 @@ def doubts(proportions: Iterable[Proportion], money: Callable[[float], str] = do
     ]
     strikes = Counter(side.setting for item, *_ in odd for side in (item.amount, item.beside) if side.setting)
     named = set()
-    for item, _, is_impossible in sorted(odd, key=lambda entry: (not entry[2], not entry[0].is_part)):
+    for item, _, is_impossible in sorted(
+        odd, key=lambda entry: (not entry[2], not entry[0].is_part, not entry[0].looks_swapped)
+    ):
         own, other, (low, high) = item.amount, item.beside, item.usual
         if strikes[other.setting or ""] > strikes[own.setting or ""] and not (item.is_part and is_impossible):
             own, other, low, high = other, own, 1 / high, 1 / low if low > 0 else inf
@@ -69,7 +79,9 @@ def doubts(proportions: Iterable[Proportion], money: Callable[[float], str] = do
         value, beside = own.value or 0, other.value or 0
         link = "more than the whole of" if item.is_part and is_impossible else "beside"
         text = f"{capitalized(own.words)} is {money(value)}, {link} {other.words} at {money(beside)}."
-        if beside > 0:
+        if item.looks_swapped:
+            text += " The two may be swapped."
+        elif beside > 0:
             text += likely_slip(abs(value) if item.either_sign else value, low * beside, high * beside, money)
         yield Doubt(own.setting, text, is_impossible, item.is_part)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reportgen.arrays import Floats
-from reportgen.key import BASES, GROSS, NET, Setting
+from reportgen.key import BASES, Setting
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.proportions import Amount, Doubt, Proportion, doubts
 from reportgen.study.segment.estimate import Estimate
@@ -76,28 +76,6 @@ def _other_items(analysis: Analysis) -> Iterator[Proportion]:
                 for key in ("carried", "low", "high"):
                     typed = Amount(setting / key, f"`{key}` for {item.name}", getattr(given, key))
                     yield Proportion(typed, estimate, _ALIKE)
-
-
-def net_above_gross(analysis: Analysis) -> Iterator[tuple[str, float, float]]:
-    """Segments whose losses to date are clearly higher net than gross, with both, over the origins that they share."""
-    found = {}
-    for name, bases in analysis.engagement.book.items():
-        if NET in bases and GROSS in bases:
-            shared = [label for label in bases[NET].shape.labels if label in bases[GROSS].labels]
-            for measure in ("paid", "reported"):
-                pairs = np.array(
-                    [
-                        data.latest(measure)[[data.labels.index(label) for label in shared]]
-                        for data in (bases[NET], bases[GROSS])
-                    ]
-                )
-                if (known := np.isfinite(pairs).all(axis=0)).any():
-                    found[name] = pairs[:, known].sum(axis=1).tolist()
-    book = sum(abs(net) for net, _ in found.values())
-    for name, (net, gross) in found.items():
-        # Recoveries returned to a reinsurer can leave a small line's net a little above its gross.
-        if net - gross > max(0.02 * abs(gross), 0.005 * book):
-            yield name, net, gross
 
 
 def units_in_doubt(analysis: Analysis) -> str | None:

@@ -16,6 +16,8 @@ from reportgen.study.segment.factors import Development
 MULTIPLE, SLACK = 1.5, 0.02
 # A tail may run on for this many years at the pace of the last factors.
 TAIL_YEARS = 10
+# A loss ratio this many times from the data's has gained or lost a percent sign.
+MISSCALED = 30
 
 Finding = tuple[Setting, str]
 
@@ -53,7 +55,8 @@ def _factors(pattern: Development) -> Iterator[Finding]:
             )
 
 
-def _loss_ratios(estimate: Estimate) -> Iterator[Finding]:
+def _odd_loss_ratios(estimate: Estimate) -> Iterator[tuple[Setting, float, float, float | None]]:
+    """Each with the data's median to date, and the ratio that was meant if it is a hundred times out."""
     expected, setting = estimate.settings.expected, estimate.setting / "expected"
     typed = {setting / "by_origin" / span: ratio for span, ratio in expected.by_origin.items()}
     if expected.ratio is not None:
@@ -61,9 +64,25 @@ def _loss_ratios(estimate: Estimate) -> Iterator[Finding]:
     seen = estimate.to_premium(np.fmax(estimate.paid, estimate.reported))
     if typed and (seen > 0).any():
         usual = float(np.median(seen[seen > 0]))
+        least, most = usual / 3, max(usual * 3, 1.2)
         for place, ratio in typed.items():
-            if not usual / 3 <= ratio <= max(usual * 3, 1.2):
-                yield (
-                    place,
-                    f"an expected loss ratio is {rate(ratio)}, against a median of {percent(usual, 0)} to date.",
-                )
+            if not least <= ratio <= most:
+                is_far = ratio < usual / MISSCALED or ratio > max(usual * MISSCALED, 10)
+                meant = ratio * 100 if ratio < usual else ratio / 100
+                yield place, ratio, usual, meant if is_far and least <= meant <= most else None
+
+
+def _against(ratio: float, usual: float) -> str:
+    return f"is {rate(ratio)}, against a median of {percent(usual, 0)} to date."
+
+
+def _loss_ratios(estimate: Estimate) -> Iterator[Finding]:
+    for place, ratio, usual, meant in _odd_loss_ratios(estimate):
+        if meant is None:
+            yield place, f"an expected loss ratio {_against(ratio, usual)}"
+
+
+def misscaled_loss_ratios(estimate: Estimate) -> Iterator[Finding]:
+    for place, ratio, usual, meant in _odd_loss_ratios(estimate):
+        if meant is not None:
+            yield place, f"It {_against(ratio, usual)} Did you mean {rate(meant)}?"

@@ -27,6 +27,7 @@ from reportgen.study.segment.outcomes import with_outcomes
 from reportgen.study.segment.retained import with_retained_outcomes
 from reportgen.study.segment.selection import prepared
 from reportgen.study.segment.sources import Sources
+from reportgen.study.swapped_bases import naming_a_swap
 from reportgen.study.total.correlation import among, segment_correlations
 from reportgen.study.total.inflation import inflation_stresses
 from reportgen.study.total.provisions import with_default_ranges
@@ -40,7 +41,7 @@ def make_study(
 
     Unless `whole`, it stops at what can move the estimate or its range.
     """
-    with engagement.locating():
+    with engagement.locating(), naming_a_swap(engagement):
         settings, units, terms = engagement.settings, engagement.units, engagement.settings.terms
         names, segments = list(engagement.book), list(_segments(engagement))
         fitted = version(settings.defaults).outcomes.correlation

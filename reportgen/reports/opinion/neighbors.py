@@ -48,16 +48,18 @@ def _carried(analysis: Opinion, basis: Basis = NET) -> Amount:
 def _reserves(analysis: Opinion) -> Iterator[Proportion]:
     for basis in BASES:
         losses, position = _entered(analysis, f"{basis}_losses"), analysis.positions[basis]
-        yield Proportion(_entered(analysis, f"{basis}_lae"), losses, usual=(0.005, 2))
+        yield Proportion(_entered(analysis, f"{basis}_lae"), losses, usual=(0.005, 2), may_swap=True)
         if not position.ties and not position.leaves_out:
             estimate = Amount(None, f"the {basis} estimate", position.finding.point)
             yield Proportion(_carried(analysis, basis), estimate, usual=(0.2, 5), possible=(0.01, 100))
     if all(item.statement_carried is not None for item in analysis.positions.values()):
         # Ceded reserves can be slightly negative.
-        yield Proportion(_carried(analysis), _carried(analysis, GROSS), usual=(-inf, 1), possible=(0, 1.02))
+        yield Proportion(
+            _carried(analysis), _carried(analysis, GROSS), usual=(-inf, 1), possible=(0, 1.02), may_swap=True
+        )
     for part in ("losses", "lae"):
         net, gross = (_entered(analysis, f"{basis}_{part}") for basis in BASES)
-        yield Proportion(net, gross, usual=(0, 1.02))
+        yield Proportion(net, gross, usual=(0, 1.02), may_swap=True)
     yield Proportion.part(_entered(analysis, "long_duration_net"), _entered(analysis, "long_duration_gross"))
 
 
@@ -82,7 +84,7 @@ def _parts(analysis: Opinion) -> Iterator[Proportion]:
             for basis in BASES
         ]
         yield from (Proportion.part(*pair, least=_SLIGHT) for pair in zip(own, (net, gross), strict=True))
-        yield Proportion(own[0], own[1], usual=(0, 1))
+        yield Proportion(own[0], own[1], usual=(0, 1), may_swap=True)
     for index, other in enumerate(analysis.settings.other_actuaries):
         covered = Amount(f"other_actuaries.{index}.amount", f"what {other.name} covers", other.amount)
         yield Proportion.part(covered, net, least=_SLIGHT)
@@ -98,7 +100,7 @@ def _capital(analysis: Opinion) -> Iterator[Proportion]:
     yield Proportion(surplus, reserves, usual=(0.05, 500), possible=(0.002, inf))
     yield Proportion(capital, reserves, usual=(0.05, 500), possible=(0.002, inf))
     yield Proportion(control, reserves, usual=(0.02, inf), possible=(0.002, inf))
-    yield Proportion(control, capital, usual=(-inf, 1), possible=(0, 50))
+    yield Proportion(control, capital, usual=(-inf, 1), possible=(0, 50), may_swap=True)
     yield Proportion(_entered(analysis, "net_income"), surplus, usual=(-1, 1), possible=(0, 20))
     yield Proportion(_entered(analysis, "gross_written_premium"), earned, usual=(0.3, 100))
 

@@ -15,6 +15,7 @@ from reportgen.reports.opinion.cessions import SOME, ceded_premium_shares, cessi
 from reportgen.reports.opinion.expense_split import split_questions
 from reportgen.reports.opinion.materiality_basis import basis_mismatch
 from reportgen.reports.opinion.neighbors import statement_proportions
+from reportgen.reports.opinion.restated_amounts import restated_amount_questions
 from reportgen.reports.proportions import doubts
 from reportgen.reports.questions import Question, last_report_questions, selection_questions
 
@@ -56,6 +57,7 @@ def questions(analysis: Opinion) -> Iterator[Question]:
     yield from narrative_questions(analysis)
     yield from (item for item in _amount_questions(analysis) if item.setting not in analysis.open_items)
     yield from _development_questions(analysis)
+    yield from restated_amount_questions(analysis)
     for figure, meaning in settings.conclusions.coincidences.items():
         text = f"'{figure}' is published although it may match an estimate, as being: {meaning}"
         yield Question("coincidence", text, "conclusions.coincidences")
