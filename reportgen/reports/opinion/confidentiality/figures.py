@@ -31,8 +31,9 @@ _COUNTED = re.compile(
 _PERCENT = re.compile(r"\s?%|[ -](?:per ?cent|pct)\b", re.IGNORECASE)
 # What follows a short number that counts things, or is an address.
 _THINGS = re.compile(
-    r" (?:(?!(?:dollars|thousands|millions|billions|is|was|as|less|plus|minus|versus|vs|gross|across|exceeds)\b)"
-    r"[a-z]+s|are|were|have|remain|of (?:them|these|those|which|whom)"
+    r" (?:(?!(?:dollars|thousands|millions|billions|is|was|as|less|plus|minus|versus|vs|net|gross|exceeds|low|high|and"
+    r"|or|but|to|in|on|at|of|for|with|after|before|against|above|below|across|which|while|including|excluding|compared)\b)"
+    r"[a-z]+|of (?:them|these|those|which|whom)"
     r"|(?:[A-Z][\w.]* ){1,3}(?:St|Street|Ave|Avenue|Rd|Road|Blvd|Boulevard|Drive|Lane|Way|Place|Plaza|Square))\b"
 )
 # What lets a short number stand for millions.
