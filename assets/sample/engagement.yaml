@@ -78,6 +78,7 @@ segments:
     gross: *comauto
 
   othliab:
+    commentary: The book is small, and a few early settlements in 2005 inflate the paid chain ladder. I give reported data most of the weight.
     data_comment: >
       Paid losses exceed reported losses by small amounts in a few cells, none of them on the latest diagonal.
       I used the data as given.
@@ -99,8 +100,8 @@ segments:
     net: &cmp
       paid: &blended {benchmark: peer, credibility: 60%, reason: The line has few claims.}
       reported: *blended
-      trend: 3%
-      rate_changes: [{date: 2002-07-01, change: 8%}, {date: 2006-01-01, change: -3%}]
+      trend: {rate: 3%, reason: Repair costs have risen at about this rate.}
+      rate_changes: {changes: [{date: 2002-07-01, change: 8%}, {date: 2006-01-01, change: -3%}], reason: From the rate filings.}
       expected: {from_origins: 2002-2005, reason: These years are nearly all reported.}
       components:
         dcc: &by_ratio
@@ -203,7 +204,7 @@ comments:
     Anticipated salvage and subrogation is about 1% of net reserves and comes mostly from auto claims. Reserves for
     pools and associations are booked as the pools report them. Neither amount is material to my opinion.
   method_changes: The methods are those of the last opinion. I added a tail to reported development for private passenger auto and workers' compensation.
-  change_in_estimates: The increases come mainly from the tails that I added this year, and from auto claims that developed more than expected.
+  change_in_estimates: The increases come mainly from the tails that I added this year, and from commercial auto claims that developed more than expected.
   data_scope: Losses include defense and cost containment expenses, and are net of salvage and subrogation. No claim from before 1998 is open.
   reinsurance_program: Each line is ceded under a quota share, and multiple peril also above a retention for each claim, which rose in 2005.
   operations: Auto claims moved to a new system in 2005, which has sped up payment. Underwriting has not changed.
