@@ -85,6 +85,9 @@ def _segment_questions(estimate: Estimate, units: Units) -> Iterator[Question]:
 
 def _line_questions(line: Estimate, units: Units) -> Iterator[Question]:
     where = f"{line.title}, {line.basis}"
+    for note in line.review:
+        if note.code == "lone-origin":
+            yield Question(note.code, f"{where}: {note.text}", Setting("segments", line.name, "data_comment"))
     for item in line.apart:
         if item.ultimate < item.reported and units.visible(item.reported - item.ultimate):
             yield Question(

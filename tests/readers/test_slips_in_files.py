@@ -163,3 +163,10 @@ def test_every_function_takes_as_of_as_text(tmp_path):
 def test_the_total_of_a_run_valued_once_has_its_payments(tmp_path):
     (tmp_path / "run.csv").write_bytes(runs()["run 2023.csv"])
     assert reportgen.estimate(tmp_path / "run.csv", as_of=2023)["total"]["net"]["paid"] == 180
+
+
+def test_a_date_of_loss_long_before_the_others_is_questioned(tmp_path):
+    rows = [*transactions(range(1, 13)), ["Lone", "2003-03-15", "2023-06-10", 950]]
+    (tmp_path / "run.csv").write_bytes(as_text(rows))
+    reportgen.init(tmp_path / "new", tmp_path / "run.csv")
+    assert any("2003 stand alone" in item["text"] for item in reportgen.check(tmp_path / "new")["questions"])

@@ -13,6 +13,8 @@ from reportgen.triangle import DataNote, LossData, Triangle
 NAMED_AT_MOST = 4
 # An origin's loss ratio is questioned when it is this many times the median, and above 100%.
 OUTLIER_MULTIPLE = 3.0
+# A first origin this long before the next may be a mistyped date.
+LONE_MONTHS = 48
 
 
 def review(data: LossData) -> Iterator[DataNote]:
@@ -97,6 +99,10 @@ def _exposure_notes(data: LossData, losses: Triangle) -> Iterator[DataNote]:
     if (zero := (losses.latest == 0) & written).any():
         text = f"There are no losses to date for {_origins(losses, zero)}, so a chain ladder projects none and an exposure method is the better guide."
         yield DataNote("zero-latest", text)
+    active = np.flatnonzero(losses.latest)
+    if data.claims and len(active) > 2 and (active[1] - active[0]) * losses.origins[0].months > LONE_MONTHS:
+        text = f"The losses of {losses.labels[active[0]]} stand alone, as the next are in {losses.labels[active[1]]}. Check their dates of loss."
+        yield DataNote("lone-origin", text)
     if data.premium is None:
         return
     if (unfunded := ~written & (losses.latest != 0)).any():

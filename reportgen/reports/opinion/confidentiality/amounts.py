@@ -72,6 +72,8 @@ def _last_report(analysis: Opinion) -> Iterator[Entry]:
 
 
 def _segments(analysis: Opinion) -> Iterator[Entry]:
+    for key, estimate in analysis.settings.conclusions.other_estimates:
+        yield f"the estimate under `other_estimates.{key}`", estimate, "derived"
     for basis, totals in analysis.totals.items():
         for line in [*totals.lines, *totals.excluded]:
             # The opinion discusses a segment such as asbestos by name, so its estimate is near at hand.
