@@ -82,7 +82,7 @@ def test_the_assembled_report_keeps_its_page_numbers_bookmarks_and_links(cold):
     for mark in exhibits:
         page, (number, _, title) = reader.get_destination_page_number(mark), mark.title.partition(". ")
         assert f"Exhibit {number}" in pages[page] and title in pages[page]
-        assert f".{page + 1}" in pages[1].replace(" ", "")
+        assert f".{page + 1}" in pages[2].replace(" ", "")
     targets = [link.get_object() for page in reader.pages for link in page.get("/Annots", ())]
     names = {str(link.get("/Dest") or link["/A"]["/D"]) for link in targets}
     assert len(names) > 20 and names <= set(reader.named_destinations)

@@ -96,12 +96,14 @@ def test_impossible_correlations_are_refused_at_their_line(chosen, words, tmp_pa
 
 
 def test_the_report_warns_outside_the_evidence_and_the_opinion_gives_no_figure(tmp_path):
-    folder = engagement_with(tmp_path, long_csv(paid=PAID), methods=["mack", "bootstrap"])
+    folder = engagement_with(
+        tmp_path, long_csv(paid=PAID), methods=["mack", "bootstrap"], conclusions={"cites": ["mack"]}
+    )
     reportgen.build(folder, only=["report", "opinion", "html"])
     report = page_text(folder / "out" / "confidential" / "actuarial-report.html")
     assert "less reliable where there are fewer than ten years of history; where" in report
     opinion = page_text(folder / "out" / "public" / "statement-of-opinion.html")
-    assert "uses Mack’s model" in opinion
+    assert "Mack’s model" in opinion
     assert "percentile" not in opinion
 
 

@@ -81,7 +81,7 @@ def test_the_contents_bookmarks_and_properties_are_true(built):
     }
     assert len(chapters) > 5
     for title, index in chapters.items():
-        assert f"{title} {index + 1} " in pages[1] + " "
+        assert f"{title} {index + 1} " in pages[2] + " "
         assert ("Exhibit 1" if title == "Exhibits" else title) in pages[index]
     facts = document.get_metadata_dict()
     assert (facts["Title"], facts["Keywords"]) == (f"Actuarial Report: {COMPANY}", "Confidential, DRAFT")
