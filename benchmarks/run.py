@@ -23,13 +23,13 @@ import reportgen
 
 HERE = Path(__file__).parent
 ROUNDS = int(os.environ.get("ROUNDS", "5"))
-# The last makes the range indicate a redundant provision, which changes the documents' wording.
+# The last makes the range indicate a deficient provision, which changes the documents' wording.
 EDITS = {
-    "auto factor up": ("2.100", "2.150"),
+    "auto factor up": ("1.005, reason: Case", "1.007, reason: Case"),
     "compensation factor": ("1.015", "1.020"),
     "liability factor": ("1.100", "1.150"),
-    "auto factor down": ("2.150", "2.000"),
-    "opinion overturned": ("2.000", "1.800"),
+    "auto factor down": ("1.007", "1.003"),
+    "opinion overturned": ("1.003", "1.040"),
 }
 PLAIN_PASS = """
 import pathlib, sys, weasyprint
