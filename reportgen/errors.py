@@ -35,6 +35,10 @@ class ReportgenError(Exception):
 class NotApplicable(ValueError):
     """A calculation cannot run on these figures. The message is the reason, as a clause."""
 
+    def __init__(self, reason: str = "", remedy: str = "") -> None:
+        super().__init__(reason)
+        self.remedy = remedy
+
 
 def refusal(code: str, message: str, place: str = "", remedy: str = "") -> ReportgenError:
     return ReportgenError([Problem(code, message, place, remedy)])

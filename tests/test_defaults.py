@@ -196,3 +196,33 @@ def test_the_backtest_sets_the_range_against_the_estimate_of_a_year_later(insure
         abs(book["estimates"]["selected"] - book["actual"]) / book["carried"] for book in result["books"]
     ]
     assert result["estimates"]["selected"]["mean_error_to_carried"] == pytest.approx(np.mean(errors))
+
+
+def test_credibility_alone_weighs_the_built_in_pattern(tmp_path):
+    chosen = {"paid": {"average": "volume", "credibility": 0.3, "reason": "A new book."}}
+    found = studied(tmp_path, net=chosen)
+    first, second = RECORD["patterns"]["wkcomp"]["paid"][:2]
+    own = (640 + 700 + 655) / (300 + 355 + 300)
+    selected = found["segments"]["All"]["net"]["factors"]["paid"]["selected"]
+    assert selected[0] == pytest.approx(0.3 * own + 0.7 * first / second)
+    assert "segments.All.net.paid.credibility" in [item["setting"] for item in found["judgments"]]
+    reportgen.build(tmp_path, only=["xlsx"])
+
+
+@pytest.mark.parametrize(
+    ("settings", "why"),
+    [
+        ({"line": "marine"}, "segment's name"),
+        ({"built_in_patterns": False}, "is false"),
+        ({"defaults": 1}, "`defaults: 1`"),
+    ],
+)
+def test_credibility_alone_is_refused_with_no_built_in_pattern(tmp_path, settings, why):
+    refused = refusal_of(studied, tmp_path, net={"paid": {"credibility": 0.3}}, **settings)
+    assert "needs a `benchmark`" in refused and why in refused
+
+
+def test_the_report_says_which_factors_are_blended(tmp_path):
+    studied(tmp_path, net={"paid": {"average": "volume"}})
+    text = page_text(reportgen.build(tmp_path, only=["report", "html"]).files[0])
+    assert "(reported only) are blended with built-in patterns" in text

@@ -252,3 +252,41 @@ def test_a_quarter_that_ran_above_its_pattern_is_adverse_experience():
     assert auto["interpolated"] and auto["experience"] > 0
     assert sum(auto["actual"]["reported"]) > 1.1 * sum(auto["expected"]["reported"])
     assert sum(liability["actual"]["reported"]) == approx(sum(liability["expected"]["reported"]), rel=0.1)
+
+
+def test_the_summary_says_whether_a_selection_changed(tmp_path):
+    folder, name = two_reviews(tmp_path)
+    change(folder, segments={name: {"net": {"reported": {"reason": "Reworded."}}}})
+    assert "I changed no selection." in text_of(folder)
+    change(folder, segments={name: {"net": {"reported": {"tail": 1.1}}}})
+    assert f"Changed selections for {name}, together with averages" in text_of(folder)
+    stored = json.loads((folder / "prior-results.json").read_bytes())
+    del stored["segments"][name]["net"]["selections_digest"]
+    (folder / "prior-results.json").write_text(json.dumps(stored))
+    assert "together with any selections that I changed" in text_of(folder)
+
+
+def test_averages_that_move_are_not_called_a_change_of_selection(tmp_path):
+    """The 24-month factor goes from 1.1 to 470 / 400, which adds 0.075 of the 200 now at that age."""
+    before, after = (
+        [[100, 200, 220], [100, 200], [100]],
+        [[100, 200, 220, 220], [100, 200, 250], [100, 200], [100]],
+    )
+    old = engagement_with(tmp_path / "old", long_csv(paid=before), report="review")
+    (tmp_path / "next.csv").write_text(long_csv(paid=after))
+    reportgen.rollforward(old, tmp_path / "new", tmp_path / "next.csv")
+    text = text_of(tmp_path / "new")
+    assert "I changed no selection, but averages that moved with the new data added $15." in text
+
+
+def test_memos_from_a_september_review(tmp_path):
+    reportgen.memo("reasonable-range", REVIEW, tmp_path, only=["html", "json"])
+    text = page_text(tmp_path / "reasonable-range.html")
+    assert "combined with a correlation of" in text and not re.search(
+        "independent|selected in its place", text
+    )
+    combined = json.loads((tmp_path / "reasonable-range.json").read_bytes())["result"]["combined"]
+    indicated = results_of(REVIEW)["total"]["net"]["indicated_range"]
+    assert (combined["low"], combined["high"]) == approx((indicated["low"], indicated["high"]))
+    refused = refusal_of(reportgen.memo, "mack", REVIEW, tmp_path)
+    assert "for every segment" in refused and "valued at the end of an origin year" in refused

@@ -349,3 +349,77 @@ def test_the_levels_hold_on_simulated_programs(monkeypatch):
     programs = 150
     for held, level in zip(coverage("5 to 15", programs, 3), LEVELS * 2, strict=True):
         assert abs(held - level) <= max(0.04, 3 * (level * (1 - level) / programs) ** 0.5)
+
+
+def line_with(folder, **changes):
+    return changed(folder, segments={"All": changes})
+
+
+def test_net_above_gross_is_open_where_treaties_make_the_net(tmp_path, sample):
+    assert not sample["open_items"]
+    gross = sample["segments"]["All"]["gross"]["by_origin"]
+    low = {"2018": {"ultimate": gross["paid"][0] + 1, "reason": "Closed."}}
+    (item,) = results_of(line_with(tmp_path, gross={"overrides": low}))["open_items"]
+    assert item["setting"] == "segments.All.gross"
+    refused = refusal_of(reportgen.build, tmp_path, only=["json"], final=True)
+    assert "above the gross for Jul 2017–Jun 2018 (" in refused and "against $1)" in refused
+
+
+def test_net_above_gross_is_a_question_where_the_data_is_separate(tmp_path):
+    folder = engagement_with(tmp_path, long_csv(paid=[[100, 200], [100]]), report="review")
+    shutil.copy(folder / "data.csv", folder / "gross.csv")
+    data = [
+        {"file": name, "units": "dollars", "basis": basis}
+        for name, basis in (("data.csv", "net"), ("gross.csv", "gross"))
+    ]
+    chosen = {"net": {"paid": {"tail": 1.1}}, "gross": {"paid": {"tail": 1, "picks": {12: 3}}}}
+    engagement_with(
+        folder, long_csv(paid=[[100, 200], [100]]), report="review", data=data, segments={"All": chosen}
+    )
+    (asked,) = [
+        item["text"] for item in reportgen.check(folder)["questions"] if item["code"] == "negative-ceded"
+    ]
+    assert "for 2001 ($20 against $0)." in asked
+    assert "segments.All.gross" not in open_settings(results_of(folder))
+
+
+def test_a_coming_year_that_loses_its_cover(tmp_path):
+    ended = {"All": {"treaties": [{"origins": "2018-2025", "retention": 250000}]}}
+    assert open_settings(results_of(changed(tmp_path, segments=ended))) == ["segments.All.treaties"]
+    changed(tmp_path, segments=ended, funding={"without_excess": [2026]})
+    assert "`funding.without_excess: [2027]`" in refusal_of(
+        reportgen.build, tmp_path, only=["json"], final=True
+    )
+    changed(tmp_path, segments=ended, funding={"without_excess": ["2026-2027"]})
+    assert not results_of(tmp_path)["open_items"]
+    text = text_of(tmp_path)
+    assert text.count("no excess insurance for Jul 2025–Jun 2026, so its claims are unlimited") == 2
+    assert "The end of excess cover adds" in text
+
+
+def test_one_loss_run_is_described_as_it_was_worked(tmp_path):
+    treaties = [{"origins": "2018-2021", "retention": 150000}, {"origins": "2022-2027", "retention": 250000}]
+    text = text_of(line_with(tmp_path, treaties=treaties))
+    methods = text[text.index("I projected each segment") : text.index("ends are added")]
+    assert "gives no factors of its own" in methods and not re.search(
+        "all link ratios|weighted alike|years showed", methods
+    )
+    assert "draws on years at other retentions" in text and "claims are unlimited" not in text
+    assert "Basis of the rate: The pool’s" in text and "Reason: There is one loss run." in text
+    assert "in each row of the workbook’s table “Unpaid claims under alternative assumptions”" in text
+    assert "…" not in text
+
+
+def test_a_loss_run_that_replaces_another_restates_nothing(tmp_path):
+    def run(year):
+        rows = [
+            f"C{lost},{lost}-03-01,{year}-12-31,{100 * (year - lost + 1)},900"
+            for lost in range(2020, year + 1)
+        ]
+        return "\n".join(["Claim Number,Loss Date,Valuation Date,Total Paid,Total Incurred", *rows, ""])
+
+    old = engagement_with(tmp_path / "old", run(2023), report="self-insured")
+    (tmp_path / "next.csv").write_text(run(2024))
+    notes = " ".join(reportgen.rollforward(old, tmp_path / "new", tmp_path / "next.csv"))
+    assert "History is not compared for All at 2023-12-31" in notes and "restated" not in notes
+    assert not (tmp_path / "new/restated-history.csv").exists()

@@ -13,11 +13,12 @@ segments:
   All:
     title: Workers’ compensation
     treaties: [{origins: all, retention: 250000}]
-    net:
+    net: &selections
       paid: {benchmark: industry, reason: There is one loss run.}
       reported: {benchmark: industry, reason: There is one loss run.}
       exposure_unit: {size: 100, name: $100 of payroll}
       trend: {rate: 2%, reason: Claim costs have outrun wages.}
+    gross: *selections
 funding:
   level: 75%
   rate: 3%

@@ -131,6 +131,8 @@ class Total:
     # Segments and provisions that the report does not cover, by name.
     left_out: Sequence[str]
     margin_less_discount: float
+    # Between the segments and then the provisions in it, where their ranges and outcomes both add under it.
+    correlations: Floats | None = field(default=None, kw_only=True)
 
     @property
     def booked(self) -> float | None:

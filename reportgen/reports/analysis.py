@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import ClassVar, Self
 
@@ -9,6 +10,8 @@ from reportgen.arrays import difference
 from reportgen.documents.model import Front
 from reportgen.documents.readers_words import common_titles
 from reportgen.key import Basis
+from reportgen.study.change.movement import Emergence
+from reportgen.study.change.selections import changed_selections
 from reportgen.study.model import Study
 from reportgen.study.segment.projections import PROJECTIONS, method_phrase, method_title
 
@@ -67,6 +70,9 @@ class Analysis(Study):
     def states_estimate(self) -> bool:
         """False where the leading total is incomplete or supports no conclusion."""
         return self.headline(self.lead_basis).estimate is not None
+
+    def changed_selections(self, basis: Basis, compared: Iterable[Emergence]) -> list[str] | None:
+        return changed_selections(self, basis, (item.name for item in compared))
 
     def front(self, final: bool) -> Front:
         settings = self.settings

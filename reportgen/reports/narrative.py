@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from reportgen.formats import listing
 from reportgen.key import Basis, Setting
 from reportgen.reports.analysis import Analysis
 from reportgen.reports.questions import Question
 from reportgen.study.segment.estimate import Estimate
+from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.projections import method_title
 from reportgen.triangle import DataNote
 
@@ -31,6 +33,23 @@ def methods_not_run(estimates: Sequence[Estimate], basis: Basis) -> list[tuple[l
             method_title(name)
         )
     return [(methods, reason, list(titles)) for (reason, titles), methods in groups.items()]
+
+
+def blended_with_built_in(estimates: Sequence[Estimate]) -> list[str]:
+    """The segments' titles, each with the basis or side where only some of its factors are."""
+    found = []
+    for name in dict.fromkeys(line.name for line in estimates):
+        own = [line for line in estimates if line.name == name]
+        parts, is_whole = [], True
+        for line in own:
+            patterns = {side: item for side, item in line.bodies[0].developments.items() if side in SIDES}
+            sides = [side for side, item in patterns.items() if item.benchmark and item.benchmark.is_built_in]
+            is_whole &= len(sides) == len(patterns)
+            if sides:
+                parts.append(" ".join([line.basis] * (len(own) > 1) + sides * (len(sides) < len(patterns))))
+        if parts:
+            found.append(own[0].title + f" ({listing(parts)} only)" * (not is_whole))
+    return found
 
 
 def shared_notes(estimates: Sequence[Estimate]) -> dict[DataNote, list[str]]:

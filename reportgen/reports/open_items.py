@@ -9,6 +9,7 @@ from reportgen.formats import factor, listing
 from reportgen.key import Setting
 from reportgen.periods import PRIOR
 from reportgen.reports.analysis import Analysis, OpenItem
+from reportgen.reports.negative_ceded import negative_ceded
 from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
 from reportgen.reports.unusual_selections import misscaled_loss_ratios
 from reportgen.study.prose import awaiting_review
@@ -74,6 +75,16 @@ def selection_items(analysis: Analysis) -> Iterator[OpenItem]:
             detail = "The Prior row has no pattern; its case reserves, developed by the tails, stand in."
             yield OpenItem(
                 estimate.setting / "overrides" / PRIOR, f"Estimate for prior years: {where}", detail
+            )
+    for found in negative_ceded(analysis):
+        if found.is_impossible:
+            detail = (
+                f"Net unpaid claims are above the gross for {found.origins}, which the treaties cannot give. "
+                "Under `gross`, select a benchmark, tail and expected losses at least as high as those under `net`, "
+                "or set those ultimates with `overrides`."
+            )
+            yield OpenItem(
+                found.gross.setting, f"A gross estimate that is at least the net: {found.gross.title}", detail
             )
     for judgment in analysis.judgments:
         if not judgment.reason:

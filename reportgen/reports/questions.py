@@ -12,6 +12,7 @@ from reportgen.engagement.reinsurance import in_force
 from reportgen.formats import Units, dollars, listing, rate
 from reportgen.key import GROSS, NET, Setting
 from reportgen.reports.analysis import Analysis
+from reportgen.reports.negative_ceded import negative_ceded
 from reportgen.reports.typed_amounts import amount_doubts, units_in_doubt
 from reportgen.reports.unusual_method_settings import unusual_method_settings
 from reportgen.reports.unusual_selections import unusual_selections
@@ -215,6 +216,10 @@ def _net_above_gross(analysis: Analysis) -> Iterator[Question]:
                     text,
                     line.estimate.setting if line.estimate else sources.get(line.name, "other_items"),
                 )
+    for found in negative_ceded(analysis) if "data.basis" not in analysis.open_items else ():
+        if not found.is_impossible:
+            text = f"{found.gross.title}: net unpaid claims are above the gross for {found.origins}. Do the two bases' selections agree?"
+            yield Question("negative-ceded", text, found.gross.setting)
 
 
 def last_report_questions(analysis: Analysis) -> Iterator[Question]:

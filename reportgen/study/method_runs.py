@@ -35,6 +35,8 @@ class MethodRun:
     contribution: Contribution = field(default_factory=Contribution)
     # Keys of exhibits that a later method prints in a fuller form.
     superseded: Collection[str] = ()
+    # What would let it run, where that is known.
+    remedy: str = ""
 
     @property
     def name(self) -> str:
@@ -59,7 +61,7 @@ def run_method(name: str, settings: Settings, context: Context, setting: Setting
     try:
         result = method.run(settings, context)
     except NotApplicable as reason:
-        return MethodRun(method, settings, reason=str(reason))
+        return MethodRun(method, settings, reason=str(reason), remedy=reason.remedy)
     except ReportgenError as error:
         places = (
             replace(problem, place=setting / Setting(*parts_of(problem.place)) if problem.place else setting)

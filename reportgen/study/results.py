@@ -8,6 +8,7 @@ from typing import Any
 from reportgen.arrays import difference, total
 from reportgen.calc.ranges.aggregation import EstimateRange
 from reportgen.key import GROSS, NET
+from reportgen.study.change.selections import selections_digest
 from reportgen.study.json_form import RESULTS_FORMAT, jsonable
 from reportgen.study.line.shares import shares_of
 from reportgen.study.method_runs import MethodRun
@@ -26,9 +27,9 @@ def study_results(study: Study) -> dict[str, Any]:
     segments: dict[str, dict[str, Any]] = {}
     other_items: dict[str, dict[str, Any]] = {}
     for estimate in study.estimates:
-        segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = _segment(
-            estimate
-        ) | _steps(estimate)
+        segments.setdefault(estimate.name, {"title": estimate.title})[estimate.basis] = (
+            _segment(estimate) | _steps(estimate) | {"selections_digest": selections_digest(study, estimate)}
+        )
     for key, problem in engagement.failures.items():
         segments.setdefault(key.segment, {"title": key.segment})[key.basis] = _amounts() | {
             "reason": str(problem),

@@ -30,6 +30,7 @@ from reportgen.workflow.outputs import Output, chosen, document_outputs
 from reportgen.workflow.writing import replace_files
 
 _BEHIND_THE_FIGURES = ("data.", "segments.", "benchmarks.", "other_items", "methods.")
+_OTHERWISE = "Supply what it lacks, or choose another method; `reportgen methods` lists them."
 
 
 def list_methods() -> list[dict[str, str]]:
@@ -126,7 +127,7 @@ def _from_engagement(
     if run.reason:
         message = f"{method} does not apply to these figures: {run.reason}."
         place = engagement.locate(f"methods.{method}")
-        raise refusal("not-applicable", message, place, "Correct its settings, or choose another method.")
+        raise refusal("not-applicable", message, place, run.remedy or _OTHERWISE)
     # The memo rests on the estimates, but on none of the report's conclusions or signatures.
     items = [
         item
@@ -177,6 +178,6 @@ def _run(given: MemoInput, progress: Progress) -> MethodRun:
             "not-applicable",
             message,
             given.file.place(["settings"]),
-            "Correct the input, or choose another method.",
+            run.remedy or "Correct the input, or choose another method.",
         )
     return run

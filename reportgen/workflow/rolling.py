@@ -30,7 +30,7 @@ from reportgen.render.csv_text import records_csv
 from reportgen.reports import find_kind, kind_of
 from reportgen.reports.analysis import Analysis
 from reportgen.study.change.losses import lost_method, lost_methods
-from reportgen.study.change.restatement import Restated, not_comparable, restated_history
+from reportgen.study.change.restatement import Restated, absent_valuations, restated_history
 from reportgen.study.json_form import json_text
 from reportgen.study.prose import prose_of
 from reportgen.triangle import Book
@@ -122,8 +122,12 @@ def rollforward(
         notes.append(
             f"History is restated in {counted(len(restated), 'cell')} of {segments}; see {RESTATED}."
         )
-    if unmatched := not_comparable(before.book, book):
-        notes.append(f"History is not compared for {listing(unmatched)}, now valued at other ages.")
+    if absent := absent_valuations(before.given, given):
+        days = sorted({day for own in absent.values() for day in own})
+        when = listing(map(str, days)) if len(days) < 3 else f"{len(days)} dates from {days[0]} to {days[-1]}"
+        notes.append(
+            f"History is not compared for {listing(absent)} at {when}, for which the new data has no valuation."
+        )
     elif not restated:
         notes.append("No history is restated.")
     return notes + [f"Correct before building: {problem}" for problem in problems]

@@ -87,7 +87,7 @@ def test_a_lopsided_combination_is_flagged():
         ),
         (
             {"carried": 32_000, "raised_low": {"amount": 33_600, "reason": "thin surplus"}},
-            "raised from $31.0 million to $33.6 million. Thin surplus.",
+            "raised from $31.0 million to $33.6 million. Reason: Thin surplus.",
         ),
     ],
 )

@@ -72,6 +72,7 @@ class StoredEstimate(Stored):
     factors: dict[str, StoredPattern] = {}
     methods: dict[str, StoredMethod] = {}
     components: dict[str, StoredEstimate] = {}
+    selections_digest: str | None = None
 
 
 class StoredBases(Stored):
@@ -85,8 +86,15 @@ class StoredStress(Stored):
     shares: Figures = []
 
 
+class StoredJudgment(Stored):
+    segment: str = ""
+    basis: str = ""
+
+
 class StoredResults(Stored):
     format: Literal[1]
+    defaults: int = 1
+    judgments: list[StoredJudgment] | None = None
     company: str | None = None
     valuation_date: date
     units: UnitName | None = None

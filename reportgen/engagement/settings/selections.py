@@ -132,7 +132,7 @@ class Factors(Judged):
     )
     credibility: Credibility | None = setting(
         None,
-        "The weight on the segment's own ratios: one figure, or by age, each holding until the next. 100% if left out.",
+        "The weight on own ratios against the `benchmark` (100% if left out), or the built-in pattern: one figure, or by age, each holding until the next.",
     )
     interpolation: Annotated[BetweenAges, bare("rule")] | None = setting(
         None, "How the pattern is read between two ages: linear, the default, or smooth."
@@ -150,12 +150,6 @@ class Factors(Judged):
     @property
     def between_ages(self) -> Interpolation:
         return self.interpolation.rule if self.interpolation else "linear"
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.credibility and not self.benchmark:
-            raise ValueError("`credibility` needs a `benchmark` to take the rest of the weight")
-        return self
 
 
 class ExpectedLosses(Judged):

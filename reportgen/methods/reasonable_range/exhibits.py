@@ -136,6 +136,19 @@ def _aggregation_table(result: RangeResult) -> Table:
             column_of(end, end.capitalize(), ends, total=getattr(whole, end))
             for end in ("low", "best", "high")
         ),
+    ]
+    summed = " to ".join(result.units.cell(end) for end in (whole.summed_low, whole.summed_high))
+    if result.correlation_range:
+        columns += [
+            column_of("below", "Distance below", ends, total=whole.below, note="{best} − {low}"),
+            column_of("above", "Distance above", ends, total=whole.above, note="{high} − {best}"),
+        ]
+        note = (
+            "A total’s distance is the root of the sum, over every pair of lines in both orders and each line with itself, "
+            f"of their correlation × their two distances. Adding the ends instead gives {summed}."
+        )
+        return Table("aggregation", "Aggregation of ranges", columns, notes=[note], row_styles=styles)
+    columns += [
         column_of(
             "width",
             "Width",
@@ -163,7 +176,6 @@ def _aggregation_table(result: RangeResult) -> Table:
             digits=4,
         ),
     ]
-    summed = " to ".join(result.units.cell(end) for end in (whole.summed_low, whole.summed_high))
     notes = [
         f"A total's low end is its central estimate less position × width. Adding the ends instead gives {summed}."
     ]

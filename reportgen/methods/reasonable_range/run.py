@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from reportgen.arrays import difference, share
-from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, combine
+from reportgen.calc.correlation import correlation_range
+from reportgen.calc.ranges.aggregation import CombinedRange, EstimateRange, added, combine
 from reportgen.errors import NotApplicable, refusal
 from reportgen.formats import Units, exists
 from reportgen.methods.context import Context
@@ -45,6 +47,8 @@ class RangeResult:
     high_strain: float | None
     always_lowest: str | None
     from_engagement: bool
+    # The lowest and highest under which the ranges add; None where they are taken as independent.
+    correlation_range: tuple[float, float] | None
     settings: RangeSettings = field(repr=False)
     units: Units = field(repr=False)
 
@@ -53,7 +57,10 @@ class RangeResult:
 
     @property
     def range_is_selected(self) -> bool:
-        return self.from_engagement and abs(self.range.width - self.combined.width) > 1e-6
+        return self.from_engagement and any(
+            not math.isclose(getattr(self.range, end), getattr(self.combined, end), abs_tol=1e-6)
+            for end in ("low", "high")
+        )
 
     @property
     def within_benchmark(self) -> bool:
@@ -96,7 +103,9 @@ def run(settings: RangeSettings, context: Context) -> RangeResult:
             f"lines.{index}",
             "Give its `paid_to_date`.",
         )
-    combined = combine(cell.range for cell in cells)
+    between = total.correlations if total else None
+    parts = [cell.range for cell in cells]
+    combined = combine(parts) if between is None else added(parts, between)
     if combined.best <= 0:
         raise NotApplicable("the best estimates must add to more than zero")
     in_force = _raised((total and total.range) or combined, settings, from_engagement)
@@ -122,6 +131,7 @@ def run(settings: RangeSettings, context: Context) -> RangeResult:
         high_strain=share(difference(in_force.high, carried), context.surplus),
         always_lowest=_always_lowest(lines),
         from_engagement=from_engagement,
+        correlation_range=None if between is None else correlation_range(between),
         settings=settings,
         units=context.units,
     )

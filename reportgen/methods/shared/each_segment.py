@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -67,12 +67,22 @@ def check_fitted(context: Context, own_choices: Collection[str], chosen: Sequenc
             )
 
 
+def none_suits(reasons: Mapping[str, NotApplicable], otherwise: str) -> NotApplicable:
+    """From the reason for each segment, by its title. One that they all share is given once."""
+    texts = {title: str(reason) for title, reason in reasons.items()}
+    remedy = " ".join(dict.fromkeys(reason.remedy for reason in reasons.values() if reason.remedy))
+    if len(texts) > 1 and len(set(texts.values())) == 1:
+        return NotApplicable(f"for every segment, {next(iter(texts.values()))}", remedy)
+    listed = "; ".join(f"for {title}, {text}" for title, text in list(texts.items())[:3])
+    return NotApplicable(listed or otherwise, remedy)
+
+
 def each_segment(
     context: Context, names: Sequence[str], model: Callable[[Segment], T], basis: Basis | None = None
 ) -> tuple[list[T], list[Skipped]]:
     """Net segments come first. With no `basis`, both are run."""
     check_names(context, names, "segments")
-    results, skipped = [], []
+    results, skipped, reasons = [], [], {}
     for segment in sorted(context.segments, key=lambda segment: segment.basis != "net"):
         if (names and segment.name not in names) or basis not in (None, segment.basis):
             continue
@@ -80,9 +90,9 @@ def each_segment(
             results.append(model(segment))
         except NotApplicable as reason:
             skipped.append(Skipped(Subject.of(segment), str(reason)))
+            reasons[Subject.of(segment).caption] = reason
     if not results:
-        reasons = "; ".join(f"for {item.subject.caption}, {item.reason}" for item in skipped[:3])
-        raise NotApplicable(reasons or "there are no figures in the settings and no loss data")
+        raise none_suits(reasons, "there are no figures in the settings and no loss data")
     return results, skipped
 
 

@@ -17,7 +17,7 @@ from reportgen.exhibit import Column, Table, labels
 from reportgen.fields import Settings, Several, Text, setting
 from reportgen.formats import ordinal
 from reportgen.methods.context import Context, Segment
-from reportgen.methods.shared.each_segment import selected_tail, while_writing
+from reportgen.methods.shared.each_segment import none_suits, selected_tail, while_writing
 from reportgen.methods.shared.inputs import TriangleRows
 from reportgen.periods import Period
 from reportgen.triangle import Triangle
@@ -74,10 +74,15 @@ class Scope:
 
 
 def require_whole_periods(triangle: Triangle) -> None:
+    noun = triangle.origins[0].noun
+    remedy = (
+        f"The model needs whole {noun}s of claims and of development, which no setting of it changes. "
+        f"Run it on data valued at the end of an origin {noun}, such as the last year-end's."
+    )
     if triangle.has_partial_diagonal:
-        raise NotApplicable("the latest diagonal falls between two ages")
+        raise NotApplicable("the latest diagonal falls between two ages", remedy)
     if (triangle.latest_ages < triangle.origins[0].months).any():
-        raise NotApplicable("the latest origin period has not ended")
+        raise NotApplicable("the latest origin period has not ended", remedy)
 
 
 def model_each(
@@ -93,19 +98,19 @@ def model_each(
     covered = [item for item in available if not (total and item.name in total.left_out)]
     chosen = context.on("net", list(dict.fromkeys(settings.segments))) if settings.segments else covered
     has_paid = any("paid" in segment.data.triangles for segment in chosen)
-    results, done, skipped, selected = [], [], {}, 0.0
+    results, done, unsuited, selected = [], [], {}, 0.0
     for segment in chosen:
         try:
             subject = _subject(segment, settings.measure, has_paid)
             results.append(model(subject))
         except NotApplicable as reason:
-            skipped[segment.title] = str(reason)
+            unsuited[segment.title] = reason
         else:
             done.append(segment)
             selected += subject.selected or 0.0
     if not results:
-        reasons = "; ".join(f"for {title}, {reason}" for title, reason in list(skipped.items())[:3])
-        raise NotApplicable(reasons or "there is no `triangle` and no net segment")
+        raise none_suits(unsuited, "there is no `triangle` and no net segment")
+    skipped = {title: str(reason) for title, reason in unsuited.items()}
     rows = [available.index(segment) for segment in done]
     matrix = np.eye(len(rows)) if context.correlation is None else context.correlation[np.ix_(rows, rows)]
     if total and set(done) == set(covered) and all(segment.selected for segment in done):

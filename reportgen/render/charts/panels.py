@@ -49,7 +49,7 @@ def _draw(axes: Axes, plot: Lines, ends: dict[Series, str], look: Look, room: fl
         )
     for guide in plot.guides:
         axes.axhline(guide.value, color=GREY, linewidth=0.6)
-    parts.category_axis(axes, plot.categories, room)
+    parts.category_axis(axes, plot.categories, room, is_series=True)
     parts.value_axis(axes, "y", plot.y_axis, look.units, ticks_at_most=5)
     axes.tick_params(labelsize=SMALL)
     axes.yaxis.label.set_fontsize(SMALL)

@@ -74,14 +74,19 @@ def value_axis(
     side.grid(grid)
 
 
-def category_axis(axes: Axes, categories: Sequence[str], room: float) -> None:
-    """Along the bottom: long labels wrap, and many labels are thinned."""
+def category_axis(axes: Axes, categories: Sequence[str], room: float, is_series: bool = False) -> None:
+    """Along the bottom: long labels wrap, and many labels are thinned. A series of dates is thinned until none is cut."""
     count = max(len(categories), 1)
     longest = max((len(word) for name in categories for word in name.split()), default=1)
     stride = int(np.ceil((longest + 1.5) * LETTER * count / room))
-    positions = range((count - 1) % stride, len(categories), stride)
-    width = max(int(room * stride / count / LETTER) - 1, longest)
-    axes.set_xticks(positions, [wrapped(categories[index], width) for index in positions])
+    while True:
+        positions = range((count - 1) % stride, len(categories), stride)
+        width = max(int(room * stride / count / LETTER) - 1, longest)
+        shown = [wrapped(categories[index], width) for index in positions]
+        if not is_series or stride >= count or not any("…" in label for label in shown):
+            break
+        stride += 1
+    axes.set_xticks(positions, shown)
 
 
 def include_guides(axes: Axes, guides: Sequence[tuple[Guide, Direction]]) -> None:

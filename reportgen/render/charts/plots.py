@@ -119,7 +119,7 @@ def draw_lines(plot: Lines, look: Look) -> Figure:
     guides: list[tuple[Guide, Direction]] = [(guide, guide.axis) for guide in plot.guides]
     parts.include_guides(axes, guides)
     if plot.categories:
-        parts.category_axis(axes, plot.categories, WIDTH - left - right)
+        parts.category_axis(axes, plot.categories, WIDTH - left - right, is_series=True)
         axes.set_xlabel(plot.x_axis.label)
     else:
         parts.value_axis(axes, "x", plot.x_axis, look.units, grid=False)

@@ -26,6 +26,10 @@ from reportgen.render.html.wording import environment_for, template_errors
 from reportgen.resources import ASSETS
 
 _HEADING = re.compile(r"<h([12])([^>]*)>(.*?)</h\1>", re.DOTALL)
+# What `ref` gives in words, where it starts a paragraph, a sentence or a column's note.
+_OPENING_REFERENCE = re.compile(
+    r"((?:<p>|<li>|\.(?:</strong>)?\s|<span>[\d(), –]+)\s*)the(?= (?:workbook’s table|table|figure) “)"
+)
 _CONTENTS = "<!--contents-->"
 _FONTS = "/*fonts*/"
 
@@ -52,7 +56,7 @@ class Composer:
         self.shown: set[str] = set()
         self.counts: Counter[str] = Counter()
         self.sheets = sheet_labels(document.exhibits)
-        self.tables = {table.key for exhibit in document.exhibits for table in exhibit.tables}
+        self.tables = {table.key: table.title for exhibit in document.exhibits for table in exhibit.tables}
 
     def names(self, prefix: str = "") -> dict[str, Any]:
         """`prefix` lets a method's wording use its own short keys."""
@@ -102,12 +106,15 @@ class Composer:
 
     def ref(self, key: str) -> Markup:
         if key in self.figures:
-            return Markup("the table “{}”").format(self.figures[key].title)
-        return (
-            Markup('<a href="#{}">{}</a>').format(anchor(key), self.sheets[key])
-            if key in self.sheets
-            else Markup("the workbook" if key in self.tables else "the data")
-        )
+            figure = self.figures[key]
+            return Markup("the {} “{}”").format(
+                "figure" if isinstance(figure, Chart) else "table", figure.title
+            )
+        if key in self.sheets:
+            return Markup('<a href="#{}">{}</a>').format(anchor(key), self.sheets[key])
+        if key in self.tables:
+            return Markup("the workbook’s table “{}”").format(self.tables[key])
+        return Markup("the data")
 
     def gap(self, setting: str, label: str = "") -> Markup:
         """The highlighted place of an open item; nothing once it is closed."""
@@ -141,6 +148,7 @@ class Composer:
             "confidential": document.confidential,
         }
         markup = self.environment.get_template(document.template).render(names)
+        markup = _OPENING_REFERENCE.sub(r"\1The", markup)
         return in_lower_case(markup, document.front.common_titles)
 
 

@@ -70,7 +70,8 @@ def table_html(part: Part, units: Units, refer: Callable[[str], str], anchor: st
         rows.append((f'<tr class="{style}">' if style else "<tr>") + "".join(cells) + "</tr>")
 
     def linked(note: str) -> str:
-        return TABLE_REFERENCE.sub(lambda found: refer(found[1]), str(escape(note)))
+        text = TABLE_REFERENCE.sub(lambda found: refer(found[1]), str(escape(note)))
+        return text.replace(", the workbook’s table “", ", from the workbook’s table “")
 
     notes = ""
     if part.number == part.of:

@@ -54,6 +54,11 @@ def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?", "!")))
 
 
+def _reason(text: str, lead: str = "Reason") -> str:
+    """A reason is often a fragment, which cannot stand as a sentence by itself."""
+    return f"{lead}: {_sentence(text)}"
+
+
 def _listing(items: Any, conjunction: str = "and") -> Markup:
     return Markup(formats.listing([Markup.escape(item) for item in items], conjunction))
 
@@ -77,7 +82,9 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Sandbox:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update({name: getattr(formats, name) for name in _FILTERS})
-    environment.filters.update(markdown=markdown, sentence=_sentence, listing=_listing, in_all=_in_all)
+    environment.filters.update(
+        markdown=markdown, sentence=_sentence, reason=_reason, listing=_listing, in_all=_in_all
+    )
     environment.tests["known"] = formats.exists
     return environment
 

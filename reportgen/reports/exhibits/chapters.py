@@ -35,7 +35,7 @@ from reportgen.reports.exhibits.totals import (
     position_chart,
     scope_table,
 )
-from reportgen.reports.narrative import methods_not_run, shared_notes
+from reportgen.reports.narrative import blended_with_built_in, methods_not_run, shared_notes
 from reportgen.study.change.movement import prior_unpaid
 from reportgen.study.defaults.version import version
 from reportgen.study.line.observations import observations
@@ -152,7 +152,8 @@ def study_figures(analysis: Analysis, own: Sequence[Table | Chart | None]) -> li
 
 def study_facts(analysis: Analysis) -> dict[str, Any]:
     defaults = version(analysis.settings.defaults)
-    run_somewhere = {name for line in analysis.estimates for body in line.bodies for name in body.ultimates}
+    bodies = [body for line in analysis.estimates for body in line.bodies]
+    run_somewhere = {name for body in bodies for name in body.ultimates}
     return {
         "analysis": analysis,
         "chapters": chapters(analysis),
@@ -162,9 +163,11 @@ def study_facts(analysis: Analysis) -> dict[str, Any]:
         "evidence": defaults.evidence,
         "fitted_correlation": defaults.outcomes.correlation,
         "defaults": defaults,
-        "with_built_in": list(
-            dict.fromkeys(line.title for line in analysis.estimates if line.uses_built_in_pattern)
-        ),
+        "with_built_in": blended_with_built_in(analysis.estimates),
+        "has_ratios": any(item.triangle.has_links for body in bodies for item in body.developments.values()),
+        "alternatives_used": {
+            item.name for line in (*analysis.estimates, *bodies) for item in line.alternatives
+        },
         "outside_evidence": segments_outside_evidence,
         "prior_unpaid": prior_unpaid,
         "method_title": method_title,

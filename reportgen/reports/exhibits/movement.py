@@ -127,7 +127,7 @@ def movement_tables(movement: Movement) -> list[Table]:
     basis, subtitle = movement.basis, BASIS_TITLES[movement.basis]
     notes = [
         "Experience is the change that the last report’s methods, patterns and weights give on the new data.",
-        "Assumptions are the rest of the change on earlier origins.",
+        "Assumptions are the rest of the change on earlier origins: averages that moved with the data, and any change of selection.",
         "Other covers items with no triangle, and any segment or origin that only one report has.",
     ]
     rows = [(name, getattr(movement, step)) for step, name in STEPS.items()]

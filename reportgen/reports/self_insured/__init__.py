@@ -23,6 +23,8 @@ program:
 # 2. Under the segment, list its retentions:  treaties: [{origins: all, retention: 250000}]
 # 3. Under its `net`, add  exposure_unit: {size: 100, name: $100 of payroll}  and a `trend`.
 # 4. With one loss run, add a pattern under `benchmarks`, and name it as `benchmark` under `paid` and `reported`.
+# 5. Whole claims are estimated under `gross`, which takes nothing from `net`. To give it the same selections, write
+#    `net: &selections` and, below them, `gross: *selections`. A pattern for unlimited claims is better, if you have one.
 
 # For a captive or a pool, a short signed opinion. The draft lists what it needs.
 # opinion: {}

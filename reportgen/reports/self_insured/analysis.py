@@ -12,6 +12,7 @@ from reportgen.periods import end_date
 from reportgen.reports.advisory.analysis import Advisory
 from reportgen.reports.analysis import Headline
 from reportgen.reports.self_insured.allocation import Shares, shares_of
+from reportgen.reports.self_insured.cover import Uncovered, mixes_retentions, uncovered
 from reportgen.reports.self_insured.experience import (
     Experience,
     LargeClaim,
@@ -70,6 +71,23 @@ class Program(Advisory):
     @cached_property
     def outlook(self) -> Outlook:
         return outlook_of(self, self.settings) if self.liability else Outlook([], [], {})
+
+    @cached_property
+    def uncovered(self) -> list[Uncovered]:
+        return list(uncovered(self, self.outlook)) if self.liability else []
+
+    @property
+    def forecast_lines(self) -> list[Estimate]:
+        names = {item.segment for coming in self.outlook.coming for item in coming.lines}
+        return [line for line in self.lines if line.name in names]
+
+    @property
+    def at_mixed_retentions(self) -> list[Estimate]:
+        return [
+            line
+            for line in self.forecast_lines
+            if mixes_retentions(line, self.settings.segment(line.name).treaties)
+        ]
 
     @cached_property
     def budget(self) -> Budget | None:

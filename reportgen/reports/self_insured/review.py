@@ -15,7 +15,6 @@ from reportgen.reports.checklist import Comparison, Review
 from reportgen.reports.open_items import missing
 from reportgen.reports.questions import Question
 from reportgen.reports.self_insured.analysis import Program
-from reportgen.study.segment.retained import claim_limit
 
 FEW_CLAIMS = 25
 _REQUIREMENTS = [
@@ -58,6 +57,7 @@ def _own_items(analysis: Program) -> Iterator[OpenItem]:
             yield OpenItem(
                 Setting("variability", "claim_size", name), f"Size of a claim: {line.title}", detail
             )
+    yield from _lapsed_cover(analysis)
     if funding.administration.share is None and not _expenses(analysis):
         detail = "Give it as a share of losses, or 0 if the administrator has been paid to handle these claims to closure."
         yield OpenItem("funding.administration.share", "Cost of claims administration", detail)
@@ -69,6 +69,26 @@ def _own_items(analysis: Program) -> Iterator[OpenItem]:
         )
     if settings.opinion:
         yield from _opinion_items(analysis)
+
+
+def _lapsed_cover(analysis: Program) -> Iterator[OpenItem]:
+    confirmed = analysis.settings.funding.without_excess
+    for line in analysis.lines:
+        periods = [
+            item.period
+            for item in analysis.uncovered
+            if item.line is line and item.has_lapsed and not any(map(item.period.is_among, confirmed))
+        ]
+        if periods:
+            names = ", ".join(period.name for period in periods)
+            detail = (
+                f"The cover of {line.data.origins[-1].label} does not run to {listing(period.label for period in periods)}, "
+                "so each claim is funded without limit. Extend the `origins` of its treaties, "
+                f"or confirm it with `funding.without_excess: [{names}]`."
+            )
+            yield OpenItem(
+                Setting("segments", line.name, "treaties"), f"Excess cover to come: {line.title}", detail
+            )
 
 
 def _expenses(analysis: Program) -> list[str]:
@@ -146,12 +166,7 @@ def _questions(analysis: Program) -> Iterator[Question]:
             line.settings.expected,
             line.data.future and line.title not in analysis.outlook.lacking,
         )
-        base = [
-            origin for origin in line.data.origins
-            if not chosen.from_origins or any(map(origin.is_among, chosen.from_origins))
-        ]  # fmt: skip
-        limits = {claim_limit(treaties, origin) for origin in (*base, line.data.origins[-1])}
-        if has_forecast and len(limits) > 1 and not chosen.loss_cost:
+        if line in analysis.at_mixed_retentions:
             text = f"{line.title}: the loss rate comes from years at other retentions than the latest, and is not adjusted for them."
             yield Question("mixed-retentions", text, line.setting / "expected")
         if has_forecast and not (

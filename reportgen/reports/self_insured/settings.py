@@ -10,6 +10,7 @@ from reportgen.engagement.settings.segments import SegmentSettings
 from reportgen.engagement.settings.variability import Variability
 from reportgen.engagement.terms import Terms
 from reportgen.fields import Number, Prose, Rate, Settings, Several, Text, required, setting
+from reportgen.periods import is_selector
 from reportgen.readers.found import UNNAMED
 from reportgen.reports.advisory.settings import AdvisoryFile
 
@@ -45,11 +46,20 @@ class Funding(Settings):
     carried: Number | None = setting(None, "The net liability in the accounts, in dollars.", ge=0)
     administration: Administration = setting(Administration, "Claims administration still to be paid for.")
     other_costs: list[OtherCost] = setting(list, "The rest of next year's budget.")
+    without_excess: Several[Text] = setting(
+        list,
+        "Confirms that these coming years, such as 2027, lose the excess cover that the latest year has.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.discounted and self.rate is None:
             raise ValueError("`discounted` needs a `rate`")
+        for selector in self.without_excess:
+            if not is_selector(selector):
+                raise ValueError(
+                    f"'{selector}' under `without_excess` is not a year or a span, such as 2027-2028"
+                )
         return self
 
     @property

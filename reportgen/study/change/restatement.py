@@ -47,14 +47,21 @@ def _cells(data: LossData, valuation: int) -> dict[str, dict[tuple[Period, int],
     return cells
 
 
+def _valuations(data: LossData) -> set[int]:
+    """The dates at which any triangle has an amount."""
+    return {
+        int(month) for item in data.triangles.values() for month in item.cell_dates[~np.isnan(item.values)]
+    }
+
+
 def _compared(before: Book, now: Book, scale: float) -> Iterator[Restated]:
     for name, bases in before.items():
         for basis, old in bases.items():
             if new := now.get(name, {}).get(basis):
                 valuation, origins = old.shape.valuation, set(new.origins)
                 current = _cells(new, valuation)
-                # A loss run valued at another quarter has other ages, and its old cells cannot be compared.
-                dates = set(new.shape.cell_dates.flat)
+                # A valuation that the new data lacks altogether is absent, not restated.
+                dates = _valuations(new)
                 for measure, cells in _cells(old, valuation).items():
                     factor = 1 if measure in NOT_MONEY else scale
                     for (origin, month), value in cells.items() if measure in current else ():
@@ -76,17 +83,16 @@ def restated_history(before: Book, now: Book, scale: float = 1.0) -> Iterator[Re
             yield cell
 
 
-def not_comparable(before: Book, now: Book) -> list[str]:
-    """Segments whose new triangles have none of the old diagonals."""
-    return [
-        name
-        for name, bases in before.items()
-        if any(
-            not np.isin(old.shape.cell_dates, now[name][basis].shape.cell_dates).any()
-            for basis, old in bases.items()
-            if basis in now.get(name, {})
-        )
-    ]
+def absent_valuations(before: Book, now: Book) -> dict[str, list[date]]:
+    """By segment, the old diagonals that the new data lacks, as when one loss run replaces another."""
+    found: dict[str, set[int]] = {}
+    for name, bases in before.items():
+        for basis, old in bases.items():
+            if new := now.get(name, {}).get(basis):
+                first = new.origins[0].start
+                lacking = {month for month in _valuations(old) - _valuations(new) if month > first}
+                found.setdefault(name, set()).update(lacking)
+    return {name: [end_date(month) for month in sorted(months)] for name, months in found.items() if months}
 
 
 def typical_ratio(before: Book, now: Book) -> float:

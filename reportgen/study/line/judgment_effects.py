@@ -45,6 +45,8 @@ def _without(node: Any, path: Sequence[str | int]) -> Any:
         return {key: item for key, item in node.items() if key != path[0]}
     assert isinstance(node, BaseModel)
     name = str(path[0])
+    if isinstance(node, Factors) and name == "benchmark":
+        node = node.model_copy(update={"credibility": None})
     child = getattr(node, name)
     if len(path) > 1:
         child = _without(child, path[1:])

@@ -19,7 +19,7 @@ from reportgen.key import BASIS_TITLES, GROSS, LOSS, NET, Key, Setting
 from reportgen.methods.context import Segment
 from reportgen.readers.patterns import ANY, Measure, PatternColumn
 from reportgen.study.defaults.first_draft import FirstDraft
-from reportgen.study.defaults.lines import LINE_TITLES
+from reportgen.study.defaults.lines import LINE_TITLES, line_named
 from reportgen.study.segment.sources import Sources
 from reportgen.triangle import LossData
 
@@ -63,11 +63,35 @@ def find_benchmarks(
         for name, (chosen, setting) in choices.items():
             if chosen and chosen.benchmark:
                 found[name] = _find(sources, key, measure, data, chosen.benchmark.name, setting / "benchmark")
-            elif chosen and not chosen.states_average and (given := built_in(draft, measure)):
+            elif (
+                chosen
+                and (chosen.credibility or not chosen.states_average)
+                and (given := built_in(draft, measure))
+            ):
                 found[name] = given
+            elif chosen and chosen.credibility:
+                message = (
+                    f"`credibility` needs a `benchmark` here, since {_why_none(sources, key, data, measure)}."
+                )
+                raise refusal(
+                    "no-benchmark", message, setting / "credibility", "Name one, or remove `credibility`."
+                )
         if restated is None and measure in found:
             found[f"restated_{measure}"] = found[measure]
     return found
+
+
+def _why_none(sources: Sources, key: Key, data: LossData, measure: str) -> str:
+    settings = sources.engagement.settings
+    if settings.defaults == 1:
+        return "`defaults: 1` has no built-in patterns"
+    if not settings.built_in_patterns:
+        return "`built_in_patterns` is false"
+    if key.component != LOSS or measure not in ("paid", "reported"):
+        return "the built-in patterns are of paid and reported losses only"
+    if not any(item.has_links for item in data.triangles.values()):
+        return "a built-in pattern does not apply to a single valuation"
+    return "neither the segment's name nor its `schedule_p_line` is that of one line with a built-in pattern"
 
 
 def built_in(draft: FirstDraft, measure: str) -> Benchmark | None:
@@ -132,6 +156,8 @@ def _entry(engagement: Engagement, name: str, setting: Setting) -> BenchmarkSett
     if name == LAST_REPORT:
         return BenchmarkSettings.model_validate({LAST_REPORT: True})
     remedy = suggestion(name, [*listed, *engagement.book, LAST_REPORT])
+    if line_named(name):
+        remedy = f"To weigh the line's built-in pattern, give `credibility` with no `benchmark`. {remedy}"
     raise refusal("unknown-benchmark", f"'{name}' is not under `benchmarks`, nor a segment.", setting, remedy)
 
 

@@ -79,19 +79,20 @@ def _blend(
         return None
     guide, length = benchmark.pattern(settings), triangle.origins[0].months
     read = guide.read_at(triangle.ages, length)
+    ages, given = zip(*sorted((settings.credibility or {0: 1.0}).items()), strict=True)
+    weights = floats(given)[np.maximum(np.searchsorted(ages, triangle.ages[:-1], side="right") - 1, 0)]
+    working = covered = None
     if benchmark.terms:
-        recency = links.recency(used, averaging(settings, triangle).decay)
-        working = credibility(
-            triangle.values, used, recency, read.age_to_age, 12 / triangle.step, *benchmark.terms
-        )
+        if not settings.credibility:
+            recency = links.recency(used, averaging(settings, triangle).decay)
+            working = credibility(
+                triangle.values, used, recency, read.age_to_age, 12 / triangle.step, *benchmark.terms
+            )
         # Outside its own ages a built-in pattern is no evidence.
         matching = guide.matching_ages(triangle.ages[:-1], length)
         covered = (matching >= guide.ages[0]) & (matching < guide.ages[-1])
-        weights = np.where(covered, working.weights, 1.0)
-        return Blend(read, np.where(np.isnan(average), 0.0, weights), working, covered)
-    ages, given = zip(*sorted((settings.credibility or {0: 1.0}).items()), strict=True)
-    in_force = np.maximum(np.searchsorted(ages, triangle.ages[:-1], side="right") - 1, 0)
-    return Blend(read, np.where(np.isnan(average), 0.0, floats(given)[in_force]))
+        weights = np.where(covered, working.weights if working else weights, 1.0)
+    return Blend(read, np.where(np.isnan(average), 0.0, weights), working, covered)
 
 
 @dataclass(frozen=True, eq=False)

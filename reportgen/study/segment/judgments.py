@@ -187,6 +187,15 @@ def _factor_entries(estimate: Estimate) -> Iterator[Entry]:
                 phrase,
                 chosen.benchmark.reason or chosen.reason,
             )
+        elif chosen.credibility:
+            phrase = f"Against the built-in pattern, own ratios have {credibility_phrase(chosen)}"
+            yield (
+                f"{name} credibility",
+                path / "credibility",
+                "From volume and scatter",
+                phrase,
+                chosen.reason,
+            )
         if chosen.interpolation and chosen.between_ages != "linear":
             reason = chosen.interpolation.reason or chosen.reason
             yield f"{name} pattern between ages", path / "interpolation", "Linear", "Weibull curve", reason

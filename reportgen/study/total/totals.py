@@ -71,8 +71,6 @@ class Totals(Total):
     excluded: Sequence[Line]
     # The lowest and highest correlation with which `outcomes` combines the segments.
     correlation_range: tuple[float, float] | None = None
-    # Between the `lines`, where their ranges and outcomes both add under it.
-    correlations: Floats | None = None
     # The outcomes of the lines with no triangle, by name, where those have any.
     item_outcomes: Mapping[str, Calibrated] = field(default_factory=dict)
 

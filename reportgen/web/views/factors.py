@@ -53,6 +53,7 @@ def _factor_judgments(pattern: Development, default: Factors) -> Iterator[Json]:
     chosen = pattern.settings
     if (
         chosen.reason
+        or (chosen.credibility and not chosen.benchmark)
         or chosen.skip_zero_starts
         or chosen.places is not None
         or _rule_title(chosen) != _rule_title(default)

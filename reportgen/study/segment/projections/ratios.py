@@ -27,10 +27,13 @@ def _ratio_development(work: Indications) -> Development:
         raise NotApplicable("the data has no paid losses")
     ratios = paid.with_values(divide(paid.values, losses.values), divide(paid.latest, losses.latest))
     chosen = work.settings.ratio if isinstance(work.settings, PartSelections) else Factors()
-    if chosen.benchmark:
+    if chosen.benchmark or chosen.credibility:
         remedy = "Select its factors with `picks` and `tail`."
         raise refusal(
-            "no-benchmark", "A ratio takes no benchmark.", work.key.setting / "ratio" / "benchmark", remedy
+            "no-benchmark",
+            "A ratio takes no benchmark.",
+            work.key.setting / "ratio" / ("benchmark" if chosen.benchmark else "credibility"),
+            remedy,
         )
     return develop("ratio", ratios, chosen, work.key.setting / "ratio")
 
