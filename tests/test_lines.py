@@ -308,3 +308,13 @@ def test_amounts_in_the_wrong_units_are_questioned(tmp_path):
     assert {"treaty-scale", "carried-scale"} <= {
         item["code"] for item in reportgen.check(folder)["questions"]
     }
+
+
+def test_the_later_file_may_be_in_other_units(tmp_path):
+    rows = "origin,age,paid,exposure\n2002,9,100,40\n2002,21,200,40\n2003,9,100,30\n"
+    roll = {"date": "2003-12-31", "file": {"file": "later.csv", "units": "dollars"}}
+    engagement_with(tmp_path, rows, "thousands", roll_to=roll, segments={"All": {"net": LADDER}})
+    (tmp_path / "later.csv").write_text("origin,paid,exposure\n2002,200000,40\n2003,130000,45\n", "utf-8")
+    assert results_of(tmp_path)["segments"]["All"]["net"]["by_origin"]["unpaid"] == pytest.approx(
+        [0, 150 * 1.5 - 130]
+    )

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from reportgen.engagement.model import DataFile, EngagementFile
 from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError, placed, refusal
-from reportgen.formats import SCALES
 from reportgen.periods import end_date, month_end
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.losses import Reading, Source, read_losses
@@ -69,13 +66,8 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
                 raise refusal("mixed-units", message, file.place(["roll_to", "file"]), "Set `units` on it.")
             options = options.model_copy(update={"units": units})
         sources.append(Source(entry.file, content, options, settings.defaults))
-    later = read_losses(sources, month)
+    later = read_losses(sources, month, reading.units)
     if later.failures:
         raise ReportgenError(later.failures.values())
     refuse_old_data(later, file.place(["roll_to", "file"]))
-    scale = SCALES[later.units] / SCALES[reading.units] if later.units and reading.units else 1.0
-    book = {
-        name: {basis: data.scaled(scale) for basis, data in bases.items()}
-        for name, bases in later.book.items()
-    }
-    return replace(later, book=book) if scale != 1 else later
+    return later
