@@ -232,9 +232,8 @@ def with_net(
         return bases
     place = Setting("segments", name, "treaties") if segment.treaties else setting
     if GROSS not in bases:
-        raise refusal(
-            "no-such-basis", f"{name} has no gross data.", place, "Set `basis: gross` on its data file."
-        )
+        remedy = "Set `basis: gross` on its data file, and on any of its `blocks` that says net."
+        raise refusal("no-such-basis", f"{name} has no gross data.", place, remedy)
     gross = bases[GROSS]
     if segment.treaties:
         if NET in bases:

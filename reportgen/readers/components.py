@@ -15,7 +15,7 @@ from reportgen.triangle import COUNT_MEASURES, DataNote, LossData
 
 # Each part of the line, as multiples of the parts that were read.
 Recipe = Mapping[str, Mapping[str, int]]
-_NAMES = {LOSS: "losses", DCC: "DCC", SALVAGE: "salvage and subrogation"}
+_NAMES = {LOSS: "losses", DCC: "defense and cost containment", SALVAGE: "salvage and subrogation"}
 
 
 def _listed(parts: Sequence[str]) -> str:

@@ -83,6 +83,12 @@ class Found:
         return self.options.units or self.stated_units
 
     @property
+    def basis(self) -> Side:
+        """That of a block which gives none."""
+        basis: Side = self.mapping.get("basis") or self.options.basis or "net"
+        return basis
+
+    @property
     def stated_month(self) -> int | None:
         return month_end(self.stated_date.year, self.stated_date.month) if self.stated_date else None
 

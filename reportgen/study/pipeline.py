@@ -147,7 +147,7 @@ def _segments(engagement: Engagement) -> Iterator[Segment]:
                     else carried,
                 )
             elif chosen.model_fields_set and any(key.basis in other for other in engagement.book.values()):
-                remedy = "Add the data or remove these selections."
+                remedy = f"Add the data, move these selections to {next(iter(bases))}, or remove them."
                 raise refusal("no-such-basis", f"{name} has no {key.basis} data.", key.setting, remedy)
 
 

@@ -305,3 +305,27 @@ def test_init_credits_the_cas_database_and_says_how_incurred_was_read(tmp_path):
     lines = reportgen.init(tmp_path, SAMPLE / "net.csv")
     assert "Casualty Actuarial Society" in reportgen.load(tmp_path).settings.data_credit
     assert any("including the Company’s bulk and IBNR" in line for line in lines)
+
+
+@pytest.mark.parametrize("defaults", [1, 2])
+def test_a_near_copy_and_an_unread_sheet_are_named(defaults):
+    old = [[round(value * 0.97) for value in row] for row in PAID]
+    sheets = {"Auto": table("Paid"), "Auto (old)": table("Paid", old), "Marine": table("Paid", REPORTED)}
+    reading = read(sheets | {"Carried": [["Segment", "Net carried"], ["Auto", 900]]}, defaults=defaults)
+    note = notes(reading)["near-copy"]
+    assert note.text.startswith("“Auto (old)” is nearly a copy of “Auto”, at 97% of")
+    assert note.needs_answer == (defaults == 2)
+    assert not reading.book["Marine"]["net"].notes
+    assert any("No figures were read from the sheet “Carried” of" in line for line in reading.lines)
+
+
+def test_a_basis_that_no_title_states_is_left_to_the_file():
+    premium = [["AY", "Earned premium"], *([year, 5000] for year in YEARS)]
+    sheets = {"Auto": table("Paid") + premium, "Marine": table("Net paid", REPORTED) + premium}
+    written = read(sheets).found[0].model_dump(mode="json", exclude_unset=True)
+    book = read(sheets, **written, basis="gross").book
+    assert {name: list(bases) for name, bases in book.items()} == {"Auto": ["gross"], "Marine": ["net"]}
+    assert book["Auto"]["gross"].premium[0] == book["Marine"]["net"].premium[0] == 5000
+    sheets = {"Auto": table("Paid") + premium, "Carried": [["Segment", "Net carried"], ["Auto", 900]]}
+    found = read(sheets).found[0]
+    assert (found.basis, [block.basis for block in found.blocks]) == ("net", [None, None])

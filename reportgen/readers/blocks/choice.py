@@ -199,6 +199,9 @@ def found_triangles(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list
         f"Left out as factors or other derived figures: {', '.join(dict.fromkeys(skipped))}."
     ] * bool(skipped)
     stated = sole(map(titles.basis_of, elsewhere))
+    if stated and data and not any(block.basis or "basis" in block.shape.keys for block in data):
+        # What another sheet says of them all is the file's basis, to be corrected in one place.
+        found.mapping["basis"] = found.options.basis or stated
     data = _with_counts(found, with_segments([replace(block, basis=block.basis or stated) for block in data]))
     cumulative = {
         (block.segment, block.basis, block.component, block.measure)

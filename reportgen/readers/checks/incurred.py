@@ -44,7 +44,7 @@ def settle_incurred(found: Found) -> None:
                     "reported" if role == "incurred" else role: name for role, name in columns.items()
                 }
         for entry in found.mapping.get("blocks", []):
-            where = (entry.get("segment"), entry.get("basis"), entry.get("component", LOSS))
+            where = (entry.get("segment"), entry.get("basis", found.basis), entry.get("component", LOSS))
             own = where == (cells.segment, cells.basis, cells.component)
             if own and entry.pop("unsettled", None):
                 entry["measure"] = "reported" if verdict is False else "incurred"

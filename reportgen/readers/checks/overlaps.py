@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from itertools import combinations, permutations
+from collections.abc import Iterator
+from itertools import combinations, islice, permutations
+from statistics import median
 
 from reportgen.errors import refusal
-from reportgen.formats import listing
+from reportgen.formats import listing, percent
 from reportgen.readers.cells import FLOWS, Cells
 from reportgen.readers.found import Found
 from reportgen.readers.labels import titles
@@ -17,6 +19,8 @@ MOST_FOR_SETS = 14
 MOST_FOR_PAIRS = 60
 # A segment called a total that is smaller than this share of the rest is a product, such as Total Loss Cover.
 LEAST_SHARE = 0.75
+# A near copy is within a quarter of the other's size, and nine of its cells in ten are the same multiple of the other's.
+NEAR_SIZE, NEAR_CELL, ODD_CELLS = 1.25, 0.005, 0.1
 
 
 def _first_flow(cells: Cells) -> str:
@@ -120,6 +124,26 @@ def _overlap(cells: Cells, other: Cells) -> tuple[str, bool] | None:
     return None
 
 
+def _multiple(cells: Cells, other: Cells) -> float | None:
+    """What multiple of `other` it is, if it is a near copy."""
+    name = _first_flow(cells)
+    own, theirs = cells.lead.values.get(name, {}), other.lead.values.get(name, {})
+
+    def ratios() -> Iterator[float]:
+        return (value / theirs[key] for key, value in own.items() if theirs.get(key))
+
+    if (
+        len(sample := list(islice(ratios(), 15))) < 6
+        or not 1 / NEAR_SIZE <= (usual := median(sample)) <= NEAR_SIZE
+    ):
+        return None
+    odd = (ratio for ratio in ratios() if abs(ratio - usual) > NEAR_CELL)
+    allowed = int(ODD_CELLS * min(len(own), len(theirs)))
+    if next(islice(odd, allowed, None), None) is not None:
+        return None
+    return usual if sum(1 for _ in ratios()) >= 0.75 * sum(map(bool, own.values())) else None
+
+
 def check_overlaps(found: Found) -> None:
     """A copy of a sheet, last year's sheet or a limited triangle would be added to the one that it repeats."""
     can_choose = "blocks" in found.mapping and not (found.options.blocks or found.options.sheet)
@@ -133,3 +157,10 @@ def check_overlaps(found: Found) -> None:
                 raise refusal("overlapping-segments", message, cells.place, remedy)
             if not any(note.code == "segments-overlap" for note in other.notes):
                 cells.notes.append(DataNote("segments-overlap", f"{text}; both are in the total.", True))
+    noted = {id(cells) for cells in segments if any(note.code == "segments-overlap" for note in cells.notes)}
+    for other, cells in combinations(segments if len(segments) <= MOST_FOR_PAIRS else [], 2):
+        is_new = cells.basis == other.basis and noted.isdisjoint({id(cells), id(other)})
+        if is_new and (multiple := _multiple(cells, other)):
+            noted.add(id(cells))
+            text = f"“{cells.segment}” is nearly a copy of “{other.segment}”, at {percent(multiple, 0)} of its figures; both are in the total."
+            cells.notes.append(DataNote("near-copy", text, needs_answer=found.scope.defaults > 1))

@@ -81,8 +81,11 @@ def settle_counts(found: Found) -> None:
             else:
                 cells.rename("reported", "reported_counts")
             for entry in found.mapping.get("blocks", []):
-                own = [entry.get(name) for name in ("segment", "basis", "measure", "unsettled")]
-                if own == [cells.segment, cells.basis, "reported", None]:
+                own = [entry.get(name) for name in ("segment", "measure", "unsettled")]
+                if (
+                    own == [cells.segment, "reported", None]
+                    and entry.get("basis", found.basis) == cells.basis
+                ):
                     entry["measure"] = "reported_counts"
         if "reported" in columns:
             columns.setdefault("reported_counts", columns.pop("reported"))

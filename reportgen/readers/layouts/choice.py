@@ -143,12 +143,14 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
     grids = [replace(grid, spelled=spelled.get(grid.topic, "")) for grid in grids if grid not in hidden]
     grids = with_snapshot_dates([with_interval_ends(grid) for grid in grids], options.columns)
     headers, shapes = _layouts(found, grids)
+    unused = [grid.sheet for grid in shapes if grid.sheet and any(map(any, grid.rows))]
     for grid in [
         grid for grid in shapes if headers and found.scope.newer_headings and _lists_departments(grid)
     ]:
         if own := volumes_in(found, grid):
             found.volumes += own
             del shapes[grid]
+            unused = [sheet for sheet in unused if sheet != grid.sheet]
     for grid, header in headers.items():
         found.note_hidden(grid, range(header.row + 1, len(grid.rows)))
     wide = [grid for grid, found_there in shapes.items() if found_there]
@@ -177,6 +179,8 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
         found.mapping["columns"] = mappings[0]
     if shapes:
         read_wide(found, list(shapes), shapes)
+    used = {entry.get("sheet") for entry in found.mapping.get("blocks", [])}
+    found.lines += _unread_sheets([sheet for sheet in unused if sheet not in used], found.name)
     if headers and grids[0].sheet is not None and len(runs) < 2 and not found.volumes:
         premium = [entry["sheet"] for entry in found.mapping.get("blocks", [])]
         found.mapping["sheet"] = list(dict.fromkeys([*(grid.sheet for grid in headers), *premium]))
@@ -194,6 +198,15 @@ def _read_grids(found: Found, grids: list[Grid]) -> None:
                 remedy,
             )
         raise no_layout(grids, options.columns)
+
+
+def _unread_sheets(sheets: Sequence[str], file: str) -> list[str]:
+    if not sheets:
+        return []
+    names = listing(f"“{sheet}”" for sheet in sheets)
+    line = f"No figures were read from the sheet{'s' * (len(sheets) > 1)} {names} of {file}."
+    is_carried = any(titles.says(sheet, "carried|booked") for sheet in sheets)
+    return [line + " Carried reserves are entered in the `carried` setting." * is_carried]
 
 
 def _lists_departments(grid: Grid) -> bool:

@@ -52,9 +52,16 @@ def read_wide(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list[Shape
         own = [block.shape for block in blocks if block.shape.grid is grid]
         cells = (shape.at(row, column) for shape in own for row in shape.rows for column in shape.columns)
         marks[grid] = decimal_mark(grid, cells, options.decimal)
-    for block in filter(None, (_placed(found, _with_part_column(found, block)) for block in blocks)):
-        if _read_block(found, block, marks[block.shape.grid]):
-            found.mapping.setdefault("blocks", []).append(_entry(found, block))
+    labelled = {block.segment.casefold() for block in blocks if block.basis or "basis" in block.shape.keys}
+    for given in blocks:
+        block = _placed(found, _with_part_column(found, given))
+        if block and _read_block(found, block, marks[block.shape.grid]):
+            # Premium follows its losses. A basis that nothing states is left to the file's setting.
+            follows = block.measure in PER_ORIGIN and block.segment.casefold() in labelled
+            is_stated = "basis" not in found.mapping and (given.basis or follows)
+            is_stated = is_stated or block.basis != found.basis
+            entry = _entry(found, block if is_stated else replace(block, basis=None))
+            found.mapping.setdefault("blocks", []).append(entry)
 
 
 def _distinct(blocks: Sequence[Titled]) -> list[Titled]:
@@ -146,7 +153,7 @@ def _entry(found: Found, block: Titled) -> dict[str, Any]:
         "range": str(block.shape.range),
         "measure": None if "measure" in keys or not (block.title or block.declared) else block.measure,
         "segment": None if "segment" in keys else block.segment,
-        "basis": None if "basis" in keys else block.basis or found.options.basis or "net",
+        "basis": None if "basis" in keys else block.basis,
         "component": {LOSS: None, WHOLE: "total"}.get(block.component, block.component),
         "amounts": block.amounts if block.amounts == "incremental" or found.options.blocks else None,
         "unsettled": titles.is_bare_incurred(block.title) and not block.declared,
