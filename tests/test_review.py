@@ -159,6 +159,7 @@ def test_a_first_draft_has_few_open_items_and_each_belongs_to_a_standard(tmp_pat
     reportgen.init(tmp_path, SAMPLE / "net.csv", report="review")
     review = reportgen.check(tmp_path)
     assert 0 < len(review["open_items"]) <= 15
+    assert "review_date" in [item["setting"] for item in review["open_items"]]
     assert "OTHER" not in [row["id"] for row in review["requirements"]]
 
 

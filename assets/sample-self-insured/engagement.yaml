@@ -63,6 +63,7 @@ comments:
     - Medical inflation and changes in benefits would raise the cost of claims that stay open for years.
   subsequent_events: I know of no event since the valuation date that would change these estimates.
   conflicts: I have no conflict of interest.
+review_date: 2025-09-05
 actuary:
   name: A. Placeholder
   title: Consulting Actuary

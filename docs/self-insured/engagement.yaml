@@ -29,6 +29,7 @@ comments:
   risk_factors: A few serious injuries make up most of the cost.
   subsequent_events: I know of none.
   conflicts: I have none.
+review_date: 2025-09-05
 actuary: {name: A. Placeholder, signed: {report: 2025-09-12}}
 data_provider: {name: B. Placeholder}
 confirmations: {qualified: true, data_evaluated: true, accepted_standards: true}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import date
 
 from reportgen.documents.model import Front
 from reportgen.reports.advisory.settings import AdvisoryFile
@@ -15,10 +14,6 @@ class Advisory(Analysis):
     def settings(self) -> AdvisoryFile:
         assert isinstance(self.engagement.settings, AdvisoryFile)
         return self.engagement.settings
-
-    @property
-    def information_date(self) -> date | None:
-        return self.settings.review_date or self.settings.actuary.signed.report
 
     def front(self, final: bool) -> Front:
         return replace(super().front(final), statutory=False, addressee=self.settings.intended_users)

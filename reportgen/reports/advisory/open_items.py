@@ -12,6 +12,7 @@ from reportgen.reports.open_items import carried_over_items, data_items, missing
 _NEEDED = {
     "company.name": "Client's name",
     "actuary.name": "Actuary's name",
+    "review_date": "Review date",
     "actuary.signed.report": "Date of the report",
     "data_provider.name": "Who prepared the data",
     "comments.risk_factors": "Risks specific to these claims",

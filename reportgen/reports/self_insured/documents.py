@@ -81,7 +81,7 @@ def opinion(analysis: Program, final: bool) -> Document:
         "provider": settings.data_provider,
         "risk_factors": settings.comments.risk_factors,
         "method_changes": settings.comments.method_changes,
-        "information_date": analysis.information_date,
+        "information_date": analysis.settings.review_date,
         "carried": carried,
         "rate": settings.funding.rate if settings.funding.discounted else None,
         "is_net": analysis.lead_basis != GROSS,
