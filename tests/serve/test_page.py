@@ -1,6 +1,7 @@
 """The page as an actuary uses it, in headless Chromium."""
 
 import json
+import re
 import shutil
 import zipfile
 
@@ -54,6 +55,8 @@ def selections(folder, segment="All"):
 
 
 def is_accessible(page):
+    ids = page.evaluate("[...document.querySelectorAll('[id]')].map((element) => element.id)")
+    assert sorted(ids) == sorted(set(ids))
     found = Axe().run(page, options={"resultTypes": ["violations"], "iframes": False}).response["violations"]
     assert [(rule["id"], [node["html"][:120] for node in rule["nodes"][:3]]) for rule in found] == []
 
@@ -186,7 +189,9 @@ def test_edits_outlast_a_reload_and_a_restart(serving, tabs, tmp_path):
         page.get_by_label(reason).fill("Half a sen")
         page.reload()
         expect(page.get_by_label(reason)).to_have_value("Half a sen")
-    expect(page.get_by_role("dialog")).to_contain_text("reportgen has stopped")
+        page.get_by_label(reason).focus()
+    expect(page.locator("#notices")).to_contain_text("reportgen has stopped")
+    expect(page.get_by_label(reason)).to_be_focused()
     with serving(tmp_path) as address:
         enter(page, "New address", address)
         says(page, "2 unsaved changes")
@@ -209,6 +214,8 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
     page.locator("input[multiple]").set_input_files(tmp_path / "two.csv")
     expect(page.locator(".tag")).to_contain_text(["Company", "Origin", "Age", "Paid"])
     expect(page.get_by_role("button", name="Start the engagement")).to_be_disabled()
+    expect(page.locator(".actions").get_by_text("holds 2 companies")).to_be_in_viewport()
+    page.get_by_text("More on how to read this file").click()
     is_accessible(page)
     page.locator(".refusal").get_by_label("Company").select_option(label="West")
     press(page, "Start the engagement")
@@ -259,6 +266,19 @@ def test_from_an_upload_through_the_to_do_list_to_a_draft(opened, tmp_path):
     assert after.count("#") == before.count("#")
 
 
+def test_a_tail_and_its_reason_are_one_item_to_do(opened, tmp_path):
+    page = opened(engagement_with(tmp_path, long_csv(paid=[[100, 200], [100]])), "todo")
+    tail = page.get_by_role("listitem").filter(has_text="Tail for paid losses")
+    tail.get_by_label("Factor").fill("1.05")
+    page.keyboard.press("Tab")
+    expect(tail.locator(".needed")).to_have_count(1)
+    expect(page.get_by_text("Reason for a selection")).to_have_count(0)
+    expect(page.locator(".done")).to_have_count(0)
+    page.keyboard.type("Still paying\n")
+    page.keyboard.press("Tab")
+    expect(tail).to_have_class("done")
+
+
 def test_rolling_last_period_forward(opened, tmp_path):
     earlier = long_csv(paid=[[100, 200], [100]], reported=[[200, 220], [180]], premium=[400, 400])
     last = engagement_with(tmp_path / "last", earlier, segments={"All": {"net": {"paid": {"tail": 1.25}}}})
@@ -285,14 +305,25 @@ def test_a_line_of_several_parts_with_a_treaty(opened, tmp_path):
     save(page)
     assert selections(tmp_path, "Auto").components["dcc"].ratio.tail.factor == 1.1
 
-    ceding = engagement_with(
-        tmp_path / "ceding", LOSSES, data=[{"file": "data.csv", "units": "dollars", "basis": "gross"}]
-    )
-    page = opened(ceding, "segment/All/gross/loss/treaties")
+    ceding = engagement_with(tmp_path / "ceding", LOSSES, segments={"All": {"net": {"paid": {"latest": 2}}}})
+    page = opened(ceding, "segment/All/net/loss/treaties")
     enter(page, "Treaties: Quota share, row 1", "25")
+    press(page, "Go to the data")
+    page.get_by_label("Basis", exact=True).select_option(label="Gross")
+    press(page, "Move them to gross")
+    page.goto(page.url.replace("#/data", "#/segment/All/gross/loss/treaties"))
     expect(page.locator(".evidence").get_by_role("row", name="2001")).to_contain_text("55")
     save(page)
-    assert reportgen.load(ceding).settings.segments["All"].treaties[0].quota_share == 0.25
+    segment = reportgen.load(ceding).settings.segments["All"]
+    assert (segment.treaties[0].quota_share, segment.gross.paid.latest) == (0.25, 2)
+    assert not segment.net.model_fields_set
+
+    visit(page, "Claims apart")
+    for name, text in (("Claim", "A1"), ("Ultimate", "50"), ("Origin", "2002")):
+        enter(page, f"Separate claims: {name}, row 1", text)
+    expect(page.locator("#notices")).to_contain_text("go together")
+    press(page, "Go there")
+    expect(page.locator(":focus")).to_have_attribute("data-path", re.compile('"history",0'))
 
 
 def test_building_cancelling_and_downloading(opened, tmp_path, monkeypatch):

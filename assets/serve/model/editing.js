@@ -34,7 +34,7 @@ export function stepOf(edits) {
   const step = { edits: [], doubts: [] };
   let { values } = store;
   for (const edit of edits.filter(Boolean)) {
-    for (const own of [edit, ...mirrored(edit, values)]) {
+    for (const own of edit.alone ? [edit] : [edit, ...mirrored(edit, values)]) {
       if (same(valueAt(values, own.path), own.value)) continue;
       step.edits.push(widened(own, values));
       values = edited(values, step.edits.slice(-1));

@@ -2,7 +2,7 @@
 
 import { useAnswer } from "../model/api.js";
 import { unsavedCount } from "../model/editing.js";
-import { titleOf } from "../model/outline.js";
+import { nodeAt, titleOf } from "../model/outline.js";
 import { go, reveal } from "../model/places.js";
 import { store } from "../model/store.js";
 import { checked } from "../model/syncing.js";
@@ -13,7 +13,10 @@ const READING = `.side, .running.marks { display: none !important; }
   main { margin: 0 auto !important; max-width: 78rem !important; padding: 1.5rem 2rem 4rem !important; }
   mark.open { cursor: pointer; } mark.open:hover { text-decoration: underline; }`;
 
-export const documentTitle = (path) => `${path.includes("/memos/") ? "Memo: " : ""}${titleOf(path.split("/").at(-1).replace(/\.\w+$/, ""))}`;
+export function documentTitle(path) {
+  const name = path.split("/").at(-1).replace(/\.\w+$/, "");
+  return path.includes("/memos/") ? `Memo: ${nodeAt(["methods"]).fields[name]?.title ?? titleOf(name)}` : titleOf(name);
+}
 
 async function follow(mark) {
   await checked();

@@ -10,7 +10,7 @@ import { Selecting } from "../selecting/segments.js";
 import { Data } from "./data.js";
 import { Documents } from "./documents.js";
 import { focusTarget } from "./focusing.js";
-import { Notices, Offline } from "./notices.js";
+import { Notices } from "./notices.js";
 import { Package } from "./package.js";
 import { Review } from "./review.js";
 import { Settings } from "./settings.js";
@@ -50,7 +50,7 @@ export function Shell() {
   });
   useLayoutEffect(focusTarget);
   return html`<${Bar} page=${page} /><${View} /><${Notices} />
-    ${store.review && html`<${Review} />`}${store.offline && html`<${Offline} />`}`;
+    ${store.review && html`<${Review} />`}`;
 }
 
 const Waiting = () => html`<main id="main" class="page"><h1 class="waiting">

@@ -34,6 +34,7 @@ export function Start() {
   const unused = offer.files.filter((name) => !dataFiles().some(({ file }) => file === name));
   // Last period's engagement may know how to read what a first look cannot.
   const isReady = dataFiles().length > 0 && !isBusy && (last || (!findings.busy && findings.answer?.problems.length === 0));
+  const obstacle = !last && findings.answer?.problems[0];
   async function begin() {
     setBusy(true);
     await pulse(async () => {
@@ -57,7 +58,8 @@ export function Start() {
         <${FileButton} webkitdirectory=${true} onFiles=${(files) => sendLastPeriod(files).then(setLast)}>Roll its folder forward…<//>`}</p>
     <${Findings} ...${findings} /><${Files} ...${findings} />
     ${dataFiles().length > 0 && html`${!last && html`<${Field} path=${["report"]} />`}<${Field} path=${["valuation_date"]} />
-      <div class="actions last"><button class="primary" disabled=${!isReady} onClick=${begin}>
+      <div class="actions last">${obstacle && html`<p class="mistake">${obstacle.text}</p>
+        <button class="button" onClick=${() => document.querySelector(".findings").scrollIntoView({ block: "center" })}>Show</button>`}<button class="primary" disabled=${!isReady} onClick=${begin}>
         ${isBusy ? "Working…" : last ? "Roll forward" : "Start the engagement"}</button></div>`}
   </main>`;
 }

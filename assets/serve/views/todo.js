@@ -4,16 +4,22 @@ import { Field } from "../forms/field.js";
 import { fitsACell } from "../forms/table.js";
 import { current, set } from "../model/editing.js";
 import { counted, nodeAt, trail } from "../model/outline.js";
+import { startsWith } from "../model/paths.js";
 import { address, reveal } from "../model/places.js";
 import { store } from "../model/store.js";
 import { html, useRef } from "../preact.js";
 
 const keyOf = ({ setting, label }) => `${setting} ${label}`;
 
-/** What has been answered stays on the page until it is left, so that the list does not jump. */
+/** So that the list does not jump, what has been answered stays until the page is left,
+ * and a new item whose field is in an entry already, such as a tail's reason, keeps that entry open instead. */
 function useListed(entries = []) {
-  const { current: seen } = useRef(new Map()), open = new Set(entries.map(keyOf));
-  for (const entry of entries) seen.set(keyOf(entry), entry);
+  const { current: seen } = useRef(new Map()), earlier = [...seen.values()], open = new Set();
+  for (const entry of entries) {
+    const host = !seen.has(keyOf(entry)) && earlier.find((other) => answersTo(other).some((own) => startsWith(entry.path, own)));
+    if (!host) seen.set(keyOf(entry), entry);
+    open.add(keyOf(host || entry));
+  }
   return [...seen.values()].map((entry) => ({ ...entry, isDone: !open.has(keyOf(entry)) }));
 }
 

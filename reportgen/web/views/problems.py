@@ -10,7 +10,7 @@ from reportgen.errors import Problem
 from reportgen.formats import capitalized
 from reportgen.key import parts_of
 from reportgen.web.editing.edits import Values, value_at
-from reportgen.web.editing.outline import Node, child_of, option_for, title_of
+from reportgen.web.editing.outline import Node, child_of, node_at, option_for, title_of
 
 Json = dict[str, Any]
 _SHORT_NAME = re.compile(r"[a-z][a-z0-9_]*(\.[a-z0-9_]+)*")
@@ -45,6 +45,15 @@ def plain(text: str) -> str:
     return re.sub(r"`([^`]+)`", named, text.replace("--as-of or ", "").replace("--as-of", "`valuation_date`"))
 
 
+def _lacking(message: str, path: list[str | int], values: Values, outline: Node) -> list[str]:
+    """Of the settings in a group that need each other, the first that is empty."""
+    if not re.search(r"` go together|` needs an? `", message):
+        return []
+    fields = node_at(outline, path).get("fields", ())
+    named = [name for name in re.findall(r"`(\w+)`", message) if name in fields]
+    return [name for name in named if value_at(values, [*path, name]) in (None, [], {})][:1]
+
+
 def shown(problem: Problem, values: Values, outline: Node, file: str = "") -> Json:
     """A place in `file` is dropped where the path says as much."""
     path = path_of(problem.setting, values, outline)
@@ -53,5 +62,6 @@ def shown(problem: Problem, values: Values, outline: Node, file: str = "") -> Js
     else:
         message = re.sub(r"^`[^`]+`:? (?=expected)|^`[^`]+`: ", "", problem.message)
         text = plain(f"{capitalized(message)} {problem.remedy}".strip())
+    path += _lacking(problem.message, path, values, outline)
     place = "" if path and file and problem.place.startswith(file) else problem.place
     return asdict(problem) | {"path": path, "text": text, "place": place}
