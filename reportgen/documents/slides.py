@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -99,8 +100,13 @@ def caption_height(figure: Chart | Table, units: Units, width: float) -> float:
 
 
 def shortened(label: str, letters: int) -> str:
-    """Cut in the middle, so that an amount or a distinguishing word at the end survives."""
-    return label if len(label) <= letters else f"{label[: letters - 19]}…{label[-18:]}"
+    """Without its last words. An amount in brackets after them stays."""
+    if len(label) <= letters:
+        return label
+    amount = re.search(r" \(+[^()]{0,4}\d[^()]{0,18}\)+$", label)
+    end = amount[0] if amount else ""
+    start = label.removesuffix(end)[: letters - len(end)]
+    return f"{(start.rpartition(' ')[0] or start[:-1]).rstrip(' ,;:')}…{end}"
 
 
 def chart_pages(chart: Chart) -> list[Chart]:

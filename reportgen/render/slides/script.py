@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from reportgen.chart import Chart
 from reportgen.documents.model import Document, Front
-from reportgen.documents.slides import Paragraph, Run, Slide
+from reportgen.documents.slides import Paragraph, Run, Slide, shortened
 from reportgen.errors import refusal, suggestion
 from reportgen.exhibit import Table
 from reportgen.render.html.page import Composer
@@ -35,11 +35,7 @@ def printable(text: str) -> str:
 
 
 def footer(front: Front) -> str:
-    names = [
-        name if len(name) <= 45 else name[:44] + "…"
-        for name in (front.company, front.presentation.firm)
-        if name
-    ]
+    names = [shortened(name, 45) for name in (front.company, front.presentation.firm) if name]
     return printable(" · ".join(["Confidential", *front.marks, *names]))
 
 

@@ -57,7 +57,7 @@ def _parts_table(line: Estimate, key: str, source: str) -> Table:
     columns = [
         Column(
             f"of_{part_key(name)}",
-            component_title(name),
+            component_title(name) if sign_of(name) > 0 else f"Less {component_title(name).lower()}",
             part.ultimate,
             total=True,
             note=f"[[{keys[part]}.selection]]",
