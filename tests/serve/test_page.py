@@ -302,6 +302,7 @@ def test_a_line_of_several_parts_with_a_treaty(opened, tmp_path):
     enter(page, "Tail factor", "1.1")
     visit(page, "All parts")
     expect(page.locator(".evidence")).to_contain_text("Defense and cost containment")
+    expect(page.locator(".evidence")).to_contain_text("Less salvage")
     save(page)
     assert selections(tmp_path, "Auto").components["dcc"].ratio.tail.factor == 1.1
 

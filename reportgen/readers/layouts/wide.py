@@ -54,13 +54,13 @@ def read_wide(found: Found, grids: Sequence[Grid], shapes: dict[Grid, list[Shape
         marks[grid] = decimal_mark(grid, cells, options.decimal)
     labelled = {block.segment.casefold() for block in blocks if block.basis or "basis" in block.shape.keys}
     for given in blocks:
-        block = _placed(found, _with_part_column(found, given))
-        if block and _read_block(found, block, marks[block.shape.grid]):
+        placed = _placed(found, _with_part_column(found, given))
+        if placed and _read_block(found, placed, marks[placed.shape.grid]):
             # Premium follows its losses. A basis that nothing states is left to the file's setting.
-            follows = block.measure in PER_ORIGIN and block.segment.casefold() in labelled
+            follows = placed.measure in PER_ORIGIN and placed.segment.casefold() in labelled
             is_stated = "basis" not in found.mapping and (given.basis or follows)
-            is_stated = is_stated or block.basis != found.basis
-            entry = _entry(found, block if is_stated else replace(block, basis=None))
+            is_stated = is_stated or placed.basis != found.basis
+            entry = _entry(found, placed if is_stated else replace(placed, basis=None))
             found.mapping.setdefault("blocks", []).append(entry)
 
 
