@@ -318,3 +318,12 @@ def test_the_later_file_may_be_in_other_units(tmp_path):
     assert results_of(tmp_path)["segments"]["All"]["net"]["by_origin"]["unpaid"] == pytest.approx(
         [0, 150 * 1.5 - 130]
     )
+
+
+def test_a_segment_that_only_the_later_file_has_is_refused(tmp_path):
+    shutil.copytree(CASES / "september-to-december", tmp_path, dirs_exist_ok=True)
+    with (tmp_path / "december.csv").open("a", encoding="utf-8") as later:
+        later.write("Autos,2025,10,20,30\n")
+    assert "no segment 'Autos', which this file has. Did you mean 'Auto'?" in refusal_of(
+        reportgen.analyze, tmp_path
+    )

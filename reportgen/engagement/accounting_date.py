@@ -6,7 +6,7 @@ import numpy as np
 
 from reportgen.engagement.model import DataFile, EngagementFile
 from reportgen.engagement.yaml.file import YamlFile
-from reportgen.errors import ReportgenError, placed, refusal
+from reportgen.errors import ReportgenError, placed, refusal, suggestion
 from reportgen.periods import end_date, month_end
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.losses import Reading, Source, read_losses
@@ -69,5 +69,16 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
     later = read_losses(sources, month, reading.units)
     if later.failures:
         raise ReportgenError(later.failures.values())
+    for name in later.book.keys() - reading.book.keys():
+        remedy = (
+            suggestion(name, reading.book)
+            + " A line that began after the valuation goes under `other_items`."
+        )
+        raise refusal(
+            "unknown-segment",
+            f"The data has no segment '{name}', which this file has.",
+            file.place(["roll_to", "file"]),
+            remedy,
+        )
     refuse_old_data(later, file.place(["roll_to", "file"]))
     return later
