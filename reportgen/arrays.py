@@ -46,3 +46,10 @@ def round_half_up(values: ArrayLike, places: int = 0) -> Floats:
     scaled = floats(values) * 10.0**places
     # The inner rounding removes binary noise: 1.0005 is stored just below its half.
     return floats(np.sign(scaled) * np.floor(np.round(np.abs(scaled), 7) + 0.5) / 10.0**places)
+
+
+def sum_by(amounts: Floats, groups: Ints, size: int) -> Floats:
+    """The rows of `amounts` added into `size` groups."""
+    sums = np.zeros((size, *amounts.shape[1:]))
+    np.add.at(sums, groups, amounts)
+    return sums

@@ -32,6 +32,11 @@ def month_end(year: int, month: int = 12) -> int:
     return year * 12 + month
 
 
+def month_of(day: date) -> int:
+    """The month number at the end of its month."""
+    return month_end(day.year, day.month)
+
+
 def end_date(month_number: int) -> date:
     year, month = divmod(month_number - 1, 12)
     return date(year, month + 1, monthrange(year, month + 1)[1])

@@ -66,6 +66,11 @@ class Triangle:
         return np.add.outer([origin.start for origin in self.origins], self.ages).astype(np.int64)
 
     @property
+    def latest_dates(self) -> Ints:
+        """The month number of each origin's latest value."""
+        return np.add([origin.start for origin in self.origins], self.latest_ages).astype(np.int64)
+
+    @property
     def observable(self) -> Flags:
         return self.cell_dates <= self.valuation
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from reportgen.engagement.model import DataFile, EngagementFile
 from reportgen.engagement.yaml.file import YamlFile
 from reportgen.errors import ReportgenError, placed, refusal, suggestion
-from reportgen.periods import end_date, month_end
+from reportgen.periods import end_date, month_of
 from reportgen.readers.layouts.choice import read_cells
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.scope import Scope
@@ -19,12 +17,10 @@ _INHERITED = ("basis", "segment", "company", "year_end", "origin_months", "compo
 def refuse_old_data(reading: Reading, place: str) -> None:
     """Payments between the data's date and the valuation would count as unpaid, and the new losses not at all."""
     reached = {
-        (name, basis): int((starts + shape.latest_ages).max())
+        (name, basis): int(data.shape.latest_dates.max())
         for name, bases in reading.book.items()
         for basis, data in bases.items()
-        for shape in [data.shape]
-        for starts in [np.array([origin.start for origin in shape.origins])]
-        if shape.latest_ages[-1] < shape.ages[-1] or len(shape.ages) == 1
+        if data.shape.latest_ages[-1] < data.shape.ages[-1] or len(data.shape.ages) == 1
     }
     newest = max(reached.values(), default=reading.valuation)
     for (name, basis), month in reached.items():
@@ -42,7 +38,7 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
     """In the units of `reading`."""
     roll = settings.roll_to
     assert roll
-    month = month_end(roll.date.year, roll.date.month)
+    month = month_of(roll.date)
     if not 0 < month - reading.valuation <= 12:
         message = f"The data is valued at {end_date(reading.valuation)}, and this date must be in the year after it."
         remedy = "Correct the date, or set `valuation_date` to the data's own."
@@ -60,7 +56,8 @@ def later_reading(file: YamlFile, settings: EngagementFile, reading: Reading) ->
         except ReportgenError as error:
             raise ReportgenError(placed(error, file.place(["roll_to", "file"]))) from None
         options = DataFile.model_validate(shared | entry.model_dump(exclude_unset=True))
-        if not read_cells(content, entry.file, options, Scope.of(options, settings.defaults), month).units:
+        scope = Scope.of(options, settings.defaults)
+        if not (options.units or read_cells(content, entry.file, options, scope, month).units):
             if reading.units and not units:
                 message = f"{entry.file} does not state its units, and the data's files differ in theirs."
                 raise refusal("mixed-units", message, file.place(["roll_to", "file"]), "Set `units` on it.")

@@ -17,7 +17,7 @@ from reportgen.fields import Settings
 from reportgen.formats import UnitName, Units
 from reportgen.key import Key, Setting
 from reportgen.methods import find_method
-from reportgen.periods import end_date, month_end
+from reportgen.periods import end_date, month_end, month_of
 from reportgen.readers.formats.frames import fingerprint
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.readers.options import ReadOptions
@@ -177,7 +177,7 @@ def read_book(reading: Reading, settings: EngagementFile) -> Book:
 
 
 def _read(sources: Sequence[Source], day: date | None, units: UnitName | None = None) -> Reading:
-    return read_losses(sources, month_end(day.year, day.month) if day else None, units)
+    return read_losses(sources, month_of(day) if day else None, units)
 
 
 def read_data(
@@ -192,7 +192,7 @@ def read_data(
 
 def read_together(sources: Sequence[Source], as_of: int | date | None) -> Reading:
     """Several files as one book, as known at a date or at the end of a year."""
-    if isinstance(as_of, date) and as_of != end_date(month_end(as_of.year, as_of.month)):
+    if isinstance(as_of, date) and as_of != end_date(month_of(as_of)):
         raise refusal("mid-month", f"{as_of} falls inside a month.", "--as-of", "Use the month's last day.")
     day = end_date(month_end(as_of, sources[0].options.year_end)) if isinstance(as_of, int) else as_of
     reading = _read(sources, day)

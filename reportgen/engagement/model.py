@@ -30,7 +30,7 @@ from reportgen.errors import Problem, ReportgenError
 from reportgen.fields import Day, Rows, Settings, Several, Text, required, setting
 from reportgen.formats import UnitName, Units
 from reportgen.key import Key
-from reportgen.periods import end_date, month_end
+from reportgen.periods import end_date, month_of
 from reportgen.readers.options import ReadOptions
 from reportgen.readers.scope import LATEST
 from reportgen.triangle import Book
@@ -46,7 +46,7 @@ class DataFile(ReadOptions):
 
 
 def _at_month_end(day: date) -> date:
-    if day != end_date(month_end(day.year, day.month)):
+    if day != end_date(month_of(day)):
         raise ValueError("a valuation date must be the last day of a month")
     return day
 
@@ -252,4 +252,4 @@ class Engagement:
 
     @property
     def valuation(self) -> int:
-        return month_end(self.valuation_date.year, self.valuation_date.month)
+        return month_of(self.valuation_date)

@@ -10,7 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
-from reportgen.arrays import Floats, Ints, floats
+from reportgen.arrays import Floats, Ints, floats, sum_by
 from reportgen.calc.reserving.reinsurance import kept_share
 from reportgen.claims import Amount, Claims
 from reportgen.engagement.settings.segments import FromGross, SegmentSettings
@@ -90,12 +90,6 @@ def net_claims(claims: Claims, origins: Sequence[Period], treaties: Sequence[Tre
     return replace(claims, latest=netted(claims.latest, np.arange(len(occurrences))), histories=histories)
 
 
-def by_origin_sum(amounts: Floats, rows: Ints, size: int) -> Floats:
-    sums = np.zeros((size, *amounts.shape[1:]))
-    np.add.at(sums, rows, amounts)
-    return sums
-
-
 def _scaled(data: LossData, kept: Floats, prior: float, measures: Sequence[str]) -> LossData:
     """Amounts by a share for each origin. Counts stay whole."""
     triangles = {
@@ -140,8 +134,7 @@ def _under_treaties(gross: LossData, treaties: Sequence[Treaty]) -> LossData:
         )
         rows, before, after = claims.origins[large], claims.histories(large), retained().histories(large)
         ceded = {
-            name: by_origin_sum(before[name] * kept[rows, None] - after[name], rows, len(kept))
-            for name in before
+            name: sum_by(before[name] * kept[rows, None] - after[name], rows, len(kept)) for name in before
         }
         net = without(net, ceded)
     return replace(net, claims=retained)

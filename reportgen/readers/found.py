@@ -11,7 +11,7 @@ from typing import Any
 from reportgen.errors import Problem, ReportgenError, refusal, suggestion
 from reportgen.formats import SCALES, UnitName, counted, number
 from reportgen.key import LOSS
-from reportgen.periods import month_end
+from reportgen.periods import month_of
 from reportgen.readers.cells import NOT_MONEY, Cells
 from reportgen.readers.formats.grid import Grid
 from reportgen.readers.labels import titles
@@ -90,7 +90,7 @@ class Found:
 
     @property
     def stated_month(self) -> int | None:
-        return month_end(self.stated_date.year, self.stated_date.month) if self.stated_date else None
+        return month_of(self.stated_date) if self.stated_date else None
 
     @property
     def from_run(self) -> list[tuple[str, Side]]:

@@ -137,15 +137,9 @@ def _segments(engagement: Engagement) -> Iterator[Segment]:
             if key.basis in bases:
                 segment = prepared(key, title, bases[key.basis], chosen)
                 carried = carried_in(engagement.settings.carried, key)
+                carried = segment.carried if carried is None else carried
                 # What is carried at the accounting date cannot be set against a fit at the valuation.
-                yield replace(
-                    segment,
-                    carried=None
-                    if engagement.rolled_from
-                    else segment.carried
-                    if carried is None
-                    else carried,
-                )
+                yield replace(segment, carried=None if engagement.rolled_from else carried)
             elif chosen.model_fields_set and any(key.basis in other for other in engagement.book.values()):
                 remedy = f"Add the data, move these selections to {next(iter(bases))}, or remove them."
                 raise refusal("no-such-basis", f"{name} has no {key.basis} data.", key.setting, remedy)

@@ -13,7 +13,7 @@ from reportgen.engagement.loading import ENGAGEMENT_FILE
 from reportgen.engagement.model import FORMAT, LATEST_DEFAULTS, EngagementFile
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.key import Setting
-from reportgen.periods import month_end
+from reportgen.periods import month_of
 from reportgen.readers.losses import Reading, Source, read_losses
 from reportgen.reports import find_kind
 from reportgen.web.editing.edits import Values
@@ -54,7 +54,7 @@ def read(folder: Path, settings: EngagementFile) -> Reading:
     sources = [
         Source(entry.file, files.read_data(entry.file), entry, settings.defaults) for entry in settings.data
     ]
-    return read_losses(sources, month_end(day.year, day.month) if day else None, settings.amount_units)
+    return read_losses(sources, month_of(day) if day else None, settings.amount_units)
 
 
 def obstacles(reading: Reading) -> list[Problem]:

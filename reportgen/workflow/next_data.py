@@ -95,11 +95,8 @@ def next_file(
 
 
 def _last_diagonal(reading: Reading) -> int:
-    shapes = (data.shape for bases in reading.book.values() for data in bases.values())
     return max(
-        origin.start + int(age)
-        for shape in shapes
-        for origin, age in zip(shape.origins, shape.latest_ages, strict=True)
+        int(data.shape.latest_dates.max()) for bases in reading.book.values() for data in bases.values()
     )
 
 

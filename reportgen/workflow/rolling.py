@@ -24,7 +24,7 @@ from reportgen.engagement.yaml.editing import EditableYaml
 from reportgen.errors import Problem, ReportgenError, refusal
 from reportgen.formats import counted, listing
 from reportgen.key import GROSS, NET
-from reportgen.periods import end_date, month_end
+from reportgen.periods import end_date, month_of
 from reportgen.readers.losses import Reading, Source, holds_losses, read_losses
 from reportgen.render.csv_text import records_csv
 from reportgen.reports import find_kind, kind_of
@@ -153,9 +153,7 @@ def _new_data(
     absent = []
     for entry, path in zip_longest(entries, paths):
         old = Source(entry.file, before.content_of(entry.file), entry, before.settings.defaults)
-        if len(entries) > 1 and not holds_losses(
-            old, month_end(before.data_date.year, before.data_date.month)
-        ):
+        if len(entries) > 1 and not holds_losses(old, month_of(before.data_date)):
             content = read_data_path(path, str(path)) if path else old.content
             name = path.name if path else entry.file
             name = name if (taken | files).get(name, content) == content else f"{len(listed) + 1}-{name}"

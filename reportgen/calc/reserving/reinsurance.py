@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.arrays import Floats, Ints, divide, floats
+from reportgen.arrays import Floats, Ints, divide, floats, sum_by
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,6 @@ class Layer:
 
 def kept_share(amounts: Floats, groups: Ints, layers: Sequence[Layer]) -> Floats:
     """Each row's share that stays outside `layers`, which apply to the sum of the rows in its group."""
-    sums = np.zeros((groups.max(initial=-1) + 1, *amounts.shape[1:]))
-    np.add.at(sums, groups, amounts)
+    sums = sum_by(amounts, groups, groups.max(initial=-1) + 1)
     ceded = sum((layer.of(sums) for layer in layers), np.zeros_like(sums))
     return floats(1 - np.nan_to_num(divide(ceded, sums))[groups])

@@ -22,7 +22,7 @@ from reportgen.calc.reserving.pattern import Interpolation, Pattern
 from reportgen.fields import Day, Number, Settings, Text, files_of, required, setting
 from reportgen.formats import UnitName
 from reportgen.key import NET, Basis
-from reportgen.periods import month_end
+from reportgen.periods import month_of
 
 Figures = list[float | None]
 
@@ -105,7 +105,7 @@ class StoredResults(Stored):
 
     @property
     def valuation(self) -> int:
-        return month_end(self.valuation_date.year, self.valuation_date.month)
+        return month_of(self.valuation_date)
 
 
 @lru_cache(maxsize=1)

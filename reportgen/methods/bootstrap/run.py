@@ -75,10 +75,6 @@ class BootstrapResult:
     units: Units = field(repr=False)
 
     @property
-    def explodes(self) -> bool:
-        return any(line.explosive_paths for line in self.lines)
-
-    @property
     def is_unstable(self) -> bool:
         return any(line.is_unstable for line in self.lines)
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import takewhile
 
 from reportgen.errors import refusal
-from reportgen.periods import Period, full_year, month_end, month_named, read_date
+from reportgen.periods import Period, full_year, month_end, month_named, month_of, read_date
 from reportgen.readers.labels.titles import says
 from reportgen.readers.options import ReadOptions
 
@@ -58,7 +58,7 @@ def _span(text: str) -> Period | None:
     for day_first in (False, True):
         if not found or not (first := read_date(found[1], day_first)) or first.day != 1:
             continue
-        start, last = month_end(first.year, first.month) - 1, read_date(found[2], day_first)
+        start, last = month_of(first) - 1, read_date(found[2], day_first)
         end = (
             month_end(full_year(int(found[2])), first.month) - 1
             if found[2].isdecimal()
@@ -108,7 +108,7 @@ def _split_year(label: str) -> int | None:
 
 def _boundary(day: date) -> int | None:
     following = day if day.day == 1 else day + timedelta(days=1)
-    return month_end(following.year, following.month) - 1 if following.day == 1 else None
+    return month_of(following) - 1 if following.day == 1 else None
 
 
 @lru_cache(maxsize=4096)
@@ -215,7 +215,7 @@ def opening_month(label: str, day_first: bool = False) -> int | None:
     if period := period_of(label):
         return period.start if period.months == 1 else None
     day = read_date(_bare(label), day_first)
-    return month_end(day.year, day.month) - 1 if day and day.day == 1 else None
+    return month_of(day) - 1 if day and day.day == 1 else None
 
 
 def openings(labels: Collection[str], order: str | None) -> dict[str, int]:

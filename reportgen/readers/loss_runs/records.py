@@ -11,7 +11,7 @@ import numpy as np
 
 from reportgen.arrays import Flags, Integers
 from reportgen.errors import refusal
-from reportgen.periods import month_end
+from reportgen.periods import month_of
 from reportgen.readers import limits
 from reportgen.readers.found import Found, basis_named
 from reportgen.readers.labels.header import Header
@@ -110,7 +110,7 @@ class ClaimRecords:
         if self.numbered_months:
             days |= dict.fromkeys(numbers, 0)
         read = read_dates((label for label in labels if label not in days), place, options.date_order)
-        days |= {label: (month_end(day.year, day.month) - 1) * DAYS + day.day for label, day in read.items()}
+        days |= {label: (month_of(day) - 1) * DAYS + day.day for label, day in read.items()}
         dates = {}
         for role, column in coded.items():
             if self.numbered_months:

@@ -13,7 +13,7 @@ from reportgen.arrays import Flags, Floats, floats
 from reportgen.engagement.model import Engagement
 from reportgen.errors import refusal
 from reportgen.key import Basis, Setting
-from reportgen.periods import Period, month_end
+from reportgen.periods import Period, month_of
 from reportgen.study.change.movement import last_estimate
 from reportgen.study.segment.estimate import Estimate
 
@@ -93,9 +93,7 @@ def histories(engagement: Engagement, estimates: Sequence[Estimate]) -> list[His
         ultimates = [
             [known.get((item.name, item.basis, own.label, day), np.nan) for day in dates] for own in origins
         ]
-        ended = [
-            [own.start + own.months <= month_end(day.year, day.month) for day in dates] for own in origins
-        ]
+        ended = [[own.start + own.months <= month_of(day) for day in dates] for own in origins]
         found.append(
             History(item.name, item.title, item.basis, origins, dates, floats(ultimates), np.array(ended))
         )

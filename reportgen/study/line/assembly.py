@@ -187,12 +187,11 @@ def _added(
 ) -> Estimate:
     """The line takes its patterns and weights from its first part. Each indication holds the others at their selections."""
     data, lead = segment.data, next(iter(parts.values()))
-    ultimate, unpaid_apart = np.zeros((2, len(data.labels)))
+    ultimate = summed_by_origin(data, apart, lambda item: item.ultimate)
+    unpaid_apart = summed_by_origin(data, apart, lambda item: item.ultimate - item.paid)
     payments = [sign_of(name) * part.payments for name, part in parts.items()]
     for item in apart:
         row = item.row + bool(data.prior)
-        ultimate[row] += item.ultimate
-        unpaid_apart[row] += item.ultimate - item.paid
         if "paid" in lead.patterns:
             shares = floats(
                 item.entry.payout or lead.patterns["paid"].payout_shares(lead.ages[row : row + 1])[0]

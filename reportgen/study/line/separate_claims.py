@@ -14,7 +14,7 @@ from reportgen.engagement.settings.segments import SegmentSettings, SeparateClai
 from reportgen.engagement.settings.treaties import Treaty
 from reportgen.errors import refusal, suggestion
 from reportgen.key import BASES, DCC, GROSS, NET, Basis, Key, Setting, is_loss, sign_of
-from reportgen.periods import month_end
+from reportgen.periods import month_of
 from reportgen.study.segment.factors import SIDES
 from reportgen.study.segment.origins import origin_mask
 from reportgen.triangle import LossData
@@ -261,10 +261,10 @@ def _from_table(entry: SeparateClaim, data: LossData, setting: Setting, months: 
         )
     row = int(mask.argmax())
     start = shape.origins[row].start
-    dates = np.append(shape.cell_dates[row], start + shape.latest_ages[row] + months)
+    dates = np.append(shape.cell_dates[row], shape.latest_dates[row] + months)
     history: dict[Amount, Floats] = {}
     for index, item in sorted(enumerate(entry.history), key=lambda pair: pair[1].date):
-        place, month = setting / "history" / index, month_end(item.date.year, item.date.month)
+        place, month = setting / "history" / index, month_of(item.date)
         if item.component not in data.parts:
             raise refusal(
                 "unknown-component",

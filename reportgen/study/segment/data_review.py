@@ -81,8 +81,7 @@ def _cell_notes(name: str, triangle: Triangle) -> Iterator[DataNote]:
 
 def _timing_notes(triangle: Triangle) -> Iterator[DataNote]:
     noun, length = triangle.origins[0].noun, triangle.origins[0].months
-    last_seen = np.array([origin.start for origin in triangle.origins]) + triangle.latest_ages
-    if (short := last_seen < triangle.valuation).any():
+    if (short := triangle.latest_dates < triangle.valuation).any():
         early = bool((short & (triangle.latest_ages < triangle.ages[-1])).any())
         text = f"The data for {_origins(triangle, short)} stops before the valuation date; later payments on it are treated as unpaid."
         yield DataNote("stops-short", text, needs_answer=early)
